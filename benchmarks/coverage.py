@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.harness import is_quick, print_table, verdict
-from roundsman.models.patrol import PatrolRequest
-from roundsman.models.queue import QueueRequest
-from roundsman.models.repairman import RepairmanRequest
+from roundsman.models.crew.queue import QueueRequest
+from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.patrol.line import PatrolRequest
 from roundsman.planning.evaluation import evaluate
 from tests.support.plants import example, exponential
 

@@ -11,9 +11,9 @@ import tracemalloc
 from benchmarks.crew_peers import with_line, with_simpy
 from benchmarks.harness import best_seconds, is_quick, print_table, verdict
 from roundsman.examples import EXAMPLES_FOLDER
-from roundsman.models.queue import QueueRequest
-from roundsman.models.repairman import RepairmanRequest
-from roundsman.simulation import queue, repairman
+from roundsman.models.crew.queue import QueueRequest
+from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.simulation.crew import queue, repairman
 
 ZHANG = QueueRequest.model_validate_json((EXAMPLES_FOLDER / "queue/evaluate/zhang.json").read_bytes())
 

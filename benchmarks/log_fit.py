@@ -11,7 +11,7 @@ import psutil
 from benchmarks.harness import is_quick, print_table, verdict
 from roundsman.logs import limits
 from roundsman.logs.fit import fit_log, needs_job
-from roundsman.models.log import LogFitRequest
+from roundsman.models.logs.fit import LogFitRequest
 from tests.logs.synthetic import as_csv, as_workbook, plant_log
 
 HEADER = ["Work order", "Machine", "Failed at", "Started at", "Finished at", "Work type", "Priority"]

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.harness import is_quick, print_table, verdict
-from roundsman.analytic import patrol_train
-from roundsman.models.patrol import PatrolRequest
+from roundsman.analytic.patrol.tensor_train import solver as patrol_train
+from roundsman.models.patrol.line import PatrolRequest
 from roundsman.models.problems import RoundsmanError
-from roundsman.simulation import patrol
+from roundsman.simulation.patrol import solver as patrol
 from tests.support.random_lines import harsh_line, random_line
 
 BEYOND_CHANCE = 3

@@ -11,10 +11,12 @@ import numpy as np
 
 from benchmarks.harness import is_quick, print_table, verdict
 from roundsman import operations
-from roundsman.models.patrol import LayoutRequest, PatrolRequest, PatrolStaffingRequest
-from roundsman.planning import layout, line_search, line_survey, zones
+from roundsman.models.patrol.line import LayoutRequest, PatrolRequest, PatrolStaffingRequest
 from roundsman.planning.evaluation import evaluate
-from roundsman.planning.line_orders import Arrangements
+from roundsman.planning.patrol.layout import best_order, order_search
+from roundsman.planning.patrol.layout.orders import Arrangements
+from roundsman.planning.patrol.zones import staffing as zones
+from roundsman.planning.patrol.zones import zone_costs
 from tests.support.plants import constant, exponential
 from tests.support.random_lines import random_line
 
@@ -49,7 +51,7 @@ def downtime(fields: dict, order: list[int]) -> float:
 
 
 def least_downtime(fields: dict) -> tuple[float, list[int]]:
-    result = layout.best_layout(LayoutRequest.model_validate(fields))
+    result = best_order.best_layout(LayoutRequest.model_validate(fields))
     assert result.proven_optimal
     return result.best.measures.machines_down, result.order
 
@@ -66,12 +68,12 @@ def layout_searches(counts: dict[int, int]) -> Iterator[list[object]]:
             fields = random_line(size, seed, LOADS[seed % len(LOADS)])
             request, (least, _) = LayoutRequest.model_validate(fields), least_downtime(fields)
             with (
-                patch.object(line_search, "_EVERY_ARRANGEMENT_UP_TO", 0),
-                patch.multiple(layout, ALWAYS_PROVEN_UP_TO=0, _PROOF_SECONDS=0),
+                patch.object(order_search, "_EVERY_ARRANGEMENT_UP_TO", 0),
+                patch.multiple(best_order, ALWAYS_PROVEN_UP_TO=0, _PROOF_SECONDS=0),
             ):
-                first = line_search.ranking(request, Arrangements(request), lambda share: None)[0]
+                first = order_search.ranking(request, Arrangements(request), lambda share: None)[0]
                 alone.append(downtime(fields, list(first)) / least - 1)
-                with_chain.append(layout.best_layout(request).best.measures.machines_down / least - 1)
+                with_chain.append(best_order.best_layout(request).best.measures.machines_down / least - 1)
         yield [size, "search alone, as from 11 stations", *summary(alone)]
         yield [size, "search and chain, as for 8 to 10", *summary(with_chain)]
 
@@ -84,7 +86,7 @@ def zone_searches(size: int, count: int) -> Iterator[list[object]]:
             request = PatrolStaffingRequest.model_validate(fields | {"min_repairmen": 2, "max_repairmen": 5})
             proven = zones.staff_line(request).options
             assert all(option.proven_optimal for option in proven)
-            with patch.object(line_survey, "_SHORT_ZONES_SECONDS", 0):
+            with patch.object(zone_costs, "_SHORT_ZONES_SECONDS", 0):
                 found = zones.staff_line(request).options
             excesses += [
                 one.result.measures.machines_down / best.result.measures.machines_down - 1

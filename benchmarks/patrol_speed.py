@@ -8,10 +8,11 @@ import time
 import numpy as np
 
 from benchmarks.harness import best_seconds, is_quick, print_table, verdict
-from roundsman.analytic import patrol_chain, patrol_train
-from roundsman.analytic.patrol_line import Line
-from roundsman.models.patrol import PatrolRequest
-from roundsman.simulation import patrol
+from roundsman.analytic.patrol import dense_chain
+from roundsman.analytic.patrol.line import Line
+from roundsman.analytic.patrol.tensor_train import solver as patrol_train
+from roundsman.models.patrol.line import PatrolRequest
+from roundsman.simulation.patrol import solver as patrol
 from tests.support.random_lines import harsh_line, random_line
 
 TOLERANCE = 1e-5
@@ -35,7 +36,7 @@ def peak_megabytes():
 
 def solve_densely(line):
     """Find the stationary law in the quickest dense way: one product and one LAPACK solve."""
-    system = np.matmul(*patrol_chain.pass_matrices(line))
+    system = np.matmul(*dense_chain.pass_matrices(line))
     system[np.diag_indices_from(system)] -= 1
     system[:, 0] = 1
     return np.linalg.solve(system.T, np.eye(1, len(system))[0])

@@ -17,10 +17,12 @@ from typing import Any
 import numpy as np
 
 from benchmarks.harness import best_seconds, is_quick, print_table, verdict
-from roundsman.analytic import erlang, matrix_geometric, priority_busy_period, priority_chain, workload_chain
-from roundsman.analytic.phase_type import PhaseType, branches_of
+from roundsman.analytic.queue import busy_period, erlang, matrix_geometric
+from roundsman.analytic.queue.phase_type import PhaseType, branches_of
+from roundsman.analytic.queue.priority import solver as priority_chain
+from roundsman.analytic.queue.workload import solver as workload_chain
 from roundsman.examples import EXAMPLES_FOLDER
-from roundsman.models.queue import QueueRequest
+from roundsman.models.crew.queue import QueueRequest
 
 HAS_PEERS = all(find_spec(name) for name in ("line_solver", "most_queue"))
 AGREEMENT = 1e-8
@@ -113,13 +115,13 @@ def sizes() -> Rows:
         ("M/M/c, crew of 5,000, load 0.99", erlang, large_crew(1)),
         ("Elshafei's shop, crew of 1", workload_chain, plant("elshafei", 1)),
         ("Elshafei's shop, crew of 3", workload_chain, plant("elshafei", 3)),
-        ("Zhang's plant, crew of 1", priority_busy_period, plant("zhang", 1)),
+        ("Zhang's plant, crew of 1", busy_period, plant("zhang", 1)),
         ("Erlang arrivals, crew of 5,000, load 0.99", matrix_geometric, large_crew(2)),
         ("Zhang's times, crew of 3, load 0.9999", matrix_geometric, busy(3, 0.9999, [1])),
         ("Zhang's times, crew of 100, load 0.9", matrix_geometric, busy(100, 0.9, [1])),
         (
             "Zhang's times, 5 priorities, crew of 1, load 0.999",
-            priority_busy_period,
+            busy_period,
             busy(1, 0.999, [0.2] * 5),
         ),
         ("Zhang's times, 2 priorities, crew of 3, load 0.8", priority_chain, busy(3, 0.8, [0.3, 0.7])),

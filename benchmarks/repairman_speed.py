@@ -4,9 +4,9 @@ from functools import partial
 from typing import Any
 
 from benchmarks.harness import best_seconds, is_quick, print_table, verdict
-from roundsman.models.repairman import RepairmanRequest, RepairmanStaffingRequest
+from roundsman.models.crew.repairman import RepairmanRequest, RepairmanStaffingRequest
+from roundsman.planning.crew.staffing import staff
 from roundsman.planning.evaluation import evaluate
-from roundsman.planning.staffing import staff
 
 TARGET_MILLISECONDS = 20
 

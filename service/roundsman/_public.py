@@ -1,10 +1,19 @@
 """The public names, which `roundsman` loads when one is first used. Each is kept in every later release."""
 
 from roundsman.client import Client
+from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
+from roundsman.models.crew.repairman import (
+    Pooling,
+    PoolingRequest,
+    RepairmanEvaluation,
+    RepairmanRequest,
+    RepairmanStaffing,
+    RepairmanStaffingRequest,
+)
 from roundsman.models.job import Job
-from roundsman.models.ledger import Ledger, ReplayRequest, TraceRequest
-from roundsman.models.log import LogFit
-from roundsman.models.patrol import (
+from roundsman.models.logs.fit import LogFit
+from roundsman.models.patrol.line import (
     Layout,
     LayoutRequest,
     PatrolEvaluation,
@@ -13,15 +22,6 @@ from roundsman.models.patrol import (
     PatrolStaffingRequest,
 )
 from roundsman.models.problems import RoundsmanError
-from roundsman.models.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
-from roundsman.models.repairman import (
-    Pooling,
-    PoolingRequest,
-    RepairmanEvaluation,
-    RepairmanRequest,
-    RepairmanStaffing,
-    RepairmanStaffingRequest,
-)
 
 __all__ = [
     "Client",

@@ -5,19 +5,9 @@ from typing import Any, NamedTuple
 
 from roundsman.logs import fit
 from roundsman.models.base import Input, Progress
-from roundsman.models.evaluation import Result
-from roundsman.models.ledger import Ledger, ReplayRequest, TraceRequest
-from roundsman.models.log import LogFit, LogFitRequest
-from roundsman.models.patrol import (
-    Layout,
-    LayoutRequest,
-    PatrolEvaluation,
-    PatrolRequest,
-    PatrolStaffing,
-    PatrolStaffingRequest,
-)
-from roundsman.models.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
-from roundsman.models.repairman import (
+from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
+from roundsman.models.crew.repairman import (
     Pooling,
     PoolingRequest,
     RepairmanEvaluation,
@@ -25,8 +15,21 @@ from roundsman.models.repairman import (
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
-from roundsman.planning import evaluation, layout, pooling, solvers, staffing, zones
-from roundsman.simulation import ledger
+from roundsman.models.logs.fit import LogFit, LogFitRequest
+from roundsman.models.patrol.line import (
+    Layout,
+    LayoutRequest,
+    PatrolEvaluation,
+    PatrolRequest,
+    PatrolStaffing,
+    PatrolStaffingRequest,
+)
+from roundsman.models.results.evaluation import Result
+from roundsman.planning import evaluation, solvers
+from roundsman.planning.crew import pooling, staffing
+from roundsman.planning.patrol.layout import best_order
+from roundsman.planning.patrol.zones import staffing as zones
+from roundsman.simulation.crew import ledger
 
 
 class Operation(NamedTuple):
@@ -62,7 +65,7 @@ _TABLE = (
     Operation("patrol/staffing", "How many repairmen for a line, and in which zones?",
               PatrolStaffingRequest, PatrolStaffing, zones.staff_line, zones.needs_job),
     Operation("patrol/layout", "Which station goes where in the line?",
-              LayoutRequest, Layout, layout.best_layout, layout.needs_job),
+              LayoutRequest, Layout, best_order.best_layout, best_order.needs_job),
     Operation("logs/fit", "What model does my maintenance log imply?",
               LogFitRequest, LogFit, fit.fit_log, fit.needs_job),
 )
@@ -73,6 +76,6 @@ OPERATIONS = {operation.name: operation for operation in _TABLE}
 
 def warm_up() -> None:
     """Compile every kernel, or load it from Numba's cache, so that no request waits for that."""
-    for module in (*solvers.every_solver(), ledger, layout, zones, fit):
+    for module in (*solvers.every_solver(), ledger, best_order, zones, fit):
         if prepare := getattr(module, "warm_up", None):
             prepare()

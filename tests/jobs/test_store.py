@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from roundsman.examples import EXAMPLES_FOLDER
 from roundsman.jobs import database, lifecycle, tables
 from roundsman.jobs.store import JobStore
-from roundsman.models.log import LogFitRequest
+from roundsman.models.logs.fit import LogFitRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.operations import OPERATIONS
 from roundsman.settings import Settings

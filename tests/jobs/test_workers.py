@@ -3,7 +3,7 @@
 import signal
 
 from roundsman.jobs.tables import jobs
-from roundsman.models.ledger import TraceRequest
+from roundsman.models.crew.ledger import TraceRequest
 from tests.support.jobs import (
     ENDLESS,
     LASTING,

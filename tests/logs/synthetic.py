@@ -13,10 +13,10 @@ import numpy as np
 import pytest
 
 from roundsman.logs.fit import fit_log
-from roundsman.logs.reading import read_log
+from roundsman.logs.reading.reader import read_log
 from roundsman.logs.report import Report
 from roundsman.models.base import no_progress
-from roundsman.models.log import LogFitRequest
+from roundsman.models.logs.fit import LogFitRequest
 from roundsman.models.problems import RoundsmanError
 
 START = datetime(2025, 1, 6)

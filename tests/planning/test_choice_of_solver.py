@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from roundsman.analytic import ample_crew, birth_death, group_chain, product_form, takacs
+from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs
+from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.problems import RoundsmanError
-from roundsman.models.queue import QueueRequest
 from roundsman.planning.evaluation import admit, evaluate, needs_job
-from roundsman.simulation import repairman
+from roundsman.simulation.crew import repairman
 from tests.support.fleets import fleet, group
 from tests.support.plants import assert_within_margins, constant, exponential
 

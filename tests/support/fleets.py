@@ -2,7 +2,7 @@
 
 import mpmath
 
-from roundsman.models.repairman import RepairmanRequest
+from roundsman.models.crew.repairman import RepairmanRequest
 from tests.support.plants import exponential
 
 

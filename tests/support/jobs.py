@@ -7,7 +7,7 @@ import psutil
 
 from roundsman.jobs.store import JobStore
 from roundsman.models.base import no_progress
-from roundsman.models.repairman import RepairmanRequest
+from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.operations import OPERATIONS
 from roundsman.settings import Settings
 from tests.support.plants import exponential

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from roundsman.models.queue import QueueRequest
+from roundsman.models.crew.queue import QueueRequest
 from tests.support.plants import constant, exponential, figures
 
 ZHANG_CLASSES = [

@@ -1,1 +1,6 @@
-"""Deterministic solvers, one to a module."""
+"""Solvers that draw no random numbers, in a folder for each model.
+
+Each solver opens with the mathematics that it solves; `repairman/birth_death.py` is the simplest.
+`measures.py` completes their figures by Little's law, and `chains/` holds the linear algebra that they
+share.
+"""

@@ -1,1 +1,5 @@
-"""The HTTP service: routes, problem replies, keys, limits and metrics."""
+"""The HTTP service.
+
+Start with `app.py`. `middleware.py` surrounds every request, `bodies/` reads it, and `routes/` answers
+it.
+"""

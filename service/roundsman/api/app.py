@@ -11,13 +11,13 @@ from starlette.routing import Match
 from roundsman import web
 from roundsman.api import openapi
 from roundsman.api.access import Access
-from roundsman.api.gate import Gate
-from roundsman.api.job_routes import add_job_routes
 from roundsman.api.metrics import Metrics
-from roundsman.api.operation_routes import add_operation_routes
+from roundsman.api.middleware import Middleware
 from roundsman.api.replies import problem_reply
+from roundsman.api.routes.jobs import add_job_routes
+from roundsman.api.routes.operations import add_operation_routes
+from roundsman.api.routes.service import add_service_routes
 from roundsman.api.runtime import Runtime
-from roundsman.api.service_routes import add_service_routes
 from roundsman.models.problems import Fault, RoundsmanError
 from roundsman.models.validation import pointer_to
 
@@ -48,7 +48,7 @@ def create_app(runtime: Runtime) -> FastAPI:
     add_operation_routes(app, runtime)
     add_job_routes(app, runtime)
     web.mount(app)
-    app.add_middleware(Gate, Access(settings.key_names), metrics, settings.root_path)
+    app.add_middleware(Middleware, Access(settings.key_names), metrics, settings.root_path)
     document = openapi.complete(app.openapi())
     app.openapi = lambda: document  # type: ignore[method-assign]
     return app

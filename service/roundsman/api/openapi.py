@@ -9,7 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 from pydantic_core import core_schema
 
 from roundsman.api import limits
-from roundsman.api.bodies import takes_upload
+from roundsman.api.bodies.receiving import takes_upload
 from roundsman.api.replies import CSV, EVENT_STREAM, JSON, PROBLEM_JSON, media_types
 from roundsman.examples import example_files
 from roundsman.models.base import Output

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pydantic import BaseModel
 from starlette.responses import Response
 
-from roundsman.models.evaluation import Result
 from roundsman.models.problems import Fault, Problem
-from roundsman.models.tables import has_table, to_csv
+from roundsman.models.results.evaluation import Result
 from roundsman.operations import Operation
+from roundsman.views.tables import has_table, to_csv
 
 JSON = "application/json"
 CSV = "text/csv"

@@ -107,7 +107,7 @@ def worker(
 
     settings = start()
     if check:
-        from roundsman.jobs.roll import has_live_worker
+        from roundsman.jobs.heartbeats import has_live_worker
 
         if not has_live_worker(settings):
             typer.echo("No worker on this host has reported to the database lately.", err=True)

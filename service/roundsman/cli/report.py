@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 
 from roundsman.cli.words import figure, printable
-from roundsman.models.tables import Document, to_rows
+from roundsman.views.tables import Document, to_rows
 
 Block: TypeAlias = str | Table
 Rows: TypeAlias = Sequence[Mapping[str, Any]]

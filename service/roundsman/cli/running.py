@@ -13,7 +13,7 @@ import typer
 from rich import progress as bars
 from rich.console import Console
 
-from roundsman.api.json_body import decode_json
+from roundsman.api.bodies.json_body import decode_json
 from roundsman.cli.report import print_report
 from roundsman.cli.words import printable
 from roundsman.client import Client

@@ -6,24 +6,24 @@ from typing import Any
 
 from roundsman.client.jobs import Fields, JobClient
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.ledger import Ledger, ReplayRequest, TraceRequest
-from roundsman.models.log import LogFit
-from roundsman.models.patrol import (
-    Layout,
-    LayoutRequest,
-    PatrolEvaluation,
-    PatrolRequest,
-    PatrolStaffing,
-    PatrolStaffingRequest,
-)
-from roundsman.models.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
-from roundsman.models.repairman import (
+from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
+from roundsman.models.crew.repairman import (
     Pooling,
     PoolingRequest,
     RepairmanEvaluation,
     RepairmanRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
+)
+from roundsman.models.logs.fit import LogFit
+from roundsman.models.patrol.line import (
+    Layout,
+    LayoutRequest,
+    PatrolEvaluation,
+    PatrolRequest,
+    PatrolStaffing,
+    PatrolStaffingRequest,
 )
 
 

@@ -8,8 +8,8 @@ import structlog
 
 from roundsman.jobs import statistics
 from roundsman.jobs.database import now
+from roundsman.jobs.dbos_queue import DbosQueue
 from roundsman.jobs.tables import jobs, requests, results, workers
-from roundsman.jobs.tickets import Tickets
 from roundsman.models.job import JobStatus
 from roundsman.models.problems import Problem, RoundsmanError
 
@@ -83,12 +83,12 @@ def cancel(connection: sa.Connection, which: sa.ColumnElement[bool]) -> None:
         connection.execute(requests.delete().where(requests.c.job_id == job_id))
 
 
-def release(connection: sa.Connection, tickets: Tickets, worker: str) -> None:
+def release(connection: sa.Connection, tickets: DbosQueue, worker: str) -> None:
     """Put back the jobs of a worker that stops in good order."""
     _requeue(connection, tickets, jobs.c.worker == worker, deaths=0)
 
 
-def take_over(connection: sa.Connection, tickets: Tickets) -> None:
+def take_over(connection: sa.Connection, tickets: DbosQueue) -> None:
     """Put back the jobs of workers that are not on the roll, or fail those that have had their reruns."""
     orphaned = IS_RUNNING & jobs.c.worker.not_in(sa.select(workers.c.id))
     if connection.scalar(sa.select(jobs.c.id).where(orphaned).limit(1)) is None:
@@ -109,7 +109,9 @@ def expire(connection: sa.Connection, seconds: float, limit: int) -> int:
     return len(old)
 
 
-def _requeue(connection: sa.Connection, tickets: Tickets, which: sa.ColumnElement[bool], deaths: int) -> None:
+def _requeue(
+    connection: sa.Connection, tickets: DbosQueue, which: sa.ColumnElement[bool], deaths: int
+) -> None:
     rows = connection.execute(
         jobs.update()
         .where(which, IS_RUNNING)

@@ -9,10 +9,10 @@ import structlog
 
 from roundsman.jobs import lifecycle
 from roundsman.jobs.database import Unavailable
+from roundsman.jobs.dbos_queue import LeaveTicket
 from roundsman.jobs.store import JobStore
 from roundsman.jobs.supervisor import Run, internal_problem
 from roundsman.jobs.tables import FORMAT
-from roundsman.jobs.tickets import LeaveTicket
 from roundsman.models.problems import Problem, RoundsmanError
 from roundsman.settings import Settings
 

@@ -14,9 +14,9 @@ import structlog
 
 from roundsman.jobs import lifecycle, statistics
 from roundsman.jobs.database import ANSWER_SECONDS, Database, Unavailable, now
+from roundsman.jobs.dbos_queue import DbosQueue
 from roundsman.jobs.statistics import Statistics
 from roundsman.jobs.tables import FORMAT, jobs, requests, results, store_format
-from roundsman.jobs.tickets import Tickets
 from roundsman.models.base import Input
 from roundsman.models.job import Job, JobPage, JobStatus, JobSummary
 from roundsman.models.problems import Problem, RoundsmanError
@@ -39,7 +39,7 @@ class JobStore:
 
     def __init__(self, settings: Settings) -> None:
         self.database = Database(settings.database_url)
-        self.tickets = Tickets(self.database)
+        self.tickets = DbosQueue(self.database)
         self._max_queued = settings.max_queued_jobs
         self._opening = threading.Lock()
         self._is_open = False

@@ -10,7 +10,7 @@ import structlog
 
 from roundsman.jobs import lifecycle, supervisor
 from roundsman.jobs.database import Unavailable
-from roundsman.jobs.roll import Roll
+from roundsman.jobs.heartbeats import Heartbeats
 from roundsman.jobs.runner import Runner
 from roundsman.jobs.store import JobStore
 from roundsman.settings import Settings
@@ -31,7 +31,7 @@ class Worker:
         self._settings = settings
         self._store = JobStore(settings)
         self._database, self._tickets = self._store.database, self._store.tickets
-        self._roll = Roll(settings)
+        self._roll = Heartbeats(settings)
         self._runner = Runner(settings, self._store, self._roll.worker)
         self._retention_seconds = settings.job_retention_days * 86400
         self._largest_slots = 0

@@ -1,1 +1,5 @@
-"""Reading maintenance logs, and fitting distributions to them."""
+"""From a maintenance log to a model.
+
+Start with `fit.py`: `reading/` turns a file into breakdowns, `fitting/` fits distributions to their
+times, and `plant/` writes the requests that follow.
+"""

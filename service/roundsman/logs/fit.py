@@ -2,21 +2,22 @@
 
 import numpy as np
 
-from roundsman.logs import cautions, samples
-from roundsman.logs.breakdowns import machine_numbers
-from roundsman.logs.durations import SECONDS
-from roundsman.logs.fitting import fit_sample
-from roundsman.logs.glance import is_large
-from roundsman.logs.labels import rank_priorities
-from roundsman.logs.observed import observe, priority_shares
-from roundsman.logs.reading import read_log
+from roundsman.logs.fitting import samples
+from roundsman.logs.fitting.samples import Sample
+from roundsman.logs.fitting.selection import fit_sample
+from roundsman.logs.plant import model_checks
+from roundsman.logs.plant.observed import observe, priority_shares
+from roundsman.logs.plant.requests import Model, write_requests
+from roundsman.logs.reading.breakdowns import machine_numbers
+from roundsman.logs.reading.cells.durations import SECONDS
+from roundsman.logs.reading.cells.labels import rank_priorities
+from roundsman.logs.reading.reader import read_log
 from roundsman.logs.report import Report
-from roundsman.logs.requests import Model, write_requests
-from roundsman.logs.samples import Sample
+from roundsman.logs.size_check import is_large
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress, progress_between
-from roundsman.models.log import Batches, LogFit, LogFitRequest, TimeFit
-from roundsman.models.queue import BatchSize
+from roundsman.models.crew.queue import BatchSize
+from roundsman.models.logs.fit import Batches, LogFit, LogFitRequest, TimeFit
 
 _READING_SHARE = 0.8
 
@@ -30,8 +31,8 @@ def fit_log(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:
     """Find the model that a log implies."""
     report, unit = Report(), SECONDS[request.time_unit]
     breakdowns, rows, columns = read_log(request, report, progress_between(progress, 0, _READING_SHARE))
-    cautions.check_what_is_logged(breakdowns, report)
-    cautions.check_trend(breakdowns.failed, report)
+    model_checks.check_what_is_logged(breakdowns, report)
+    model_checks.check_trend(breakdowns.failed, report)
     observed = observe(breakdowns, unit, report)
 
     def fitted(noun: str, in_seconds: Sample | None) -> TimeFit | None:
@@ -39,7 +40,7 @@ def fit_log(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:
             return None
         sample = in_seconds.in_units_of(unit)
         fit = fit_sample(sample)
-        cautions.check_fit(noun, sample, fit, request.time_unit, report)
+        model_checks.check_fit(noun, sample, fit, request.time_unit, report)
         return fit
 
     gaps = samples.interarrival_sample(breakdowns)
@@ -68,7 +69,7 @@ def fit_log(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:
         ranks=ranks,
         priorities=priority_shares(breakdowns, ranks or [], unit),
     )
-    cautions.check_priorities(model.priorities, repair_time, report)
+    model_checks.check_priorities(model.priorities, repair_time, report)
     requests = write_requests(model, report)
     progress(1)
     return LogFit(

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from roundsman.logs import limits
-from roundsman.models.evaluation import ResultWarning
-from roundsman.models.log import SkippedRow
+from roundsman.models.logs.fit import SkippedRow
 from roundsman.models.problems import RoundsmanError
+from roundsman.models.results.evaluation import ResultWarning
 
 _LONGEST_QUOTE = 60
 

@@ -1,1 +1,5 @@
-"""Requests, results and distributions. A request is validated here, once."""
+"""Requests and results. A request is validated here, once.
+
+This folder holds what all of them share; start with `base.py` and `request.py`. Each subject has a
+folder.
+"""

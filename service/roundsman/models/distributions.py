@@ -19,7 +19,7 @@ from roundsman.models.base import (
     Positive,
     Probability,
 )
-from roundsman.models.chances import Sampler, check_table, choice_sampler, merged
+from roundsman.models.probability_tables import Sampler, check_table, choice_sampler, merged
 
 Variation: TypeAlias = Annotated[float, Field(ge=1e-6, le=100)]
 

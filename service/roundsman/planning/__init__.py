@@ -1,1 +1,4 @@
-"""The choice of solver, and the questions that take many evaluations."""
+"""The choice of solver, and the questions that take many evaluations.
+
+Start with `solvers.py` and `evaluation.py`. The searches are in a folder for each kind of plant.
+"""

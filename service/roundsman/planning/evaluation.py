@@ -3,12 +3,12 @@
 from typing import Any, overload
 
 from roundsman.models.base import Progress, no_progress, progress_between
-from roundsman.models.evaluation import Evaluation, ResultWarning
-from roundsman.models.patrol import PatrolEvaluation, PatrolRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import RoundsmanError
-from roundsman.models.queue import QueueEvaluation, QueueRequest
-from roundsman.models.repairman import RepairmanEvaluation, RepairmanRequest
 from roundsman.models.request import Request
+from roundsman.models.results.evaluation import Evaluation, ResultWarning
 from roundsman.planning.solvers import IMMEDIATE_SECONDS, METHODS, Solver, choose
 from roundsman.planning.stability import check_stable
 

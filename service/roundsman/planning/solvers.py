@@ -3,33 +3,23 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, Protocol
 
-from roundsman.analytic import (
-    ample_crew,
-    birth_death,
-    erlang,
-    group_chain,
-    matrix_geometric,
-    patrol_chain,
-    patrol_instant_repair,
-    patrol_loop,
-    patrol_standby,
-    patrol_train,
-    poisson_priority,
-    priority_busy_period,
-    priority_chain,
-    product_form,
-    takacs,
-    workload_chain,
-)
+from roundsman.analytic.patrol import dense_chain, instant_repair, one_station
+from roundsman.analytic.patrol import loop as patrol_loop
+from roundsman.analytic.patrol.tensor_train import solver as patrol_train
+from roundsman.analytic.queue import busy_period, cobham, erlang, matrix_geometric
+from roundsman.analytic.queue.priority import solver as priority_chain
+from roundsman.analytic.queue.workload import solver as workload_chain
+from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs
 from roundsman.models.base import Progress
-from roundsman.models.crew import Crew
-from roundsman.models.evaluation import Evaluation
-from roundsman.models.patrol import PatrolRequest
+from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.queue import QueueRequest
+from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.patrol.line import PatrolRequest
 from roundsman.models.problems import Fault, Obstacle, RoundsmanError
-from roundsman.models.queue import QueueRequest
-from roundsman.models.repairman import RepairmanRequest
 from roundsman.models.request import Request
-from roundsman.simulation import patrol, queue, repairman
+from roundsman.models.results.evaluation import Evaluation
+from roundsman.simulation.crew import queue, repairman
+from roundsman.simulation.patrol import solver as patrol
 
 IMMEDIATE_SECONDS = 0.3
 """Analytic work that is expected to take no longer than this is answered at once, not as a job."""
@@ -64,12 +54,10 @@ class Methods(NamedTuple):
 METHODS: dict[type[Request], Methods] = {
     RepairmanRequest: Methods((birth_death, takacs, product_form, ample_crew, group_chain), repairman),
     QueueRequest: Methods(
-        (erlang, matrix_geometric, poisson_priority, priority_busy_period, workload_chain, priority_chain),
+        (erlang, matrix_geometric, cobham, busy_period, workload_chain, priority_chain),
         queue,
     ),
-    PatrolRequest: Methods(
-        (patrol_standby, patrol_instant_repair, patrol_loop, patrol_chain, patrol_train), patrol
-    ),
+    PatrolRequest: Methods((one_station, instant_repair, patrol_loop, dense_chain, patrol_train), patrol),
 }
 
 

@@ -2,8 +2,8 @@
 
 import math
 
+from roundsman.models.crew.queue import QueuePlant, QueueRequest
 from roundsman.models.problems import RoundsmanError
-from roundsman.models.queue import QueuePlant, QueueRequest
 
 _ROUNDING = 1e-12
 """A load within this share of the crew's capacity is taken to equal it."""

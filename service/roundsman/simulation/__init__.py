@@ -1,1 +1,4 @@
-"""Sampling, the crew and patrol engines, and estimation."""
+"""Simulation: an engine for the crew that comes when called, and one for the patrol.
+
+Both are built from `primitives/`, and run to a precision by `statistics/`.
+"""

@@ -1,0 +1,97 @@
+"""Poisson breakdowns and one exponential repair time, for any crew and any priorities (M/M/c).
+
+With c repairmen and work for a of them, Erlang's probability of waiting is a sum of positive terms:
+
+    1 / C(a) = sum over j = 1..c of (j / c) * c! / ((c - j)! a^j).
+
+Let a be the load of the priorities above a breakdown's, and b that load with its own priority's. In mean
+repair times, it waits C c / ((c - a)(c - b)) to start. Without preemption C is that of the whole load. With
+preemption it is C(b), and the number waiting, interrupted ones included, is L(b) - L(a), where
+L(a) = C(a) a / (c - a).
+"""
+
+import math
+
+import numpy as np
+
+from roundsman.analytic.measures import Delay
+from roundsman.analytic.queue.phase_type import batch_obstacle
+from roundsman.analytic.queue.results import priority_levels, queue_evaluation, rounding_errors
+from roundsman.models.base import Floats, Progress, no_progress
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.problems import Obstacle
+from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles
+
+ALGORITHM = "Erlang's delay formula"
+
+
+def obstacle(request: QueueRequest) -> Obstacle | None:
+    """Name the field that rules the solver out, if one does."""
+    if not request.interarrival_time.is_exponential:
+        return Obstacle("/interarrival_time", "an exponential time between arrivals")
+    times = request.repair_times
+    for index, time in enumerate(times):
+        if not time.is_exponential or time.mean_time != times[0].mean_time:
+            return Obstacle(request.repair_time_pointer(index), "one exponential repair time for all classes")
+    return batch_obstacle(request)
+
+
+def seconds(request: QueueRequest) -> float:
+    """Estimate the run time."""
+    sums = len({kind.priority for kind in request.classes}) if request.preemptive else 1
+    return 2e-4 + 1e-4 * len(request.classes) + 2.5e-8 * sums * _term_count(request.crew_size)
+
+
+def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvaluation:
+    """Evaluate the plant exactly."""
+    crew, load, repair_time = request.crew_size, request.offered_load, request.mean_repair_time
+    levels = priority_levels(request)
+    loads = (load * np.bincount(levels, request.shares)).tolist()
+    probability, _ = _delay_formula(crew, load)
+    by_level, above, weights_above = [], 0.0, None
+    for own in loads:
+        through = min(above + own, load)
+        if request.preemptive:
+            probability, weights = _delay_formula(crew, through)
+        wait = to_start = repair_time * probability * crew / ((crew - above) * (crew - through))
+        if request.preemptive:
+            if weights_above is not None:
+                waiting = probability * through / (crew - through)
+                wait = repair_time * waiting * _own_share(crew, above, own, weights_above) / own
+            weights_above = weights
+        quantiles = _quantiles(probability, repair_time / (crew - load)) if len(loads) == 1 else None
+        by_level.append(Delay(wait, to_start, probability, quantiles))
+        above = through
+    delays = [by_level[level] for level in levels]
+    return queue_evaluation(request, ALGORITHM, delays, rounding_errors(delays, 1e-15 * crew / (crew - load)))
+
+
+def _term_count(crew: int) -> int:
+    """Where later terms would matter, the sum is already so large that C rounds to 0."""
+    return min(crew, 80 * math.isqrt(crew))
+
+
+def _delay_formula(crew: int, load: float) -> tuple[float, Floats]:
+    """Return the probability of waiting, and each term's share of its sum."""
+    j = np.arange(1, _term_count(crew) + 1)
+    logarithms = np.cumsum(np.log((crew + 1 - j) / load))
+    largest = logarithms.max()
+    terms = j / crew * np.exp(np.maximum(logarithms - largest, -600))
+    return math.exp(-largest - math.log(terms.sum())), terms / terms.sum()
+
+
+def _own_share(crew: int, above: float, own: float, weights_above: Floats) -> float:
+    """Return 1 - L(a) / L(b) as a sum of positive terms, so that a rare class keeps its digits."""
+    j = np.arange(1, len(weights_above) + 1)
+    by_probability = -float(weights_above @ np.expm1(-j * math.log1p(own / above)))
+    by_load, by_idleness = own / (above + own), own / (crew - above)
+    return by_load + (1 - by_load) * (by_idleness + (1 - by_idleness) * by_probability)
+
+
+def _quantiles(probability: float, mean_if_waiting: float) -> Quantiles:
+    return Quantiles(
+        **{
+            name: mean_if_waiting * math.log(max(probability / (1 - level), 1))
+            for name, level in QUANTILE_LEVELS.items()
+        }
+    )

@@ -1,0 +1,1 @@
+"""Receiving and decoding the body of a request. Start with `receiving.py`."""

@@ -1,0 +1,1 @@
+"""Fitting distributions to times, some of them unfinished. Start with `selection.py`."""

@@ -1,0 +1,122 @@
+"""Maximum likelihood for the exponential, Erlang, gamma, lognormal and Weibull families."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, special
+
+from roundsman.logs.fitting.life_table import TINY, Hazard, LifeTable
+from roundsman.logs.fitting.samples import Sample
+from roundsman.models import limits
+from roundsman.models.base import Floats
+from roundsman.models.distributions import Distribution, Erlang, Exponential, Gamma, Lognormal, Weibull
+
+_CV = (0.002, 50.0)
+_SHAPE = (0.11, 500.0)
+
+
+class Law(NamedTuple):
+    """The likeliest member of a family."""
+
+    name: str
+    distribution: Distribution
+    family: Callable[[Floats, Floats], Floats]
+    """Gives the cumulative hazard from the logarithms of the continuous parameters, and the times."""
+    logs: Floats
+    parameters: int
+    """The number fitted, whole ones included."""
+
+    @property
+    def hazard(self) -> Hazard:
+        """The cumulative hazard."""
+        return partial(self.family, self.logs)
+
+
+def scale_bounds(sample: Sample) -> tuple[float, float]:
+    """Bound a mean or a scale, far outside what the sample can show and inside what a request takes."""
+    return max(float(sample.complete.mean()) * 1e-6, limits.SMALLEST * 10), min(
+        sample.total * 100, limits.LARGEST / 10
+    )
+
+
+def _exponential(logs: Floats, times: Floats) -> Floats:
+    return times / math.exp(logs[0])
+
+
+def _erlang(phases: float, logs: Floats, times: Floats) -> Floats:
+    scaled = times * (phases / math.exp(logs[0]))
+    early = scaled < phases
+    hazard = np.empty_like(scaled)
+    hazard[early] = -np.log1p(-special.gammainc(phases, scaled[early]))
+    hazard[~early] = -np.log(np.maximum(special.gammaincc(phases, scaled[~early]), TINY))
+    return hazard
+
+
+def _gamma(logs: Floats, times: Floats) -> Floats:
+    return _erlang(math.exp(-2 * logs[1]), logs, times)
+
+
+def _lognormal(logs: Floats, times: Floats) -> Floats:
+    variance = math.log1p(math.exp(2 * logs[1]))
+    hazard: Floats = -special.log_ndtr((logs[0] - variance / 2 - np.log(times)) / math.sqrt(variance))
+    return hazard
+
+
+def _weibull(logs: Floats, times: Floats) -> Floats:
+    hazard: Floats = np.exp(np.minimum(math.exp(logs[1]) * (np.log(times) - logs[0]), 50))
+    return hazard
+
+
+def _likeliest(
+    table: LifeTable,
+    family: Callable[[Floats, Floats], Floats],
+    start: Sequence[float],
+    bounds: Sequence[tuple[float, float]],
+) -> Floats:
+    """Search the logarithms of the parameters, by a method that the flat floor of the tails cannot stall."""
+    low, high = np.log(bounds).T
+    first = np.clip(np.log(start), low, high - 0.1)
+    found = optimize.minimize(
+        lambda logs: -table.log_likelihood(partial(family, logs)),
+        first,
+        method="Nelder-Mead",
+        bounds=optimize.Bounds(low, high),
+        options={"initial_simplex": first + 0.1 * np.eye(len(first) + 1, len(first), -1), "fatol": 1e-3},
+    )
+    return np.asarray(found.x)
+
+
+def fit_exponential(sample: Sample, table: LifeTable) -> Law:
+    """Fit the one family that a single observation can carry."""
+    mean = sample.total / len(sample.complete)
+    logs = _likeliest(table, _exponential, [mean], [scale_bounds(sample)])
+    return Law("exponential", Exponential(mean=math.exp(logs[0])), _exponential, logs, 1)
+
+
+def fit_two_parameters(sample: Sample, table: LifeTable, mean: float) -> Iterator[Law]:
+    """Fit the families with a shape, starting from the exponential's mean."""
+    scale = scale_bounds(sample)
+    cv = max(float(sample.complete.std() / sample.complete.mean()), _CV[0])
+    logs = _likeliest(table, _gamma, [mean, cv], [scale, _CV])
+    gamma = Gamma(mean=math.exp(logs[0]), cv=math.exp(logs[1]))
+    yield _fit_erlang(table, gamma, scale)
+    yield Law("gamma", gamma, _gamma, logs, 2)
+    logs = _likeliest(table, _lognormal, [mean, cv], [scale, _CV])
+    yield Law("lognormal", Lognormal(mean=math.exp(logs[0]), cv=math.exp(logs[1])), _lognormal, logs, 2)
+    logs = _likeliest(table, _weibull, [mean, 1 / cv], [scale, _SHAPE])
+    yield Law("Weibull", Weibull(scale=math.exp(logs[0]), shape=math.exp(logs[1])), _weibull, logs, 2)
+
+
+def _fit_erlang(table: LifeTable, gamma: Gamma, scale: tuple[float, float]) -> Law:
+    """Try the whole numbers of phases on both sides of the gamma's shape. One phase is the exponential."""
+    laws = []
+    for phases in sorted(
+        {min(max(whole(gamma.cv**-2), 2), limits.PHASES) for whole in (math.floor, math.ceil)}
+    ):
+        family = partial(_erlang, phases)
+        logs = _likeliest(table, family, [gamma.mean], [scale])
+        laws.append(Law("Erlang", Erlang(mean=math.exp(logs[0]), phases=phases), family, logs, 2))
+    return max(laws, key=lambda law: table.log_likelihood(law.hazard))

@@ -1,0 +1,97 @@
+"""Test a fitted distribution, with a chi-square statistic that is valid although its parameters were fitted.
+
+The life table's cells are joined into a few classes. In each, the number of times that ended is compared with
+the number expected of those still running, which allows for censoring. The standardised differences are
+independent and normal in the limit. Fitting shrinks them only in the directions in which the parameters can
+move the expected numbers; with those projected out, as Dzhaparidze and Nikulin do, the sum of squares is
+chi-square with one degree of freedom less for each parameter.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from roundsman.logs.fitting.families import Law
+from roundsman.logs.fitting.life_table import Hazard, LifeTable
+from roundsman.logs.fitting.samples import Sample
+from roundsman.models.base import Floats
+from roundsman.models.logs.fit import GoodnessOfFit
+
+LEVEL = 0.01
+_KOLMOGOROV = float(special.kolmogi(LEVEL))
+_LEAST_IN_CLASS = 8
+_CLOSE_DISTANCE, _CLOSE_MEAN, _CLOSE_SQUARE = 0.01, 0.01, 0.03
+"""A fit is close within this gap between distribution functions, and these shares of two moments."""
+
+
+def judge(law: Law, sample: Sample, table: LifeTable) -> GoodnessOfFit:
+    """Say how well a law agrees with the observations."""
+    count = len(sample.complete)
+    gaps = np.abs(table.observed_survival() - table.probabilities(law.hazard)[1])
+    distance = float(
+        gaps[table.at_risk > min(10, table.size / 2) * bool(len(sample.censored))].max(initial=0)
+    )
+    statistic, freedom = _chi_square(law, table, count)
+    if freedom < 1:
+        # Kolmogorov's bound is too lenient for fitted parameters: it can reject a fit, but not confirm one.
+        is_far = distance > _KOLMOGOROV / math.sqrt(count)
+        return GoodnessOfFit(
+            p_value=None,
+            statistic=None,
+            degrees_of_freedom=None,
+            distance=distance,
+            verdict="rejected" if is_far else "untested",
+        )
+    p_value = float(special.chdtrc(freedom, statistic))
+    return GoodnessOfFit(
+        p_value=p_value,
+        statistic=statistic,
+        degrees_of_freedom=freedom,
+        distance=distance,
+        verdict="fits" if p_value >= LEVEL else "close" if _is_close(law, sample, distance) else "rejected",
+    )
+
+
+def _is_close(law: Law, sample: Sample, distance: float) -> bool:
+    """In a long log the test sees deviations that change no queue. Waits depend on the first two moments."""
+    return distance <= _CLOSE_DISTANCE and all(
+        abs(law.distribution.moment(order) / np.mean(sample.complete**order) - 1) <= allowed
+        for order, allowed in ((1, _CLOSE_MEAN), (2, _CLOSE_SQUARE))
+    )
+
+
+def _class_starts(table: LifeTable, count: int) -> list[int]:
+    """Join cells into classes with about equal numbers of observations, more of them in a longer log."""
+    classes = max(min(round(1.2 * count**0.4), count // _LEAST_IN_CLASS, 40), 1)
+    starts, held, left = [0], 0.0, float(count)
+    for cell, ended in enumerate(table.ended.tolist()):
+        held, left = held + ended, left - ended
+        if (
+            held >= max((held + left) / max(classes - len(starts) + 1, 1), _LEAST_IN_CLASS)
+            and left >= _LEAST_IN_CLASS
+        ):
+            starts.append(cell + 1)
+            held = 0
+    return starts
+
+
+def _chi_square(law: Law, table: LifeTable, count: int) -> tuple[float, int]:
+    starts = _class_starts(table, count)
+
+    def chances(hazard: Hazard) -> Floats:
+        ending, reached = table.probabilities(hazard)
+        return np.minimum(ending / reached, 1)
+
+    def expected(logs: Floats) -> Floats:
+        return np.add.reduceat(table.at_risk * chances(partial(law.family, logs)), starts)
+
+    chance = chances(law.hazard)
+    variance = np.add.reduceat(table.at_risk * chance * (1 - chance), starts)
+    spread = np.sqrt(np.maximum(variance, 1e-6))
+    differences = (np.add.reduceat(table.ended, starts) - expected(law.logs)) / spread
+    nudges = 1e-4 * np.eye(len(law.logs))
+    slopes = np.column_stack([(expected(law.logs + d) - expected(law.logs - d)) / spread for d in nudges])
+    shift, _, rank, _ = np.linalg.lstsq(slopes, differences, rcond=1e-3)
+    return float(np.sum((differences - slopes @ shift) ** 2)), len(starts) - int(rank)

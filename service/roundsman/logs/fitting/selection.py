@@ -1,0 +1,115 @@
+"""Fit every family to one sample, rank them, and pick the best."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from roundsman.logs.fitting.families import Law, fit_exponential, fit_two_parameters
+from roundsman.logs.fitting.goodness import judge
+from roundsman.logs.fitting.hyperexponential import fit_hyperexponential
+from roundsman.logs.fitting.life_table import Hazard, LifeTable
+from roundsman.logs.fitting.samples import Sample
+from roundsman.models.base import Floats
+from roundsman.models.distributions import Distribution, Empirical
+from roundsman.models.logs.fit import Candidate, QuantilePair, TimeFit
+
+_PLOT_POINTS = 50
+
+
+def fit_sample(sample: Sample) -> TimeFit:
+    """Describe a sample by the candidate of lowest BIC that is not rejected, or else by itself."""
+    times = sample.complete
+    candidates = sorted(_candidates(sample), key=lambda candidate: candidate.bic) if times.any() else []
+    return TimeFit(
+        count=len(times),
+        censored=len(sample.censored),
+        mean=float(times.mean()),
+        cv=float(times.std(ddof=1) / times.mean()) if len(times) > 1 and times.any() else None,
+        resolution=sample.step,
+        best=_best(candidates, len(times)) or _empirical(sample),
+        candidates=candidates,
+    )
+
+
+def _best(candidates: list[Candidate], count: int) -> Distribution | None:
+    """Take the first not rejected. A gamma must beat its special case, the Erlang, by one parameter."""
+    accepted = [candidate for candidate in candidates if candidate.goodness_of_fit.verdict != "rejected"]
+    if accepted and accepted[0].distribution.type == "gamma":
+        for other in accepted:
+            if other.distribution.type == "erlang" and other.bic < accepted[0].bic + math.log(count):
+                return other.distribution
+    return accepted[0].distribution if accepted else None
+
+
+def _laws(sample: Sample, table: LifeTable) -> Iterator[Law]:
+    """Fit each family that has fewer parameters than the sample has distinct values, and half its size."""
+    most_parameters = min(len(np.unique(sample.complete)) - 1, len(sample.complete) // 2)
+    exponential = fit_exponential(sample, table)
+    yield exponential
+    mean = exponential.distribution.mean_time
+    if most_parameters >= 2:
+        yield from fit_two_parameters(sample, table, mean)
+    for branches in (2, 3):
+        if most_parameters >= 2 * branches - 1:
+            yield fit_hyperexponential(sample, table, mean, branches)
+
+
+def _candidates(sample: Sample) -> Iterator[Candidate]:
+    table, count = LifeTable(sample), len(sample.complete)
+    points = min(count, _PLOT_POINTS)
+    shares = (np.arange(points) + 0.5) / points
+    observed = _observed_quantiles(sample, shares)
+    shares = shares[: len(observed)]
+    for law in _laws(sample, table):
+        log_likelihood = table.log_likelihood(law.hazard)
+        fitted = _fitted_quantiles(law.hazard, shares, law.distribution.mean_time)
+        yield Candidate(
+            name=law.name,
+            distribution=law.distribution,
+            log_likelihood=log_likelihood,
+            bic=law.parameters * math.log(count) - 2 * log_likelihood,
+            goodness_of_fit=judge(law, sample, table),
+            quantiles=[
+                QuantilePair(probability=share, observed=seen, fitted=value)
+                for share, seen, value in zip(
+                    shares.tolist(), observed.tolist(), fitted.tolist(), strict=True
+                )
+            ],
+        )
+
+
+def _observed_quantiles(sample: Sample, shares: Floats) -> Floats:
+    """Return Kaplan and Meier's quantiles for ascending shares, as far as censoring lets them be known."""
+    times, ended = np.unique(sample.complete, return_counts=True)
+    cut_off = np.searchsorted(np.sort(sample.censored), times)
+    at_risk = len(sample.complete) + len(sample.censored) - (np.cumsum(ended) - ended) - cut_off
+    found = np.searchsorted(1 - np.cumprod(1 - ended / at_risk), shares - 1e-12)
+    quantiles: Floats = times[found[found < len(times)]]
+    return quantiles
+
+
+def _fitted_quantiles(hazard: Hazard, shares: Floats, mean: float) -> Floats:
+    """Bisect the logarithm of the time."""
+    logs: Floats = np.full(len(shares), math.log(mean))
+    wanted, stride = -np.log1p(-shares), 32.0
+    while stride > 1e-7:
+        logs += np.where(hazard(np.exp(logs)) < wanted, stride, -stride)
+        stride /= 2
+    return np.exp(logs)
+
+
+def _empirical(sample: Sample) -> Empirical:
+    """Use the observations. With censoring, which leaves them too short, use evenly spaced quantiles.
+
+    Past the longest time seen, what is left of the distribution goes on at the sample's overall rate.
+    """
+    if not len(sample.censored):
+        return Empirical(samples=np.sort(sample.complete).tolist())
+    size = len(sample.complete) + len(sample.censored)
+    known = _observed_quantiles(sample, (np.arange(size) + 0.5) / size)
+    beyond = size - len(known)
+    mean = sample.total / len(sample.complete)
+    longest = max(sample.complete.max(), sample.censored.max())
+    tail = longest - mean * np.log1p(-(np.arange(beyond) + 0.5) / max(beyond, 1))
+    return Empirical(samples=np.append(known, tail).tolist())

@@ -1,0 +1,1 @@
+"""The plant that a log shows: its own figures, the requests that describe it, and their weak points."""

@@ -1,0 +1,178 @@
+"""Read lengths of time as seconds: 90, 1,5, 2 hours, 1h 30m, 01:30:00, PT1H30M."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from roundsman.logs.report import Report, quoted, refusal
+from roundsman.models.base import Floats, TimeUnit
+from roundsman.models.logs.fit import LogFitOptions
+
+SECONDS: dict[TimeUnit, int] = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
+
+_SPELLINGS: dict[TimeUnit, str] = {
+    "second": "s sec secs second seconds sek",
+    "minute": "m min mins minute minutes minuten",
+    "hour": "h hr hrs hour hours std stunde stunden",
+    "day": "d day days tag tage",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_LONGEST_TEXT = 60
+_LONGEST_SECONDS = 100 * 365 * SECONDS["day"]
+
+_NUMBER = r"(?:\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d\d?)?"
+_BARE = re.compile(_NUMBER)
+_TERM = re.compile(rf"({_NUMBER}) ?([a-z]+)\.?(?:,? and |, | |:)?")
+_CLOCK = re.compile(
+    r"(?:(\d+)(?: ?d(?:ays?)?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:h|hrs?)?"
+)
+_SPREADSHEET_DAYS = re.compile(r"1900-01-(\d\d)(?: |$)")
+"""A length of over a day in a cell that is formatted as a time."""
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+class Durations(NamedTuple):
+    """A column of lengths of time."""
+
+    seconds: Floats
+    """NaN where a cell is blank or cannot be read."""
+    bare_unit: TimeUnit | None
+    """The unit that was given to numbers without one."""
+
+
+def unit_named(text: str) -> TimeUnit | None:
+    """Read a cell that holds only a unit of time."""
+    return _UNITS.get(text.strip(" ()[].").lower())
+
+
+def _unit_in_name(name: str) -> TimeUnit | None:
+    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    if units := [_UNITS[word] for word in words if word in _UNITS and (len(word) > 1 or word == words[-1])]:
+        return units[-1]
+    ending = re.search(
+        r"(hours|hrs|minutes|mins?|seconds|secs?|days|(?:(?<=time)|(?<=duration))[hms])$", "".join(words)
+    )
+    return _UNITS[ending[1]] if ending else None
+
+
+class _Reader:
+    """Reads the cells of one column, with the conventions that the whole column shows."""
+
+    def __init__(
+        self, name: str, cells: Sequence[str], options: LogFitOptions, separator: str | None
+    ) -> None:
+        self.name = name
+        self.unit = options.duration_unit or _unit_in_name(name)
+        self.met_bare = self.met_short_clock = False
+        self._short_clock_unit = 1 if re.search("(?<!h:)(?<!h)mm:?ss", name.lower()) else 60
+        self._decimal_mark = self._find_decimal_mark(cells, options.decimal_comma, separator)
+
+    @staticmethod
+    def _find_decimal_mark(
+        cells: Sequence[str], decimal_comma: bool | None, separator: str | None
+    ) -> str | None:
+        if decimal_comma is not None:
+            return "," if decimal_comma else "."
+        numbers = {
+            number for cell in set(cells) if ":" not in cell for number in _BARE.findall(cell[:_LONGEST_TEXT])
+        }
+        marks = {_sure_decimal_mark(number) for number in numbers} - {None}
+        if not marks and separator == "," and not any("," in number for number in numbers):
+            return "."
+        return marks.pop() if len(marks) == 1 else None
+
+    def _number(self, text: str) -> float:
+        mark = _sure_decimal_mark(text) or self._decimal_mark
+        if mark is None and _THOUSANDS_OR_DECIMALS.fullmatch(text):
+            raise refusal(
+                "decimal_comma",
+                f"{quoted(text)} in {quoted(self.name)} may have decimals or thousands. Set `decimal_comma` "
+                "to true if a comma marks the decimals, and to false if a point does.",
+            )
+        try:
+            return float(re.sub("[ '.]" if mark == "," else "[ ',]", "", text).replace(",", "."))
+        except ValueError:
+            return np.nan
+
+    def seconds(self, cell: str, unit_cell: str) -> float:
+        if not cell or len(cell) > _LONGEST_TEXT:
+            return np.nan
+        cell = cell.lower()
+        sign, cell = (-1, cell[1:]) if cell[0] in "-\u2212" else (1, cell.removeprefix("+"))
+        seconds = self._bare(cell, unit_cell) if _BARE.fullmatch(cell) else self._with_units(cell)
+        return sign * seconds if seconds <= _LONGEST_SECONDS else np.nan
+
+    def _bare(self, cell: str, unit_cell: str) -> float:
+        number = self._number(cell)
+        if unit_cell:
+            return number * SECONDS[unit] if (unit := unit_named(unit_cell)) else np.nan
+        if not number:
+            return 0
+        if self.unit is None:
+            raise refusal(
+                "duration_unit",
+                f"{quoted(cell)} in {quoted(self.name)} has no unit. Set `duration_unit` to second, minute, "
+                "hour or day.",
+            )
+        self.met_bare = True
+        return number * SECONDS[self.unit]
+
+    def _with_units(self, cell: str) -> float:
+        if days := _SPREADSHEET_DAYS.match(cell):
+            cell = f"{days[1]} {cell[days.end() :] or '0:00'}"
+        if clock := _CLOCK.fullmatch(cell):
+            whole_days, first, second, third = (float(part.replace(",", ".")) for part in clock.groups("0"))
+            is_short = clock[1] is None and clock[4] is None
+            self.met_short_clock |= is_short and self._short_clock_unit == 60
+            return (
+                whole_days * SECONDS["day"]
+                + (60 * first + second) * (self._short_clock_unit if is_short else 60)
+                + third
+            )
+        if re.fullmatch(r"p(\d+d)?(t[\d.,hms]+)?", cell):
+            cell = cell[1:].replace("t", "")
+        cell = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", cell)
+        terms = _TERM.findall(cell)
+        if not terms or _TERM.sub("", cell) or any(word not in _UNITS for _, word in terms):
+            return np.nan
+        sizes = [SECONDS[_UNITS[word]] for _, word in terms]
+        if sizes != sorted(set(sizes), reverse=True):
+            return np.nan
+        return sum(self._number(number) * size for (number, _), size in zip(terms, sizes, strict=True))
+
+
+def _sure_decimal_mark(number: str) -> str | None:
+    """Return the decimal mark that a number proves, if it proves one."""
+    marks = re.findall("[.,]", number)
+    if not marks or _THOUSANDS_OR_DECIMALS.fullmatch(number):
+        return None
+    if marks.count(marks[-1]) > 1:
+        return "." if marks[-1] == "," else ","
+    return str(marks[-1])
+
+
+def read_durations(
+    name: str,
+    cells: Sequence[str],
+    unit_cells: Sequence[str] | None,
+    separator: str | None,
+    options: LogFitOptions,
+    report: Report,
+) -> Durations:
+    """Read a column. A number's unit is that of its cell, the unit column, the form or the column's name."""
+    reader = _Reader(name, cells, options, separator)
+    seconds = np.array(
+        list(map(cache(reader.seconds), cells, unit_cells or [""] * len(cells))), dtype=np.float64
+    )
+    if reader.met_bare and _unit_in_name(name) not in (None, reader.unit):
+        detail = f"The numbers in {quoted(name)} were read as {reader.unit}s, as `duration_unit` says."
+        report.warn("unit_conflict", f"{detail} The column's name says otherwise.", "duration_unit")
+    if reader.met_short_clock and reader.unit in ("minute", "second"):
+        detail = f"Lengths such as 1:30 in {quoted(name)} were read as hours and minutes."
+        report.warn(
+            "unit_conflict", f"{detail} If they are minutes and seconds, put mm:ss in the column's name."
+        )
+    return Durations(seconds, reader.unit if reader.met_bare else None)

@@ -1,0 +1,1 @@
+"""Which column of a log plays which role. Start with `roles.py`."""

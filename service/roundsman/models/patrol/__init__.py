@@ -1,0 +1,1 @@
+"""Requests and results of the patrol model. Start with `line.py`."""

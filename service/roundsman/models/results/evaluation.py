@@ -1,0 +1,67 @@
+"""The frame of every evaluation: how it was obtained, its figures, their margins and warnings."""
+
+from typing import Generic, Literal, Self, TypeVar
+
+from pydantic import Field
+
+from roundsman.models.base import Output, TimeUnit
+from roundsman.models.results.measures import PlantMeasures
+
+MeasuresT = TypeVar("MeasuresT", bound=PlantMeasures)
+
+
+class ResultWarning(Output):
+    """Something to know before relying on a result."""
+
+    code: str
+    """Stable name of the warning, for programs."""
+    detail: str
+    """The warning in words, for people."""
+    pointer: str | None = None
+    """JSON pointer to the request field that it concerns, if there is one."""
+
+
+class SimulationReport(Output):
+    """How a simulation went."""
+
+    seed: int
+    """Send this as `simulation.seed` to get the same result again."""
+    confidence: float
+    """Probability that a figure's margin covers its true value."""
+    breakdowns: int
+    """Number of breakdowns simulated, warm-up included."""
+    precision_reached: bool
+    """Whether the margin of `mean_wait` met the requested precision."""
+    warmup_time: float | None = None
+    """Simulated time left out at the start of a steady-state run, in time units."""
+    replications: int | None = None
+    """Number of runs, with a horizon."""
+
+
+class Result(Output):
+    """What every result says."""
+
+    time_unit: TimeUnit
+    """The unit of every time, rate and cost rate in the result."""
+    warnings: list[ResultWarning] = Field(default_factory=list)
+    """What to know before relying on the result."""
+
+    def warned(self, *warnings: ResultWarning) -> Self:
+        """Copy the result with more warnings."""
+        return self.model_copy(update={"warnings": [*self.warnings, *warnings]})
+
+
+class Evaluation(Result, Generic[MeasuresT]):
+    """How a plant performs."""
+
+    method: Literal["analytic", "simulation"]
+    """How the figures were obtained."""
+    algorithm: str
+    """The solver or engine that gave them, in words."""
+    measures: MeasuresT
+    """The figures. One that the solver cannot give is null."""
+    margins: MeasuresT | None = None
+    """Each figure's plus-or-minus, in its unit: the confidence half-width of a simulation, or the error
+    estimate of a truncated solver. Null when the result is exact to rounding."""
+    simulation: SimulationReport | None = None
+    """How the simulation went; null for an analytic result."""

@@ -1,0 +1,1 @@
+"""Which station goes where in a line. Start with `best_order.py`."""

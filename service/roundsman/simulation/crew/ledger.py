@@ -1,0 +1,201 @@
+"""Replays and traces: one run of the crew engine, with a row for each breakdown.
+
+With one repairman the rows are Elshafei's table. The longest idle repairman takes the next repair.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from roundsman.models import limits
+from roundsman.models.base import Floats, Progress, no_progress
+from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.ledger import Ledger, LedgerTotals, ReplayRequest, TraceRequest
+from roundsman.models.probability_tables import Sampler
+from roundsman.models.problems import Obstacle, RoundsmanError
+from roundsman.models.results.measures import Cost
+from roundsman.simulation.crew.driver import Driver, compile_kernels
+from roundsman.simulation.crew.inputs import (
+    Sources,
+    new_parts,
+    range_obstacle,
+    shift_edges,
+    shift_scales,
+    stream_sources,
+    too_short,
+)
+from roundsman.simulation.crew.kernel.state import CLASS_SOURCE
+from roundsman.simulation.crew.run_length import rough_stream, shift_changes
+from roundsman.simulation.primitives.heap import Records
+from roundsman.simulation.primitives.streams import Draws
+from roundsman.simulation.primitives.ticks import Clock
+
+IMMEDIATE_ROWS = 20_000
+"""A ledger of up to this many rows is answered at once."""
+MOST_STEPS = 2_000_000_000
+"""The most shift changes and empty arrivals in one ledger."""
+
+_IMMEDIATE_STEPS = 5_000_000
+_STEPS_PER_REPORT = 5_000_000
+_HORIZON = "/simulation/horizon"
+
+
+def replay_needs_job(request: ReplayRequest) -> bool:
+    """Tell whether a replay is too long to answer at once."""
+    _, work = _given_times(request)
+    return _needs_job(len(work), shift_changes(request, len(work), work.sum()))
+
+
+def trace_needs_job(request: TraceRequest) -> bool:
+    """Tell whether a trace may be too long to answer at once."""
+    _refuse(range_obstacle(request))
+    rough, horizon = rough_stream(request), request.simulation.horizon or 0
+    expected = horizon * rough.rate
+    if expected > limits.LEDGER_ROWS:
+        raise _too_many_rows(f"about {expected:,.0f}")
+    rows = expected + 4 * (math.sqrt(rough.dispersion * expected) + rough.dispersion)
+    work = rows * rough.repair[0] + 4 * rough.remaining_repair
+    return _needs_job(rows, shift_changes(request, rows, work) + horizon * rough.steps_per_time)
+
+
+def replay(request: ReplayRequest, progress: Progress = no_progress) -> Ledger:
+    """Work through the given breakdowns."""
+    times, work = _given_times(request)
+    exact = np.concatenate([times, work, shift_edges(request)])
+    longest = float(exact.max()) if exact.max() >= limits.SMALLEST else 1.0
+    clock = Clock.fitting(exact, longest, longest)
+    ticks = clock.ticks(times)
+    order = np.argsort(ticks, kind="stable")
+    given = [request.breakdowns[index] for index in order]
+    priorities, kinds = np.unique([one.priority for one in given], return_inverse=True)
+    parts = new_parts(priorities.tolist())
+    parts["repair_source"] = CLASS_SOURCE + 1
+    scripts = np.diff(ticks[order], prepend=0), np.zeros(0), kinds, clock.ticks(work[order])
+    sources = Sources(clock, parts, Draws(0, [_recital(script) for script in scripts], np.ones(len(scripts))))
+    rows, duty = _run(request, sources, ticks.max(), len(given), progress)
+    columns = {
+        "time": [one.time for one in given],
+        "repair_time": [one.repair_time for one in given],
+        "priority": [one.priority for one in given],
+        "machine": [one.machine for one in given],
+    }
+    return _ledger(request, clock, rows, duty, columns, np.full(len(parts), request.downtime_cost))
+
+
+def trace(request: TraceRequest, progress: Progress = no_progress) -> Ledger:
+    """Work through one random run. With the same seed it is the first replication of an evaluation."""
+    _refuse(range_obstacle(request))
+    request = request.seeded()
+    sources = stream_sources(request)
+    clock = sources.clock
+    rows, duty = _run(request, sources, clock.ticks(request.simulation.horizon), limits.LEDGER_ROWS, progress)
+    kinds = [request.classes[index] for index in rows["part"]]
+    columns = {
+        "time": clock.times(rows["time"]).tolist(),
+        "repair_time": clock.times(rows["work"]).tolist(),
+        "priority": [kind.priority for kind in kinds],
+        "class_name": [kind.name for kind in kinds],
+    }
+    found = _ledger(request, clock, rows, duty, columns, np.array(request.downtime_costs))
+    return found.model_copy(update={"seed": request.simulation.seed})
+
+
+def warm_up() -> None:
+    """Compile the kernels."""
+    compile_kernels()
+
+
+def _given_times(request: ReplayRequest) -> Floats:
+    """List the times of the breakdowns and of their repairs, unless a shift would be lost beside them."""
+    times = np.array([(one.time, one.repair_time) for one in request.breakdowns]).T
+    shifts = shift_scales(request)
+    _refuse(too_short(shifts, max([times.max(), *shifts.values()])))
+    return times
+
+
+def _recital(script: Any) -> Sampler:
+    """Give the values of a script in turn, and after them infinity."""
+    position = 0
+
+    def draw(rng: np.random.Generator, size: int) -> Floats:
+        nonlocal position
+        values, position = script[position : position + size], position + size
+        return np.concatenate([values, np.full(size - len(values), np.inf)])
+
+    return draw
+
+
+def _needs_job(rows: float, steps: float) -> bool:
+    return bool(rows > IMMEDIATE_ROWS or steps > _IMMEDIATE_STEPS)
+
+
+def _run(crew: Crew, sources: Sources, until: float, rows: int, progress: Progress) -> tuple[Records, float]:
+    """Return the rows, and the time on duty up to the last end of repair, in ticks."""
+    driver = Driver(crew, sources, rows)
+    state, done = driver.state, 0.0
+    state["finite"], state["runs_left"], state["until"], state["window"] = True, 1, until, math.inf
+    while not driver.run(rows, state["steps"] + _STEPS_PER_REPORT):
+        if state["steps"] < state["most_steps"]:
+            raise _too_many_rows("more than that")
+        if state["steps"] >= MOST_STEPS:
+            detail = (
+                f"The run takes more than {MOST_STEPS:,} shift changes and empty arrivals, which is the "
+                "limit. Shorten it, or check that all times are in the same unit."
+            )
+            raise RoundsmanError.of("invalid-request", detail, "/shifts" if crew.shifts else _HORIZON)
+        repaired = (state["breakdowns"] - state["down"]) / max(state["breakdowns"], 1)
+        reached = min((state["origin"] + state["now"]) / max(until, 1), 1)
+        done = float(max(done, repaired * reached, state["steps"] / MOST_STEPS))
+        progress(done)
+    return driver.arrays.rows[: state["breakdowns"]], float(state["duty_to_last_end"])
+
+
+def _ledger(
+    crew: Crew, clock: Clock, rows: Records, duty: float, given: Mapping[str, Sequence[Any]], costs: Floats
+) -> Ledger:
+    worked_out = {name: clock.times(rows[name]) for name in ("start", "end", "wait", "idle_before")}
+    # A tick's rounding must not put a start before, or just after, the time that was given.
+    worked_out["start"] = np.where(rows["start"] == rows["time"], given["time"], worked_out["start"])
+    worked_out["end"] = np.where(rows["end"] == rows["start"], worked_out["start"], worked_out["end"])
+    columns = {name: column.tolist() for name, column in worked_out.items()}
+    columns |= {"queue_length": rows["queue_length"].tolist(), **given}
+    entries = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    totals = _totals(crew, clock, rows, duty, costs)
+    return Ledger.model_validate({"time_unit": crew.time_unit, "totals": totals, "ledger": entries})
+
+
+def _totals(crew: Crew, clock: Clock, rows: Records, duty: float, costs: Floats) -> LedgerTotals:
+    span, wait, work = rows["end"].max(initial=0), math.fsum(rows["wait"]), math.fsum(rows["work"])
+    idle = max(duty - work, 0)
+    cost = Cost()
+    if span:
+        labor = crew.repairman_cost * (duty / span if crew.shifts else crew.crew_size)
+        downtime = costs[rows["part"]] @ (rows["wait"] + rows["work"]) / span
+        cost = Cost(labor=labor, downtime=downtime, total=labor + downtime)
+    return LedgerTotals(
+        breakdowns=len(rows),
+        total_wait=clock.times(wait),
+        total_repair_time=clock.times(work),
+        total_idle=clock.times(idle),
+        max_queue_length=int(rows["queue_length"].max(initial=0)),
+        total_queue_length=int(rows["queue_length"].sum()),
+        utilization=min(work / duty, 1) if duty else None,
+        machine_idleness=wait / span if span else None,
+        repairman_idleness=idle / duty if duty else None,
+        cost=cost,
+    )
+
+
+def _refuse(obstacle: Obstacle | None) -> None:
+    if obstacle:
+        raise RoundsmanError.of("invalid-request", f"The ledger needs {obstacle.need}.", obstacle.pointer)
+
+
+def _too_many_rows(count: str) -> RoundsmanError:
+    detail = (
+        f"A trace lists at most {limits.LEDGER_ROWS:,} breakdowns, and this one has {count}. "
+        "Shorten `horizon`, or use `queue/evaluate`."
+    )
+    return RoundsmanError.of("invalid-request", detail, _HORIZON)

@@ -1,0 +1,1 @@
+"""Simulation of a patrolled line. Start with `solver.py`; the compiled walk is in `kernel.py`."""

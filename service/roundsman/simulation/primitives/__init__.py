@@ -1,0 +1,1 @@
+"""What compiled engines are built from: heaps, streams of random numbers, and time in whole ticks."""

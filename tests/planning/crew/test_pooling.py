@@ -1,0 +1,38 @@
+from roundsman.models.crew.repairman import PoolingRequest
+from roundsman.planning.crew.pooling import compare_pools, needs_job
+from tests.support.fleets import group
+from tests.support.plants import assert_within_margins, close_to, example, figures
+
+
+def pooling(**changes):
+    return PoolingRequest.model_validate(example("repairman/pooling/looms") | changes)
+
+
+def test_reproduces_the_table_of_the_chapter():
+    options = compare_pools(pooling()).options
+    assert [(option.pool_size, option.pools) for option in options] == [(1, 10), (2, 5), (5, 2), (10, 1)]
+    assert [round(option.result.measures.throughput, 1) for option in options] == [35.3, 37.4, 39.1, 39.7]
+    assert not needs_job(pooling())
+
+
+def test_every_option_covers_the_whole_plant():
+    for option in compare_pools(pooling(repairman_cost=7, downtime_cost=2)).options:
+        measures = option.result.measures
+        assert measures.machines_down + 60 * measures.availability == close_to(60)
+        assert measures.machines_waiting == close_to(measures.breakdown_rate * measures.mean_wait)
+        assert measures.cost.total == close_to(70 + 2 * measures.machines_down)
+        assert measures.groups[0].cost.downtime == close_to(measures.cost.downtime)
+        assert figures(measures.throughput_bounds) == close_to({"crew": 40, "no_waiting": 48})
+
+
+def test_by_default_pools_divide_spares_too():
+    options = compare_pools(pooling(pool_sizes=None, machines=[group(60, 2, 0.5, spares=5)])).options
+    assert [option.pool_size for option in options] == [2, 10]
+
+
+def test_simulated_pools_scale_their_margins():
+    request = pooling(pool_sizes=[2], method="simulation", simulation={"seed": 3, "precision": 0.02})
+    assert needs_job(request)
+    assert_within_margins(
+        compare_pools(request).options[0].result, compare_pools(pooling()).options[1].result
+    )

@@ -1,0 +1,26 @@
+"""Short ways to write the requests that the crew engine is tested on."""
+
+from roundsman.models.crew.queue import QueueRequest
+from roundsman.planning.evaluation import evaluate
+from tests.support.plants import exponential
+
+
+def stream(repairmen, interarrival_time, repair_time, **fields):
+    """Describe a queue; a bare number stands for an exponential time of that mean."""
+    times = {"interarrival_time": interarrival_time, "repair_time": repair_time}
+    laws = {name: time if isinstance(time, dict) else exponential(time) for name, time in times.items()}
+    return QueueRequest.model_validate({"repairmen": repairmen, **laws, **fields})
+
+
+def day_shift(repairmen=1, at_shift_end="suspend", start=0, end=8):
+    period = {"start": start, "end": end, "repairmen": repairmen}
+    return {"cycle": 24, "periods": [period], "at_shift_end": at_shift_end}
+
+
+def simulated(request, **options):
+    request = request.with_simulation(**{"seed": 1, "precision": 0.03} | options)
+    return evaluate(request.model_copy(update={"method": "simulation"}))
+
+
+def solved(request):
+    return evaluate(request.model_copy(update={"method": "analytic"}))
