@@ -1,27 +1,35 @@
 """Compile functions with Numba, into a cache that cannot outlive their source.
 
-A cached kernel holds the code of the kernels that it calls, and the constants that it reads, but Numba checks
-only the kernel's own file for changes. So each kernel's name in the cache carries a digest of its whole
-folder. A kernel must use nothing from another folder of ours.
+A cached kernel holds the machine code of every function that it calls, and the value of every constant that
+it reads, but Numba checks only the kernel's own file for changes. So the key of each cache entry here also
+holds a fingerprint of everything that the kernel can reach through global names, in whatever folder.
 """
 
 import hashlib
-from collections.abc import Callable
+import inspect
+import pickle
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core.caching import FunctionCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _LEAN: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_LIBRARIES = ("builtins", "llvmlite", "math", "numba", "numpy", "scipy", "typing")
+"""Not followed: Numba brings its own code for these, and drops its cache when its version changes."""
 
 
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile and cache a function, which then runs without the interpreter's lock."""
-    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
-    return cast(_Function, njit(cache=True, nogil=True, **options)(function))
+    compiled: Any = njit(nogil=True, **options)(function)
+    if compiled is not function:  # NUMBA_DISABLE_JIT leaves the function as it is.
+        compiled._cache = _FingerprintedCache(function)
+    return cast(_Function, compiled)
 
 
 def lean_kernel(function: _Function) -> _Function:
@@ -35,7 +43,52 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, njit(**_LEAN, **options)(function))
 
 
+class _FingerprintedCache(FunctionCache):
+    """Numba's cache of one function. The key is made at the first call, when every global name is bound."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        digest = hashlib.sha256(_source_digest(__file__))
+        for part in _dependencies(self._py_func, set()):
+            digest.update(part)
+        return *super()._index_key(sig, codegen), digest.hexdigest()
+
+
+def _dependencies(function: FunctionType, seen: set[FunctionType]) -> Iterator[bytes]:
+    """Describe a function's source file, its defaults, and in turn all that its code names."""
+    if function in seen:
+        return
+    seen.add(function)
+    yield _source_digest(function.__code__.co_filename)
+    names = sorted(_names_in(function.__code__))
+    values = [function.__globals__[name] for name in names if name in function.__globals__]
+    values += [*(function.__defaults__ or ()), *(cell.cell_contents for cell in function.__closure__ or ())]
+    for value in values:  # The list grows while it is read, by the attributes that are named of a module.
+        # A compiled function keeps its source function in `py_func`, and an intrinsic in `_defn`.
+        value = getattr(value, "py_func", None) or getattr(value, "_defn", value)
+        if isinstance(value, ModuleType):
+            if not _is_library(value.__name__):
+                members = [vars(value)[name] for name in names if name in vars(value)]
+                values += [member for member in members if not any(member is known for known in values)]
+        elif not callable(value):
+            yield pickle.dumps(value, protocol=5)
+        elif _is_library(getattr(value, "__module__", None) or type(value).__module__):
+            continue
+        elif isinstance(value, FunctionType):
+            yield from _dependencies(value, seen)
+        else:
+            yield _source_digest(inspect.getfile(value))
+
+
+def _is_library(module: str) -> bool:
+    return module.partition(".")[0] in _LIBRARIES
+
+
+def _names_in(code: CodeType) -> set[str]:
+    """List the global and attribute names in some code, and in the functions that it defines."""
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*map(_names_in, inner))
+
+
 @cache
-def _digest(folder: Path) -> str:
-    files = [Path(__file__), *sorted(folder.glob("*.py"))]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
+def _source_digest(file: str) -> bytes:
+    return hashlib.sha256(Path(file).read_bytes()).digest()

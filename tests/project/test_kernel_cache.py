@@ -1,15 +1,42 @@
+"""A cached kernel is reused until anything that went into it changes, in whatever folder."""
+
 import subprocess
 import sys
 
-CALLER = "from callee import step\nfrom roundsman.kernels import kernel\n@kernel\ndef run(): return step()\n"
-CALLEE = "from roundsman.kernels import inlined\n@inlined\ndef step(): return {}\n"
-SCRIPT = "from caller import run; print(run(), sum(run.stats.cache_hits.values()))"
+FILES = {
+    "near/caller.py": """
+from far import callee
+from far.callee import OFFSET
+from roundsman.kernels import kernel
+@kernel
+def run(): return callee.step() + OFFSET
+""",
+    "far/callee.py": """
+from farther.deep import last
+from farther.numbers import BASE
+from roundsman.kernels import inlined
+OFFSET = 2 * BASE
+@inlined
+def step(): return last()
+""",
+    "farther/deep.py": "from roundsman.kernels import inlined\n@inlined\ndef last(): return 1\n",
+    "farther/numbers.py": "BASE = 10\n",
+    "near/unrelated.py": "NOTHING = 1\n",
+}
+SCRIPT = "from near.caller import run; print(run(), sum(run.stats.cache_hits.values()))"
 
 
-def test_a_cached_kernel_is_reused_until_a_file_that_it_calls_changes(tmp_path):
-    def answer_and_cache_hits(step):
-        (tmp_path / "callee.py").write_text(CALLEE.format(step))
-        return subprocess.check_output([sys.executable, "-B", "-c", SCRIPT], cwd=tmp_path, text=True).split()
+def test_a_kernel_is_compiled_again_when_a_function_or_a_constant_that_it_uses_changes(tmp_path):
+    def answer_and_cache_hits(file=None, old="", new=""):
+        if file:
+            (tmp_path / file).write_text(FILES[file].replace(old, new))
+        printed = subprocess.check_output([sys.executable, "-B", "-c", SCRIPT], cwd=tmp_path, text=True)
+        return tuple(map(int, printed.split()))
 
-    (tmp_path / "caller.py").write_text(CALLER)
-    assert [answer_and_cache_hits(step) for step in (1, 1, 2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+    for file, text in FILES.items():
+        (tmp_path / file).parent.mkdir(exist_ok=True)
+        (tmp_path / file).write_text(text)
+    assert answer_and_cache_hits() == (21, 0)
+    assert answer_and_cache_hits("near/unrelated.py", "1", "2") == (21, 1)
+    assert answer_and_cache_hits("farther/deep.py", "return 1", "return 2") == (22, 0)
+    assert answer_and_cache_hits("farther/numbers.py", "10", "20") == (42, 0)
