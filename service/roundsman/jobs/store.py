@@ -83,8 +83,7 @@ class JobStore:
         row = {"id": job_id, "owner": owner, "operation": operation_name, "request_id": request_id}
         if idempotency_key is not None:
             row["key_digest"] = _digest(json.dumps([owner, idempotency_key]))
-            # Only what was sent counts, so that a release with a new default still knows the request.
-            row["request_digest"] = _digest(operation_name + request.model_dump_json(exclude_unset=True))
+            row["request_digest"] = request_digest(operation_name, request)
         payload = (request.seeded() if isinstance(request, Request) else request).model_dump_json()
         with self._transaction(exclusive=True) as connection:
             earlier = _earlier_job(connection, row)
@@ -195,6 +194,15 @@ def _not_found() -> RoundsmanError:
     return RoundsmanError.of(
         "not-found", "There is no job with this id. It may have expired or been deleted."
     )
+
+
+def request_digest(operation_name: str, request: Input) -> str:
+    """Sum up a request, to tell whether a repeated idempotency key brings the same one.
+
+    Only what was sent counts, so that a release with a new default still knows the request. The order of a
+    model's fields counts too, so released fields must keep theirs.
+    """
+    return _digest(operation_name + request.model_dump_json(exclude_unset=True))
 
 
 def _digest(text: str) -> str:

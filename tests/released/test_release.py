@@ -1,0 +1,92 @@
+"""What a program written against the first release relies on.
+
+Both fixtures were written by that release, commit c4c1368, and are never edited. `openapi.json` is its
+OpenAPI document without the prose. `requests.jsonl` holds its example requests, as they were and with every
+field written out, each with the digest that it kept for an idempotency key and that of the stored request.
+"""
+
+import hashlib
+import json
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+from roundsman.api.__main__ import openapi_text
+from roundsman.examples import example_files
+from roundsman.jobs.store import request_digest
+from roundsman.operations import OPERATIONS
+
+HERE = Path(__file__).parent
+RELEASED = json.loads((HERE / "openapi.json").read_text(encoding="utf-8"))
+CASES = [json.loads(line) for line in (HERE / "requests.jsonl").read_text(encoding="utf-8").splitlines()]
+EXAMPLES = [case for case in CASES if case["operation"] != "logs/fit" and "in full" not in case["name"]]
+
+
+def name_of(case):
+    return case["name"]
+
+
+def check_fits(document, schema):
+    jsonschema.validate(document, schema | {"components": RELEASED["components"]})
+
+
+def reply_schema(operation):
+    return RELEASED["paths"][f"/v1/{operation}"]["post"]["responses"]["200"]["content"]["application/json"][
+        "schema"
+    ]
+
+
+@pytest.mark.parametrize("case", CASES, ids=name_of)
+def test_a_released_request_keeps_its_idempotency_digest_and_is_stored_as_it_was(case):
+    request = OPERATIONS[case["operation"]].request.model_validate(case["request"])
+    assert request_digest(case["operation"], request) == case["digest"]
+    assert hashlib.sha256(request.model_dump_json().encode()).hexdigest() == case["stored_digest"]
+
+
+def test_no_route_schema_field_or_allowed_value_is_lost():
+    def names(document):
+        for path, methods in document["paths"].items():
+            for method, route in methods.items():
+                yield path, method, route["operationId"]
+                yield from ((path, method, entry["name"]) for entry in route.get("parameters", ()))
+        for name, schema in document["components"]["schemas"].items():
+            for field, details in schema["properties"].items():
+                yield name, field
+                yield from ((name, field, value) for value in details.get("enum", ()))
+
+    assert set(names(RELEASED)) - set(names(json.loads(openapi_text()))) == set()
+
+
+def test_no_request_needs_a_field_that_it_did_not_need():
+    today = json.loads(openapi_text())["components"]["schemas"]
+    for name, schema in RELEASED["components"]["schemas"].items():
+        if schema.get("additionalProperties") is False:
+            assert set(today[name].get("required", ())) <= set(schema.get("required", ())), name
+
+
+@pytest.mark.parametrize("case", EXAMPLES, ids=name_of)
+def test_the_reply_to_a_released_request_fits_the_released_schema(case, service):
+    request = case["request"] | {"tolerance": 1e-3}
+    reply = service.http.post(f"/v1/{case['operation']}", json=request, headers={"Prefer": "wait=100"})
+    assert reply.status_code == 200, reply.text
+    check_fits(reply.json(), reply_schema(case["operation"]))
+
+
+@pytest.mark.parametrize("log", example_files("logs/fit"), ids=lambda path: path.name)
+def test_a_fit_fits_the_released_schema_which_refuses_unknown_fields_in_its_requests(log, service):
+    reply = service.http.post("/v1/logs/fit", files={"file": log.read_bytes()}, headers={"Prefer": "wait=100"})
+    fit = reply.json()
+    check_fits(fit, reply_schema("logs/fit"))
+    fit["requests"]["repairman"]["machines"][0]["team_size"] = 1
+    with pytest.raises(jsonschema.ValidationError):
+        check_fits(fit, reply_schema("logs/fit"))
+
+
+def test_a_job_fits_the_released_schema(service):
+    case = EXAMPLES[0]
+    accepted = service.http.post(
+        f"/v1/{case['operation']}", json=case["request"], headers={"Prefer": "respond-async"}
+    )
+    check_fits(accepted.json(), {"$ref": "#/components/schemas/Job"})
+    check_fits(service.http.get("/v1/jobs").json(), {"$ref": "#/components/schemas/JobPage"})
