@@ -8,7 +8,7 @@ run: .venv/runtime.installed
 	$(BIN)/roundsman serve $(ARGS)
 
 test: .venv/test.installed
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/ci.installed
 	$(BIN)/ruff check .

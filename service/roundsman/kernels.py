@@ -28,7 +28,7 @@ def kernel(function: _Function, **options: Any) -> _Function:
     """Compile and cache a function, which then runs without the interpreter's lock."""
     compiled: Any = njit(nogil=True, **options)(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT leaves the function as it is.
-        compiled._cache = _FingerprintedCache(function)
+        compiled._cache = _FingerprintedCache(function)  # type: ignore[no-untyped-call]
     return cast(_Function, compiled)
 
 
@@ -50,7 +50,7 @@ class _FingerprintedCache(FunctionCache):
         digest = hashlib.sha256(_source_digest(__file__))
         for part in _dependencies(self._py_func, set()):
             digest.update(part)
-        return *super()._index_key(sig, codegen), digest.hexdigest()
+        return *super()._index_key(sig, codegen), digest.hexdigest()  # type: ignore[no-untyped-call]
 
 
 def _dependencies(function: FunctionType, seen: set[FunctionType]) -> Iterator[bytes]:

@@ -1,10 +1,20 @@
-"""The one table of what the service computes. Routes, jobs and the command line are made from it."""
+"""The one table of what the service computes. Routes, jobs, CSV and the command line are made from it.
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+The solvers take seconds to import, and a command that only calls a service needs none of them. So a row names
+the module that computes it, which is imported on first use. Such a module offers:
 
-from roundsman.logs import fit
-from roundsman.models.base import Input, Progress
+    HANDLES              the request fields that it understands; see `models.handled`
+    needs_job(request)   whether the work is too slow to answer at once, decided from the request alone;
+                         it raises any problem that can be known before running
+    the named function   computes the result from a request and a `Progress`
+    warm_up()            optional: calls each of its kernels once
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
+
+from roundsman.models.base import Input, Output, Progress
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
 from roundsman.models.crew.repairman import (
@@ -15,6 +25,7 @@ from roundsman.models.crew.repairman import (
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
+from roundsman.models.handled import refuse_unhandled
 from roundsman.models.logs.fit import LogFit, LogFitRequest
 from roundsman.models.patrol.line import (
     Layout,
@@ -24,12 +35,14 @@ from roundsman.models.patrol.line import (
     PatrolStaffing,
     PatrolStaffingRequest,
 )
-from roundsman.models.results.evaluation import Result
-from roundsman.planning import evaluation, solvers
-from roundsman.planning.crew import pooling, staffing
-from roundsman.planning.patrol.layout import best_order
-from roundsman.planning.patrol.zones import staffing as zones
-from roundsman.simulation.crew import ledger
+from roundsman.views.evaluation import EVALUATION
+from roundsman.views.layout import LAYOUT
+from roundsman.views.ledger import LEDGER
+from roundsman.views.log_fit import LOG_FIT
+from roundsman.views.options import POOLING, STAFFING
+from roundsman.views.view import View
+
+FILE_FIELD = "file"
 
 
 class Operation(NamedTuple):
@@ -38,44 +51,70 @@ class Operation(NamedTuple):
     name: str
     question: str
     request: type[Input]
-    result: type[Result]
-    run: Callable[[Any, Progress], Result]
-    needs_job: Callable[[Any], bool]
-    """Decides from the request alone, and raises any problem that can be known before running."""
+    result: type[Output]
+    view: View
+    computed_by: str
+    """A function, as `module:name`, with the module's path below `roundsman`."""
+
+    @property
+    def takes_upload(self) -> bool:
+        """Whether its request comes as a multipart form with a file, and not as JSON."""
+        return FILE_FIELD in self.request.model_fields
+
+    @property
+    def module(self) -> ModuleType:
+        """The module that computes it."""
+        return import_module(f"roundsman.{self.computed_by.partition(':')[0]}")
+
+    def needs_job(self, request: Input) -> bool:
+        """Decide from the request alone, and raise any problem that can be known before running."""
+        refuse_unhandled(request, self.module.HANDLES, self.name)
+        return bool(self.module.needs_job(request))
+
+    def run(self, request: Input, progress: Progress) -> Output:
+        """Compute the result."""
+        refuse_unhandled(request, self.module.HANDLES, self.name)
+        result: Output = getattr(self.module, self.computed_by.partition(":")[2])(request, progress)
+        return result
 
 
 # fmt: off
 _TABLE = (
     Operation("repairman/evaluate", "How does a plant with a known number of machines perform?",
-              RepairmanRequest, RepairmanEvaluation, evaluation.evaluate, evaluation.needs_job),
+              RepairmanRequest, RepairmanEvaluation, EVALUATION, "planning.evaluation:evaluate"),
     Operation("repairman/staffing", "How many repairmen for a known number of machines?",
-              RepairmanStaffingRequest, RepairmanStaffing, staffing.staff, staffing.needs_job),
+              RepairmanStaffingRequest, RepairmanStaffing, STAFFING, "planning.crew.staffing:staff"),
     Operation("repairman/pooling", "One large crew or several small ones?",
-              PoolingRequest, Pooling, pooling.compare_pools, pooling.needs_job),
+              PoolingRequest, Pooling, POOLING, "planning.crew.pooling:compare_pools"),
     Operation("queue/evaluate", "How does a crew cope with a stream of breakdowns?",
-              QueueRequest, QueueEvaluation, evaluation.evaluate, evaluation.needs_job),
+              QueueRequest, QueueEvaluation, EVALUATION, "planning.evaluation:evaluate"),
     Operation("queue/staffing", "How many repairmen for a stream of breakdowns?",
-              QueueStaffingRequest, QueueStaffing, staffing.staff, staffing.needs_job),
+              QueueStaffingRequest, QueueStaffing, STAFFING, "planning.crew.staffing:staff"),
     Operation("queue/replay", "What would this crew have done with these breakdowns?",
-              ReplayRequest, Ledger, ledger.replay, ledger.replay_needs_job),
+              ReplayRequest, Ledger, LEDGER, "simulation.crew.ledger:replay"),
     Operation("queue/trace", "What does one random run look like, breakdown by breakdown?",
-              TraceRequest, Ledger, ledger.trace, ledger.trace_needs_job),
+              TraceRequest, Ledger, LEDGER, "simulation.crew.ledger:trace"),
     Operation("patrol/evaluate", "How does a patrolled line perform?",
-              PatrolRequest, PatrolEvaluation, evaluation.evaluate, evaluation.needs_job),
+              PatrolRequest, PatrolEvaluation, EVALUATION, "planning.evaluation:evaluate"),
     Operation("patrol/staffing", "How many repairmen for a line, and in which zones?",
-              PatrolStaffingRequest, PatrolStaffing, zones.staff_line, zones.needs_job),
+              PatrolStaffingRequest, PatrolStaffing, STAFFING, "planning.patrol.zones.staffing:staff_line"),
     Operation("patrol/layout", "Which station goes where in the line?",
-              LayoutRequest, Layout, best_order.best_layout, best_order.needs_job),
+              LayoutRequest, Layout, LAYOUT, "planning.patrol.layout.best_order:best_layout"),
     Operation("logs/fit", "What model does my maintenance log imply?",
-              LogFitRequest, LogFit, fit.fit_log, fit.needs_job),
+              LogFitRequest, LogFit, LOG_FIT, "logs.fit:fit_log"),
 )
 # fmt: on
 
 OPERATIONS = {operation.name: operation for operation in _TABLE}
 
 
+def load_solvers() -> list[ModuleType]:
+    """Import the modules that compute the operations."""
+    return list(dict.fromkeys(operation.module for operation in _TABLE))
+
+
 def warm_up() -> None:
     """Compile every kernel, or load it from Numba's cache, so that no request waits for that."""
-    for module in (*solvers.every_solver(), ledger, best_order, zones, fit):
+    for module in load_solvers():
         if prepare := getattr(module, "warm_up", None):
             prepare()

@@ -11,7 +11,6 @@ from roundsman.api import limits
 from roundsman.api.app import create_app
 from roundsman.api.runtime import Runtime
 from roundsman.models.problems import PROBLEM_KINDS
-from roundsman.operations import OPERATIONS
 from roundsman.settings import Settings
 from tests.support.calls import AS_JOB, EVALUATE, one_machine, problem
 from tests.support.service import wait_until
@@ -55,7 +54,7 @@ def test_a_fault_of_ours_shows_only_its_request_id(tmp_path, monkeypatch):
     def fail(request, progress):
         raise ZeroDivisionError("internals")
 
-    monkeypatch.setitem(OPERATIONS, "repairman/evaluate", OPERATIONS["repairman/evaluate"]._replace(run=fail))
+    monkeypatch.setattr("roundsman.planning.evaluation.evaluate", fail)
     reply = ask_unstarted(tmp_path, "POST", EVALUATE, json=one_machine())
     assert reply.headers["x-request-id"] in problem(reply, 500, "internal")["detail"]
     assert not re.search("internals|Zero", reply.text)
@@ -66,8 +65,7 @@ def test_work_that_outruns_its_estimate_becomes_a_job(tmp_path, monkeypatch):
         while True:
             progress(0.5)
 
-    operation = OPERATIONS["repairman/evaluate"]._replace(run=never_end)
-    monkeypatch.setitem(OPERATIONS, operation.name, operation)
+    monkeypatch.setattr("roundsman.planning.evaluation.evaluate", never_end)
     monkeypatch.setattr(limits, "IMMEDIATE_CPU_SECONDS", 0.01)
     reply = ask_unstarted(tmp_path, "POST", EVALUATE, json=one_machine())
     assert (reply.status_code, reply.json()["status"]) == (202, "queued")

@@ -76,7 +76,7 @@ def test_a_bad_setting_stops_the_command_with_one_plain_line(tmp_path, name, val
 
 
 def test_every_setting_is_documented():
-    page = (Path(__file__).parents[2] / "docs" / "deployment.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "guides" / "deployment.md").read_text(encoding="utf-8")
     assert not [name for name in Settings.model_fields if f"`ROUNDSMAN_{name.upper()}`" not in page]
 
 

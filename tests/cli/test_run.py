@@ -6,9 +6,9 @@ import pytest
 from typer.testing import CliRunner
 
 from roundsman.cli import OPERATION_NAMES, app
-from roundsman.cli.words import figure
 from roundsman.examples import example_files
 from roundsman.operations import OPERATIONS
+from roundsman.views.words import figure
 from tests.support.calls import one_machine
 from tests.support.plants import close_to, example, exponential
 from tests.support.service import Service

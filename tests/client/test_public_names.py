@@ -9,7 +9,7 @@ import pytest
 
 import roundsman
 
-MANUAL = Path(__file__).parents[2] / "docs" / "client.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "guides" / "client.md"
 
 
 def test_the_manual_lists_exactly_the_public_names():

@@ -6,7 +6,7 @@ from pathlib import Path
 from roundsman import logs
 from roundsman.models.logs.fit import LogFitOptions
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "logs.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs" / "guides" / "logs.md").read_text(encoding="utf-8")
 
 
 def test_every_code_and_form_field_is_in_the_manual():

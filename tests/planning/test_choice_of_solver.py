@@ -7,7 +7,7 @@ from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate, needs_job
 from roundsman.simulation.crew import repairman
 from tests.support.fleets import fleet, group
-from tests.support.plants import assert_within_margins, constant, exponential
+from tests.support.plants import assert_within_margins, close_to, constant, exponential
 
 WEAR = {"type": "weibull", "shape": 2, "scale": 30}
 DAY_SHIFT = {"cycle": 24, "periods": [{"start": 0, "end": 8, "repairmen": 3}]}
@@ -36,13 +36,26 @@ def test_auto_simulates_where_analytic_names_the_obstacle(request_, pointer):
     assert pointer in refusal.value.pointers
 
 
-def test_auto_simulates_and_says_why_when_a_solver_misses_its_tolerance(monkeypatch):
+def test_auto_goes_on_from_a_slow_solver_to_a_later_one_that_is_exact():
+    queue = stream(exponential(2), {"type": "gamma", "mean": 1, "cv": 0.05}, repairmen=1)
+    crowd = fleet(20_000, *(group(2000, 9 + index, 1) for index in range(10)))
+    assert not needs_job(queue)
+    assert not needs_job(crowd)
+    # Pollaczek-Khinchine: rate x E[R^2] / (2 (1 - load)). With a repairman each, a machine runs U / (U + R).
+    assert evaluate(queue).measures.mean_wait == close_to(0.5 * (1 + 0.05**2) / (2 * 0.5))
+    assert evaluate(crowd).measures.availability == close_to(np.mean([1 - 1 / n for n in range(10, 20)]))
+
+
+def test_auto_tries_each_solver_that_applies_and_simulates_only_when_all_miss_their_tolerance(monkeypatch):
     def miss(request, progress):
         raise RoundsmanError.of("tolerance-missed", "It reached 0.01.", "/tolerance", accuracy_reached=0.01)
 
     request = fleet(1, group(5, 10, 1), simulation={"seed": 1, "precision": 0.05})
     exact = evaluate(request)
     monkeypatch.setattr(birth_death, "solve", miss)
+    assert (evaluate(request).algorithm, evaluate(request).warnings) == (takacs.ALGORITHM, [])
+    for solver in (takacs, product_form, group_chain):
+        monkeypatch.setattr(solver, "solve", miss)
     result = evaluate(request)
     assert_within_margins(result, exact)
     assert [(w.code, "0.01" in w.detail) for w in result.warnings] == [("tolerance_missed", True)]

@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 ADDRESS = "http://127.0.0.1:8000"
 
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```\n(?:\n```(json|text)\n(.*?)^```$)?", re.MULTILINE | re.DOTALL)
@@ -83,7 +83,9 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
             target = page.parent / file if file else page
             assert target.exists(), f"{page.name} links to {file}"
             assert not anchor or anchor in anchors(target), f"{page.name} links to {file}#{anchor}"
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in read(PAGES[0])] == []
+    assert [
+        page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in read(PAGES[0])
+    ] == []
 
 
 def test_the_reference_explains_every_warning_code():

@@ -75,7 +75,9 @@ def test_the_reply_to_a_released_request_fits_the_released_schema(case, service)
 
 @pytest.mark.parametrize("log", example_files("logs/fit"), ids=lambda path: path.name)
 def test_a_fit_fits_the_released_schema_which_refuses_unknown_fields_in_its_requests(log, service):
-    reply = service.http.post("/v1/logs/fit", files={"file": log.read_bytes()}, headers={"Prefer": "wait=100"})
+    reply = service.http.post(
+        "/v1/logs/fit", files={"file": log.read_bytes()}, headers={"Prefer": "wait=100"}
+    )
     fit = reply.json()
     check_fits(fit, reply_schema("logs/fit"))
     fit["requests"]["repairman"]["machines"][0]["team_size"] = 1

@@ -8,6 +8,7 @@ from roundsman.models import limits
 from roundsman.models.base import Floats
 from roundsman.models.crew.queue import ClassMeasures, QueueMeasures, QueueRequest
 from roundsman.models.crew.repairman import GroupMeasures, RepairmanMeasures, RepairmanRequest
+from roundsman.models.results.adding_up import Adds, add_up
 from roundsman.models.results.measures import Cost, PartCost, Quantiles
 
 
@@ -67,15 +68,12 @@ def repairman_measures(
         )
         for group, (producing, empty), delay in zip(request.machines, occupancies, delays, strict=True)
     ]
-    positions = sum(group.count for group in request.machines)
     return RepairmanMeasures(
-        availability=min(math.fsum(occupancy.producing for occupancy in occupancies) / positions, 1),
-        throughput=math.fsum(group.throughput or 0 for group in groups),
         throughput_bounds=request.throughput_bounds(request.crew_size),
         groups=groups,
         wait_to_start_quantiles=quantiles,
         down_distribution=down_distribution,
-        **_plant_figures(request, groups),
+        **_plant_figures(request, groups, [group.count for group in request.machines]),
     )
 
 
@@ -104,27 +102,18 @@ def _part_figures(rate: float, repair_time: float, delay: Delay, repairmen: int)
 
 
 def _plant_figures(
-    request: QueueRequest | RepairmanRequest, parts: Sequence[ClassMeasures | GroupMeasures]
+    request: QueueRequest | RepairmanRequest,
+    parts: Sequence[ClassMeasures | GroupMeasures],
+    positions: Sequence[int] = (),
 ) -> dict[str, Any]:
     rates = [part.breakdown_rate or 0 for part in parts]
-
-    def total(name: str, weights: Sequence[float] = (1,) * len(parts)) -> float | None:
-        values = [getattr(part, name) for part in parts]
-        if None in values:
-            return None
-        return math.fsum(value * weight for value, weight in zip(values, weights, strict=True))
-
-    def mean(name: str) -> float | None:
-        weighted = total(name, rates)
-        return None if weighted is None else weighted / math.fsum(rates)
-
-    summed = ("breakdown_rate", "machines_down", "machines_waiting", "machines_waiting_to_start")
-    averaged = ("mean_downtime", "mean_wait", "mean_wait_to_start", "wait_probability")
-    labor = request.repairman_cost * request.crew_size
+    whole = add_up(parts, {Adds.BY_BREAKDOWNS: _shares(rates), Adds.BY_MACHINES: _shares(positions)})
+    for name in whole.keys() & {"availability", "utilization", "wait_probability"}:
+        whole[name] = (share := whole[name]) and min(share, 1)
     downtime = math.fsum(part.cost.downtime or 0 for part in parts if part.cost)
-    return {
-        **{name: total(name) for name in summed},
-        **{name: mean(name) for name in averaged},
-        "utilization": min(total("utilization") or 0, 1),
-        "cost": Cost(labor=labor, downtime=downtime, total=labor + downtime),
-    }
+    return whole | {"cost": Cost.of(labor=request.repairman_cost * request.crew_size, downtime=downtime)}
+
+
+def _shares(amounts: Sequence[float]) -> list[float]:
+    whole = math.fsum(amounts)
+    return [amount / whole for amount in amounts]

@@ -9,7 +9,6 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 from pydantic_core import core_schema
 
 from roundsman.api import limits
-from roundsman.api.bodies.receiving import takes_upload
 from roundsman.api.replies import CSV, EVENT_STREAM, JSON, PROBLEM_JSON, media_types
 from roundsman.examples import example_files
 from roundsman.models.base import Output
@@ -149,7 +148,7 @@ def _route(tag: str, operation_id: str, responses: Node) -> Node:
 
 def _request_content(operation: Operation) -> Node:
     schema = {"schema": _reference(operation.request)}
-    if takes_upload(operation):
+    if operation.takes_upload:
         return {"multipart/form-data": schema}
     examples = {
         path.stem: {"summary": path.stem.replace("-", " "), "value": json.loads(path.read_bytes())}
@@ -190,7 +189,7 @@ def _schemas() -> Node:
         schema_generator=_SchemaGenerator,
     )
     schemas: Node = document["$defs"]
-    for operation in filter(takes_upload, OPERATIONS.values()):
+    for operation in (operation for operation in OPERATIONS.values() if operation.takes_upload):
         _leave_blank(schemas[operation.request.__name__])
     return schemas
 

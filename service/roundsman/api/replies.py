@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pydantic import BaseModel
 from starlette.responses import Response
 
+from roundsman.models.base import Output
 from roundsman.models.problems import Fault, Problem
-from roundsman.models.results.evaluation import Result
 from roundsman.operations import Operation
-from roundsman.views.tables import has_table, to_csv
+from roundsman.views.csv_table import to_csv
 
 JSON = "application/json"
 CSV = "text/csv"
@@ -26,7 +26,7 @@ _HEADERS_OF_STATUS = {
 
 def media_types(operation: Operation) -> tuple[str, ...]:
     """List the formats in which an operation's result is offered, the default first."""
-    return (JSON, CSV) if has_table(operation.result) else (JSON,)
+    return (JSON, CSV) if operation.view.rows else (JSON,)
 
 
 def problem_reply(problem: Problem, request_id: str, headers: Mapping[str, str] | None = None) -> Response:
@@ -44,13 +44,13 @@ def problem_reply(problem: Problem, request_id: str, headers: Mapping[str, str] 
     )
 
 
-def result_reply(operation: Operation, result: Result | str, media_type: str) -> Response:
+def result_reply(operation: Operation, result: Output | str, media_type: str) -> Response:
     """Answer with a result, fresh from its solver or as the JSON that a job stored."""
     content = result if isinstance(result, str) else _json_of(result)
     if media_type == JSON:
         return Response(content, headers={"Vary": "Accept"}, media_type=JSON)
     # With a hook written in Python, other threads get their turn while a long ledger is decoded.
-    table = to_csv(json.loads(content, object_hook=lambda fields: fields))
+    table = to_csv(operation.view, json.loads(content, object_hook=lambda fields: fields))
     attachment = f'attachment; filename="{operation.name.replace("/", "-")}.csv"'
     return Response(table, headers={"Vary": "Accept", "Content-Disposition": attachment}, media_type=CSV)
 

@@ -12,7 +12,7 @@ OPERATION_NAMES = (
     *("patrol/evaluate", "patrol/staffing", "patrol/layout"),
     "logs/fit",
 )
-"""The names in `roundsman.operations`, which takes seconds to import. A test keeps the two in step."""
+"""The names in `roundsman.operations`, whose import would slow the help. A test keeps the two in step."""
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None

@@ -15,11 +15,12 @@ from rich.console import Console
 
 from roundsman.api.bodies.json_body import decode_json
 from roundsman.cli.report import print_report
-from roundsman.cli.words import printable
 from roundsman.client import Client
 from roundsman.models.base import Progress
 from roundsman.models.problems import Problem, RoundsmanError
 from roundsman.models.validation import validate
+from roundsman.operations import FILE_FIELD, OPERATIONS
+from roundsman.views.words import printable
 
 _INTERRUPTED = 130
 
@@ -50,7 +51,7 @@ def run_and_print(
     if as_json:
         typer.echo(json.dumps(result, indent=2))
     else:
-        print_report(result)
+        print_report(OPERATIONS[operation].view, result)
 
 
 def _read_request(operation: str, file: Path, fields: list[str]) -> dict[str, Any]:
@@ -58,12 +59,10 @@ def _read_request(operation: str, file: Path, fields: list[str]) -> dict[str, An
         content = sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
     except OSError as error:
         _fail(f"Cannot read {file}: {error.strerror}.")
-    if operation == "logs/fit":
-        return {**dict(map(_form_field, fields)), "file": content}
+    if OPERATIONS[operation].takes_upload:
+        return {**dict(map(_form_field, fields)), FILE_FIELD: content}
     if fields:
-        raise typer.BadParameter(
-            "Only logs/fit takes form fields. Put this in the file.", param_hint="--field"
-        )
+        raise typer.BadParameter("Only a log takes form fields. Put this in the file.", param_hint="--field")
     document = decode_json(content, charset="windows-1252")
     if not isinstance(document, dict):
         raise RoundsmanError.of("invalid-request", "Give an object.", "")
@@ -72,7 +71,7 @@ def _read_request(operation: str, file: Path, fields: list[str]) -> dict[str, An
 
 def _form_field(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
-    if not equals or name == "file":
+    if not equals or name == FILE_FIELD:
         raise typer.BadParameter("Write NAME=VALUE, as in day_first=true.", param_hint="--field")
     return name, value
 
@@ -87,12 +86,10 @@ def _connect(url: str, key: str | None) -> Client:
 def _compute_here(name: str, document: dict[str, Any], progress: Progress) -> dict[str, Any]:
     from threadpoolctl import threadpool_limits
 
-    from roundsman.operations import OPERATIONS
-
-    threadpool_limits(1)  # As in a job: the solvers' matrices are small, and threads only slow them down.
     operation = OPERATIONS[name]
     request = validate(operation.request, document)
     operation.needs_job(request)  # It raises whatever the service would refuse before making a job.
+    threadpool_limits(1)  # As in a job: the solvers' matrices are small, and threads only slow them down.
     return operation.run(request, progress).model_dump(mode="json")
 
 

@@ -62,6 +62,7 @@ def _load_solvers() -> ModuleType:
     """Import the operations, with BLAS on one thread so that jobs do not fight for cores."""
     from roundsman import operations
 
+    operations.load_solvers()
     # The variables reach libraries that load later, and the call those that are loaded.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     threadpool_limits(1)

@@ -22,12 +22,13 @@ if TYPE_CHECKING:
 CHECK_SECONDS = 0.05
 CRASH_GRACE_SECONDS = 1.0
 """A child's death is believed only after this time, since its worker may be next in the same `kill -9`."""
+PRELOADED = ("roundsman.jobs.preload", "roundsman.cli")
+"""Each child runs the `roundsman` script again, which costs nothing once its one import is loaded."""
 
 _context: "SpawnContext | ForkServerContext"
 if "forkserver" in multiprocessing.get_all_start_methods():
     _context = multiprocessing.get_context("forkserver")
-    # Each child runs the `roundsman` script again, which costs nothing once its one import is loaded.
-    _context.set_forkserver_preload(["roundsman.jobs.preload", "roundsman.cli"])
+    _context.set_forkserver_preload(list(PRELOADED))
 else:
     _context = multiprocessing.get_context("spawn")
 

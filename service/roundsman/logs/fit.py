@@ -17,7 +17,14 @@ from roundsman.logs.size_check import is_large
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.crew.queue import BatchSize
+from roundsman.models.handled import fields
 from roundsman.models.logs.fit import Batches, LogFit, LogFitRequest, TimeFit
+
+HANDLES = fields(
+    "file time_unit timezone day_first sheet duration_unit decimal_comma encoding breakdown_types "
+    "event_names priority_order machine_column failed_column started_column finished_column duration_column "
+    "priority_column event_column time_column type_column"
+)
 
 _READING_SHARE = 0.8
 

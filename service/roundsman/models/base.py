@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Annotated, Literal, TypeAlias, TypeVar
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +30,12 @@ class Input(BaseModel):
     """Part of a request: unknown fields, NaN and values of the wrong type are refused."""
 
     model_config = ConfigDict(
-        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+        extra="forbid",
+        strict=True,
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        serialize_by_alias=True,
     )
 
 
@@ -70,6 +75,16 @@ WHOLE = BeforeValidator(_whole_float_as_int)
 _T = TypeVar("_T")
 Omittable: TypeAlias = Annotated[_T | None, Field(exclude_if=lambda value: value is None)]
 """An optional request field, left out of the JSON when it is not set."""
+
+
+def added(default: Any) -> Any:
+    """Give the default of a request field that the first release did not have.
+
+    While the field has that value it is left out of the JSON, so that a released client or worker can still
+    read any request that does not use it. An `Omittable` field needs no such mark.
+    """
+    return Field(default=default, exclude_if=lambda value: value == default)
+
 
 Floats: TypeAlias = NDArray[np.float64]
 TimeUnit: TypeAlias = Literal["second", "minute", "hour", "day"]

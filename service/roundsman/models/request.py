@@ -65,10 +65,10 @@ class Request(Input):
         return self.model_copy(update={"simulation": self.simulation.model_copy(update=options)})
 
     def seeded(self) -> Self:
-        """Fix the seed, so that every later run gives the same result."""
+        """Fix the seed, so that every later run gives the same result. It fits a signed 32-bit integer."""
         if self.simulation.seed is not None:
             return self
-        return self.with_simulation(seed=secrets.randbits(32))
+        return self.with_simulation(seed=secrets.randbits(31))
 
     def recast(self, target: type[_Target], **changes: Any) -> _Target:
         """Make another kind of request from the fields that the two share, without validating again."""

@@ -91,4 +91,6 @@ def _unknown_field(name: str) -> str:
 
 
 def _field_names(model: type[BaseModel]) -> set[str]:
-    return set(model.model_fields).union(*map(_field_names, model.__subclasses__()))
+    return {field.alias or name for name, field in model.model_fields.items()}.union(
+        *map(_field_names, model.__subclasses__())
+    )

@@ -5,12 +5,22 @@ from typing import Any, overload
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.handled import Handled
 from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
-from roundsman.planning.solvers import IMMEDIATE_SECONDS, METHODS, Solver, choose
+from roundsman.planning.solvers import (
+    IMMEDIATE_SECONDS,
+    Solver,
+    candidates,
+    choose,
+    every_solver,
+    is_simulator,
+)
 from roundsman.planning.stability import check_stable
+
+HANDLES: Handled = frozenset().union(*(solver.HANDLES for solver in every_solver()))
 
 
 def admit(request: Request) -> Solver:
@@ -23,7 +33,7 @@ def admit(request: Request) -> Solver:
 def analytic_seconds(request: Request) -> float:
     """Estimate the time of an analytic answer; infinite if the request is to be simulated."""
     solver = admit(request)
-    return float("inf") if solver is METHODS[type(request)].simulation else solver.seconds(request)
+    return float("inf") if is_simulator(solver) else solver.seconds(request)
 
 
 def needs_job(request: Request) -> bool:
@@ -38,25 +48,34 @@ def evaluate(request: QueueRequest, progress: Progress = ...) -> QueueEvaluation
 @overload
 def evaluate(request: PatrolRequest, progress: Progress = ...) -> PatrolEvaluation: ...
 def evaluate(request: Request, progress: Progress = no_progress) -> Evaluation[Any]:
-    """Evaluate a plant. Under `auto`, simulate if the analytic solver misses its tolerance."""
-    done = 0.0
+    """Evaluate a plant. If a solver misses its tolerance, go on to the next, and say so if that simulates."""
+    request = request.seeded()
+    if isinstance(request, QueueRequest):
+        check_stable(request)
+    done, misses = 0.0, []
 
     def watch(share: float) -> None:
         nonlocal done
         done = share
         progress(share)
 
-    request = request.seeded()
-    try:
-        return admit(request).solve(request, watch)
-    except RoundsmanError as error:
-        simulation = METHODS[type(request)].simulation
-        if (
-            error.problem.kind != "tolerance-missed"
-            or request.method != "auto"
-            or simulation.obstacle(request)
-        ):
-            raise
-        result = simulation.solve(request, progress_between(progress, done, 1))
-        detail = f"These figures are simulated, because the analytic solver fell short. {error}"
+    for solver in candidates(request):
+        try:
+            result = solver.solve(request, progress_between(watch, done, 1))
+        except RoundsmanError as error:
+            if error.problem.kind != "tolerance-missed":
+                raise
+            misses.append(error)
+            continue
+        if not (misses and is_simulator(solver)):
+            return result
+        detail = f"These figures are simulated, because the analytic solver fell short. {misses[0]}"
         return result.warned(ResultWarning(code="tolerance_missed", detail=detail, pointer="/tolerance"))
+    raise misses[0]
+
+
+def warm_up() -> None:
+    """Compile the kernels of every solver."""
+    for solver in every_solver():
+        if prepare := getattr(solver, "warm_up", None):
+            prepare()

@@ -1,4 +1,4 @@
-"""Choose how a plant is evaluated: the first analytic solver that applies, or simulation."""
+"""Choose how a plant is evaluated: by the analytic solvers that apply, in turn, and last by simulation."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, Protocol
@@ -11,9 +11,9 @@ from roundsman.analytic.queue.priority import solver as priority_chain
 from roundsman.analytic.queue.workload import solver as workload_chain
 from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs
 from roundsman.models.base import Progress
-from roundsman.models.crew.crews import Crew
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.handled import Given, Handled, given_fields, unhandled
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.models.problems import Fault, Obstacle, RoundsmanError
 from roundsman.models.request import Request
@@ -24,7 +24,7 @@ from roundsman.simulation.patrol import solver as patrol
 IMMEDIATE_SECONDS = 0.3
 """Analytic work that is expected to take no longer than this is answered at once, not as a job."""
 CLEARLY_QUICKER = 3
-"""`auto` passes over a slow solver only if simulation is expected to be this many times as fast."""
+"""`auto` passes over a slow solver only if a later method is expected to be this many times as fast."""
 
 
 class Solver(Protocol):
@@ -34,8 +34,12 @@ class Solver(Protocol):
     def ALGORITHM(self) -> str:
         """Its name in results."""
 
+    @property
+    def HANDLES(self) -> Handled:
+        """The request fields that it understands. Any other that is set rules it out."""
+
     def obstacle(self, request: Any) -> Obstacle | None:
-        """Name the field that rules the solver out, if one does."""
+        """Name the field whose value rules the solver out, if one does."""
 
     def seconds(self, request: Any) -> float:
         """Estimate its run time on one ordinary core, from the request alone."""
@@ -45,52 +49,80 @@ class Solver(Protocol):
 
 
 class Methods(NamedTuple):
-    """The ways to evaluate one model; analytic solvers stand in order of preference."""
+    """The ways to evaluate one model, each kind in order of preference."""
 
     analytic: tuple[Solver, ...]
-    simulation: Solver
+    """The earlier solvers give more figures."""
+    simulators: tuple[Solver, ...]
+    """The earlier simulators are faster, and the later ones take more fields."""
 
 
 METHODS: dict[type[Request], Methods] = {
-    RepairmanRequest: Methods((birth_death, takacs, product_form, ample_crew, group_chain), repairman),
+    RepairmanRequest: Methods((birth_death, takacs, product_form, ample_crew, group_chain), (repairman,)),
     QueueRequest: Methods(
-        (erlang, matrix_geometric, cobham, busy_period, workload_chain, priority_chain),
-        queue,
+        (erlang, matrix_geometric, cobham, busy_period, workload_chain, priority_chain), (queue,)
     ),
-    PatrolRequest: Methods((one_station, instant_repair, patrol_loop, dense_chain, patrol_train), patrol),
+    PatrolRequest: Methods((one_station, instant_repair, patrol_loop, dense_chain, patrol_train), (patrol,)),
 }
 
 
 def choose(request: Request) -> Solver:
     """Pick the solver for a request, or refuse it by naming the field that rules every solver out."""
-    methods = METHODS[type(request)]
+    return next(candidates(request))
+
+
+def candidates(request: Request) -> Iterator[Solver]:
+    """Yield the solvers to try: the best first, and then those to fall back on if it misses its tolerance.
+
+    A solver that is slow is passed over if a later one is clearly quicker. Under `auto` the last is the
+    simulator. If there is none to yield, this raises the reason.
+    """
+    methods, given = METHODS[type(request)], given_fields(request)
+    has_yielded = False
     if request.method != "simulation":
-        solver = next((solver for solver, obstacle in _obstacles(request, methods) if not obstacle), None)
-        if solver and (request.method == "analytic" or not _is_slower(solver, methods.simulation, request)):
-            return solver
-        if request.method == "analytic":
-            raise _no_solver(_obstacles(request, methods))
-    if obstacle := methods.simulation.obstacle(request):
+        for position, solver in enumerate(methods.analytic):
+            if obstacle_of(solver, request, given):
+                continue
+            rivals = (
+                *methods.analytic[position + 1 :],
+                *(methods.simulators if request.method == "auto" else ()),
+            )
+            if not _is_outrun(solver, rivals, request, given):
+                has_yielded = True
+                yield solver
+    if request.method == "analytic":
+        if not has_yielded:
+            raise _no_solver((solver, obstacle_of(solver, request, given)) for solver in methods.analytic)
+        return
+    for simulator in methods.simulators:
+        if not (obstacle := obstacle_of(simulator, request, given)):
+            yield simulator
+            return
+    if obstacle and not has_yielded:
         raise RoundsmanError.of("invalid-request", f"The simulation needs {obstacle.need}.", obstacle.pointer)
-    return methods.simulation
 
 
-def _is_slower(solver: Solver, simulation: Solver, request: Request) -> bool:
+def obstacle_of(solver: Solver, request: Request, given: Given | None = None) -> Obstacle | None:
+    """Name the field that rules a solver out: one that it has not declared, or one with a value beyond it."""
+    return unhandled(given or given_fields(request), solver.HANDLES) or solver.obstacle(request)
+
+
+def is_simulator(solver: Solver) -> bool:
+    """Tell whether a solver draws random numbers."""
+    return any(solver in methods.simulators for methods in METHODS.values())
+
+
+def every_solver() -> list[Solver]:
+    """List the analytic solvers and simulators of all models."""
+    return [solver for methods in METHODS.values() for solver in (*methods.analytic, *methods.simulators)]
+
+
+def _is_outrun(solver: Solver, rivals: Iterable[Solver], request: Request, given: Given) -> bool:
     seconds = solver.seconds(request)
-    if seconds <= IMMEDIATE_SECONDS or simulation.obstacle(request):
-        return False
-    return seconds > CLEARLY_QUICKER * simulation.seconds(request)
-
-
-def _obstacles(request: Request, methods: Methods) -> Iterator[tuple[Solver, Obstacle | None]]:
-    """Ask each analytic solver in turn, after the obstacles that all of them share."""
-    shared = None
-    if request.simulation.horizon is not None:
-        shared = Obstacle("/simulation/horizon", "a steady state, without a horizon")
-    elif isinstance(request, Crew) and request.shifts is not None:
-        shared = Obstacle("/shifts", "a constant crew, without shifts")
-    for solver in methods.analytic:
-        yield solver, shared or solver.obstacle(request)
+    return seconds > IMMEDIATE_SECONDS and any(
+        not obstacle_of(rival, request, given) and seconds > CLEARLY_QUICKER * rival.seconds(request)
+        for rival in rivals
+    )
 
 
 def _no_solver(obstacles: Iterable[tuple[Solver, Obstacle | None]]) -> RoundsmanError:
@@ -105,8 +137,3 @@ def _no_solver(obstacles: Iterable[tuple[Solver, Obstacle | None]]) -> Roundsman
     fields = ", ".join(dict.fromkeys(fault.pointer for fault in faults))
     detail = f"No analytic solver applies, because of {fields}. Set `method` to `auto` to simulate."
     return RoundsmanError.of("no-solver", detail, errors=faults)
-
-
-def every_solver() -> list[Solver]:
-    """List the analytic solvers and simulators of all models."""
-    return [solver for methods in METHODS.values() for solver in (*methods.analytic, methods.simulation)]

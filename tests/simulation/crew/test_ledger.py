@@ -124,7 +124,7 @@ def test_times_counted_in_seconds_since_1970_keep_their_shifts():
     day = 20_000 * 86_400
     shifts = {"cycle": 86_400, "periods": [{"start": 21_600, "end": 50_400, "repairmen": 1}]}
     request = replay_request((day + 50_000.25, 1000), shifts=shifts)
-    assert not ledger.replay_needs_job(request)
+    assert not ledger.needs_job(request)
     found = ledger.replay(request)
     assert column(found, "end") == [day + 86_400 + 21_600 + 600.25]
     assert found.totals.total_idle == 20_000 * 28_800 + 28_400.25
@@ -141,17 +141,17 @@ def test_a_long_replay_follows_lindleys_recursion():
     rng = np.random.default_rng(0)
     times, repairs = np.cumsum(rng.exponential(1, 30_000)), rng.exponential(0.95, 30_000)
     request = replay_request(*zip(times.tolist(), repairs.tolist(), strict=True))
-    assert ledger.replay_needs_job(request)
+    assert ledger.needs_job(request)
     surplus = np.concatenate([[0], np.cumsum(repairs[:-1] - np.diff(times))])
     waits = surplus - np.minimum.accumulate(surplus)
     assert np.abs(column(ledger.replay(request), "wait") - waits).max() < 1e-7
 
 
 def test_long_traces_become_jobs_and_longer_ones_are_refused():
-    assert not ledger.trace_needs_job(MEMO.with_simulation(horizon=8760.0))
-    assert ledger.trace_needs_job(MEMO.with_simulation(horizon=100_000.0))
+    assert not ledger.needs_job(MEMO.with_simulation(horizon=8760.0))
+    assert ledger.needs_job(MEMO.with_simulation(horizon=100_000.0))
     too_long = MEMO.with_simulation(horizon=1e6)
-    for step in (ledger.trace_needs_job, ledger.trace):
+    for step in (ledger.needs_job, ledger.trace):
         with pytest.raises(RoundsmanError, match=f"{limits.LEDGER_ROWS:,}") as refusal:
             step(too_long)
         assert refusal.value.pointers == ["/simulation/horizon"]
@@ -159,7 +159,7 @@ def test_long_traces_become_jobs_and_longer_ones_are_refused():
 
 def test_a_repair_that_outlasts_too_many_shifts_is_a_job_that_ends_at_the_limit(monkeypatch):
     request, shares = replay_request((0, 1e10), shifts=day_shift()), []
-    assert ledger.replay_needs_job(request)
+    assert ledger.needs_job(request)
     monkeypatch.setattr(ledger, "MOST_STEPS", 15_000_000)
     with pytest.raises(RoundsmanError, match="15,000,000 shift changes"):
         ledger.replay(request, shares.append)
@@ -168,7 +168,7 @@ def test_a_repair_that_outlasts_too_many_shifts_is_a_job_that_ends_at_the_limit(
 
 def test_a_shift_too_short_for_the_clock_is_refused():
     with pytest.raises(RoundsmanError) as refusal:
-        ledger.replay_needs_job(replay_request((1e15, 1), shifts=day_shift()))
+        ledger.needs_job(replay_request((1e15, 1), shifts=day_shift()))
     assert refusal.value.pointers == ["/shifts/periods/0"]
 
 

@@ -19,10 +19,11 @@ from roundsman.analytic.chains import sweeps
 from roundsman.analytic.patrol.line import Line, back_and_forth_obstacle
 from roundsman.analytic.patrol.measures import Findings, analytic_evaluation, line_measures, time_waiting
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
+from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "Markov chain of Bunday, Sztrik and Tapsir"
+HANDLES = PLAIN_LINE
 MAX_STATIONS = 10
 
 _LEAK = 1e-280

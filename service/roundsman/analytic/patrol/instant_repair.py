@@ -11,10 +11,11 @@ import numpy as np
 from roundsman.analytic.patrol.line import Line, station_obstacle
 from roundsman.analytic.patrol.measures import Findings, analytic_evaluation, line_measures, time_waiting
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
+from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "closed form for zero repair time"
+HANDLES = PLAIN_LINE
 
 
 def obstacle(request: PatrolRequest) -> Obstacle | None:

@@ -17,10 +17,11 @@ from scipy.special import softmax
 from roundsman.analytic.patrol.line import Line, station_obstacle
 from roundsman.analytic.patrol.measures import Findings, analytic_evaluation, line_measures, time_waiting
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
+from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "closed form for a loop of like stations"
+HANDLES = PLAIN_LINE
 
 
 def obstacle(request: PatrolRequest) -> Obstacle | None:

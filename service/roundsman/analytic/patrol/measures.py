@@ -120,9 +120,7 @@ def flow_measures(
         availability=float(running.mean()),
         mean_downtime=totals["machines_down"] / totals["breakdown_rate"],
         mean_wait=totals["machines_waiting"] / totals["breakdown_rate"],
-        cost=Cost(
-            labor=request.repairman_cost, downtime=downtime_cost, total=request.repairman_cost + downtime_cost
-        ),
+        cost=Cost.of(labor=request.repairman_cost, downtime=downtime_cost),
         stations=[
             StationMeasures(
                 name=station.name, cost=PartCost(downtime=cost), **dict(zip(lists, row, strict=True))

@@ -9,10 +9,11 @@ import numpy as np
 from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.measures import analytic_evaluation, flow_measures
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
+from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "closed form for one attended station"
+HANDLES = PLAIN_LINE
 
 
 def obstacle(request: PatrolRequest) -> Obstacle | None:

@@ -35,10 +35,11 @@ from roundsman.analytic.queue.phase_type import (
 )
 from roundsman.analytic.queue.results import priority_levels, queue_evaluation, rounding_errors
 from roundsman.models.base import Floats, Progress, no_progress, progress_between
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "matrix-analytic busy periods"
+HANDLES = PLAIN_STREAM
 
 MAX_PHASES = 1_000
 """Arrival phases times repair phases."""

@@ -16,11 +16,12 @@ from scipy.special import xlog1py
 from roundsman.analytic.measures import Delay
 from roundsman.analytic.queue.results import priority_levels, queue_evaluation, rounding_errors
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.queue import BatchSize, QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import PLAIN_STREAM, BatchSize, QueueEvaluation, QueueRequest
 from roundsman.models.distributions import RandomTime
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "Cobham's priority formulas"
+HANDLES = PLAIN_STREAM
 
 
 def obstacle(request: QueueRequest) -> Obstacle | None:

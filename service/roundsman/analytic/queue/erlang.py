@@ -18,11 +18,12 @@ from roundsman.analytic.measures import Delay
 from roundsman.analytic.queue.phase_type import batch_obstacle
 from roundsman.analytic.queue.results import priority_levels, queue_evaluation, rounding_errors
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles
 
 ALGORITHM = "Erlang's delay formula"
+HANDLES = PLAIN_STREAM
 
 
 def obstacle(request: QueueRequest) -> Obstacle | None:

@@ -38,10 +38,11 @@ from roundsman.analytic.queue.phase_type import (
 from roundsman.analytic.queue.results import priority_obstacle, queue_evaluation, rounding_errors
 from roundsman.analytic.queue.wait_quantiles import tail_quantiles
 from roundsman.models.base import Floats, Progress, no_progress, progress_between
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "matrix-geometric method"
+HANDLES = PLAIN_STREAM
 
 MAX_PHASES = 1_500
 """Arrival phases times the ways to spread the crew over the repair phases."""

@@ -5,11 +5,12 @@ U is the mean uptime and R the mean repair time; their distributions do not matt
 
 from roundsman.analytic.measures import Delay, Occupancy, repairman_measures
 from roundsman.models.base import Progress
-from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle
 from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles
 
 ALGORITHM = "independent machines"
+HANDLES = PLAIN_FLEET
 
 _NO_DELAY = Delay(0.0, 0.0, 0.0, Quantiles(**dict.fromkeys(QUANTILE_LEVELS, 0.0)))
 

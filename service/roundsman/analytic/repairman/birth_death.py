@@ -18,10 +18,11 @@ from roundsman.analytic.measures import Occupancy, repairman_measures, spread_ov
 from roundsman.analytic.repairman.fcfs_wait import first_come_delay
 from roundsman.kernels import kernel
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "birth-death chain"
+HANDLES = PLAIN_FLEET
 
 _NEGLIGIBLE = 1e-300
 

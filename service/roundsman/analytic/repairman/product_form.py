@@ -28,10 +28,11 @@ from roundsman.analytic.repairman.birth_death import group_obstacle
 from roundsman.analytic.repairman.fcfs_wait import first_come_delay
 from roundsman.kernels import kernel
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.repairman import MachineGroup, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.repairman import PLAIN_FLEET, MachineGroup, RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "product form"
+HANDLES = PLAIN_FLEET
 
 _NEGLIGIBLE = 80.0
 """A weight this far below the largest, in logarithms, does not matter."""

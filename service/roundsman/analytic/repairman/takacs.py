@@ -22,11 +22,12 @@ from scipy.special import factorial, softmax
 from roundsman.analytic.measures import Delay, Occupancy, repairman_measures
 from roundsman.analytic.quadrature import weighted_times
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
 from roundsman.models.distributions import Distribution
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "Takacs's formula"
+HANDLES = PLAIN_FLEET
 
 MOST_TERMS = 2_000_000_000
 """Limit on the number of machines times the number of points that stand for the repair time."""

@@ -8,8 +8,7 @@ from python_multipart.multipart import Field, File, FormParser
 from roundsman.api import limits
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import pointer_to
-
-FILE_FIELD = "file"
+from roundsman.operations import FILE_FIELD
 
 
 def decode_form(body: bytes, boundary: str) -> dict[str, str | bytes]:

@@ -10,7 +10,7 @@ from starlette.datastructures import Headers
 from starlette.requests import Request
 
 from roundsman.api import limits
-from roundsman.api.bodies.form_body import FILE_FIELD, decode_form
+from roundsman.api.bodies.form_body import decode_form
 from roundsman.api.bodies.json_body import decode_json
 from roundsman.models.base import Input
 from roundsman.models.problems import RoundsmanError
@@ -20,11 +20,6 @@ from roundsman.operations import Operation
 MEGABYTE = 2**20
 
 
-def takes_upload(operation: Operation) -> bool:
-    """Tell whether the operation's request comes as a multipart form with a file, and not as JSON."""
-    return FILE_FIELD in operation.request.model_fields
-
-
 def parser_for(operation: Operation, headers: Headers) -> Callable[[bytes], Input]:
     """Choose how to read the body from its headers, or refuse its type before it is received."""
     if headers.get("content-encoding", "identity").lower() != "identity":
@@ -32,7 +27,7 @@ def parser_for(operation: Operation, headers: Headers) -> Callable[[bytes], Inpu
     sent, options = parse_options_header(headers.get("content-type"))
     media_type = sent.decode("latin-1").lower()
     decode: Callable[[bytes], object]
-    if takes_upload(operation):
+    if operation.takes_upload:
         if media_type != "multipart/form-data":
             raise _wrong_type(
                 media_type, "Upload the log as multipart/form-data, as `curl -F file=@log.csv` does."

@@ -37,7 +37,7 @@ class _Endpoint:
         self._operation, self._runtime = operation, runtime
         self._media_types = media_types(operation)
         settings = runtime.settings
-        self._limit_mb = settings.max_upload_mb if receiving.takes_upload(operation) else settings.max_body_mb
+        self._limit_mb = settings.max_upload_mb if operation.takes_upload else settings.max_body_mb
 
     async def post(self, request: Request) -> Response:
         runtime, headers = self._runtime, request.headers

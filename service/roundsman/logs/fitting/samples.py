@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from roundsman.logs.fitting.rounding import rounding_step
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices, machine_numbers
 from roundsman.logs.report import Report
+from roundsman.logs.rounding import rounding_step
 from roundsman.models.base import Floats
 
 

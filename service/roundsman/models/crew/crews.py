@@ -7,7 +7,13 @@ from pydantic import Field, model_validator
 
 from roundsman.models import limits
 from roundsman.models.base import WHOLE, CrewSize, FieldError, Input, NonNegative, Omittable, Positive
+from roundsman.models.handled import fields
 from roundsman.models.request import Request
+
+ROSTER = fields("cycle at_shift_end", within="shifts") | fields(
+    "start end repairmen", within="shifts.periods"
+)
+"""The fields of shifts that repeat in a cycle, at one wage."""
 
 
 class ShiftPeriod(Input):

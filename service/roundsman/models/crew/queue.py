@@ -21,9 +21,18 @@ from roundsman.models.base import (
 from roundsman.models.crew.crews import CalledCrew, Crew
 from roundsman.models.decisions.staffing import CrewOption, Staffing, StaffingRequest
 from roundsman.models.distributions import Distribution, Duration, Interval
+from roundsman.models.handled import COMMON, fields
 from roundsman.models.probability_tables import check_table, merged, normalised
 from roundsman.models.results.evaluation import Evaluation
 from roundsman.models.results.measures import DowntimeMeasures, Part, PlantMeasures, ResponseMeasures
+
+PLAIN_STREAM = (
+    COMMON
+    | fields("repairmen preemptive interarrival_time repair_time")
+    | fields("values probabilities", within="batch_size")
+    | fields("name share priority repair_time downtime_cost", within="classes")
+)
+"""The fields of the papers' queue: a constant crew, and breakdowns that arrive day and night."""
 
 
 class BatchSize(Input):

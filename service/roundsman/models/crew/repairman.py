@@ -23,6 +23,8 @@ from roundsman.models.base import (
 from roundsman.models.crew.crews import CalledCrew, Crew
 from roundsman.models.decisions.staffing import CrewOption, Staffing, StaffingRequest
 from roundsman.models.distributions import Duration, Interval
+from roundsman.models.handled import COMMON, fields
+from roundsman.models.results.adding_up import Total
 from roundsman.models.results.evaluation import Evaluation, Result
 from roundsman.models.results.measures import (
     DowntimeMeasures,
@@ -32,9 +34,16 @@ from roundsman.models.results.measures import (
     ResponseMeasures,
 )
 
+PLAIN_FLEET = (
+    COMMON
+    | fields("repairmen preemptive")
+    | fields("name count uptime repair_time output_rate downtime_cost spares priority", within="machines")
+)
+"""The fields of the papers' plant: a constant crew, and machines that run day and night with one fault."""
 
-class Machine(Input):
-    """How one machine runs, fails and costs."""
+
+class MachineGroup(Input):
+    """A number of like machines."""
 
     name: Omittable[Name] = None
     """A name, repeated in the result."""
@@ -46,11 +55,6 @@ class Machine(Input):
     """Parts that one running machine makes per time unit."""
     downtime_cost: Omittable[NonNegative] = None
     """Cost of one machine that is not producing, per time unit. Absent: the request's."""
-
-
-class MachineGroup(Machine):
-    """A number of like machines."""
-
     count: Annotated[int, Field(ge=1, le=limits.MACHINES), WHOLE]
     """Number of producing positions."""
     spares: Annotated[int, Field(ge=0, le=limits.MACHINES), WHOLE] = 0
@@ -151,9 +155,9 @@ class PoolingRequest(RepairmanRequest):
 class ThroughputBounds(Output):
     """Two ceilings on long-run throughput."""
 
-    crew: float | None = None
+    crew: Total = None
     """Parts per time unit if the crew never rests; null if repairs take no time."""
-    no_waiting: float | None = None
+    no_waiting: Total = None
     """Parts per time unit if no machine ever waits."""
 
 

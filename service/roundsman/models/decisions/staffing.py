@@ -6,8 +6,14 @@ from typing import Any, Generic, Self, TypeVar
 from pydantic import model_validator
 
 from roundsman.models.base import CrewSize, FieldError, Input, NonNegative, Omittable, Output, Probability
+from roundsman.models.handled import fields
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, Result
+
+CREW_SEARCH = fields("min_repairmen max_repairmen") | fields(
+    "min_availability max_mean_wait", within="targets"
+)
+"""The fields that bound a search for the size of a crew, and say what it must achieve."""
 
 EvaluationT = TypeVar("EvaluationT", bound=Evaluation[Any])
 OptionT = TypeVar("OptionT", bound="CrewOption[Any]")

@@ -5,12 +5,21 @@ from typing import Annotated, Literal, Self, TypeAlias
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import WHOLE, FieldError, NonNegative, Output
-from roundsman.models.crew.repairman import Machine
+from roundsman.models.base import WHOLE, FieldError, Input, Name, NonNegative, Omittable, Output
 from roundsman.models.decisions.staffing import CrewOption, Staffing, StaffingRequest
+from roundsman.models.distributions import Duration, Interval
+from roundsman.models.handled import COMMON, fields
 from roundsman.models.request import Request
+from roundsman.models.results.adding_up import ShareOfCrewTime
 from roundsman.models.results.evaluation import Evaluation, Result
 from roundsman.models.results.measures import DowntimeMeasures, Part, PlantMeasures, ProductionMeasures
+
+PLAIN_LINE = (
+    COMMON
+    | fields("route travel_times")
+    | fields("name count uptime repair_time output_rate downtime_cost success_probability", within="stations")
+)
+"""The fields of the paper's line: one repairman, who keeps to his round."""
 
 TravelTimes: TypeAlias = Annotated[
     Annotated[NonNegative, Tag("one")]
@@ -23,9 +32,19 @@ TravelTimes: TypeAlias = Annotated[
 ]
 
 
-class Station(Machine):
+class Station(Input):
     """A station of the line, or a run of like neighbours."""
 
+    name: Omittable[Name] = None
+    """A name, repeated in the result."""
+    uptime: Interval
+    """Running time from the end of a repair to the next breakdown, in time units."""
+    repair_time: Duration
+    """Hands-on time of one repair, without waiting, in time units."""
+    output_rate: NonNegative = 1.0
+    """Parts that one running machine makes per time unit."""
+    downtime_cost: Omittable[NonNegative] = None
+    """Cost of one machine that is not producing, per time unit. Absent: the request's."""
     count: Annotated[int, Field(ge=1, le=limits.STATIONS), WHOLE] = 1
     """Number of such stations in a row. The result lists each."""
     success_probability: Annotated[float, Field(ge=1e-6, le=1)] = 1.0
@@ -144,7 +163,7 @@ class PatrolMeasures(PlantMeasures, ProductionMeasures):
 
     PARTS = "stations"
 
-    travel_share: float | None = None
+    travel_share: ShareOfCrewTime = None
     """Share of the repairman's time spent on travel and routine maintenance, from 0 to 1."""
     cycle_time: float | None = None
     """Mean time of one whole round, in time units."""

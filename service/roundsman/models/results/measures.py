@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
 
 from roundsman.models.base import Output
+from roundsman.models.results.adding_up import MeanPerBreakdown, ShareOfCrewTime, ShareOfMachineTime, Total
 
 QUANTILE_LEVELS = {"p50": 0.5, "p90": 0.9, "p95": 0.95, "p99": 0.99}
 
@@ -13,17 +14,30 @@ _Figures = TypeVar("_Figures", bound=Output)
 class PartCost(Output):
     """What a group, class or station costs."""
 
-    downtime: float | None = None
+    downtime: Total = None
     """Cost of machines that are not producing, per time unit."""
 
 
-class Cost(PartCost):
+class Cost(Output):
     """What the plant costs."""
 
-    labor: float | None = None
+    downtime: Total = None
+    """Cost of machines that are not producing, per time unit."""
+    labor: Total = None
     """Cost of repairmen on duty, per time unit."""
-    total: float | None = None
-    """Labor and downtime together, per time unit."""
+    total: Total = None
+    """All the plant's costs together, per time unit."""
+
+    @classmethod
+    def of(cls, *, labor: float, downtime: float | None) -> "Cost":
+        """Assemble a cost from its items."""
+        return cls(**cost_items(labor=labor, downtime=downtime))
+
+
+def cost_items(*, labor: Any, downtime: Any) -> dict[str, Any]:
+    """Name a cost's items, and add their total. Each is a number, or an array with one for each batch."""
+    items = {"labor": labor, "downtime": downtime}
+    return items | {"total": None if any(item is None for item in items.values()) else sum(items.values())}
 
 
 class Quantiles(Output):
@@ -42,37 +56,37 @@ class Quantiles(Output):
 class DowntimeMeasures(Output):
     """Figures of every model."""
 
-    breakdown_rate: float | None = None
+    breakdown_rate: Total = None
     """Breakdowns per time unit."""
-    machines_down: float | None = None
+    machines_down: Total = None
     """Mean number of machines waiting or in repair."""
-    machines_waiting: float | None = None
+    machines_waiting: Total = None
     """Mean number of machines down and not in repair."""
-    mean_downtime: float | None = None
+    mean_downtime: MeanPerBreakdown = None
     """Mean time from breakdown to end of repair, in time units."""
-    mean_wait: float | None = None
+    mean_wait: MeanPerBreakdown = None
     """Mean downtime less repair time, so time spent interrupted counts, in time units."""
-    utilization: float | None = None
+    utilization: ShareOfCrewTime = None
     """Repair time as a share of the whole crew's time on duty, from 0 to 1."""
 
 
 class ProductionMeasures(Output):
     """Figures of the models whose machines are counted."""
 
-    availability: float | None = None
+    availability: ShareOfMachineTime = None
     """Share of machine time spent producing, from 0 to 1."""
-    throughput: float | None = None
+    throughput: Total = None
     """Parts per time unit."""
 
 
 class ResponseMeasures(Output):
     """Figures of the models whose crew comes when called."""
 
-    mean_wait_to_start: float | None = None
+    mean_wait_to_start: MeanPerBreakdown = None
     """Mean time from breakdown to first start of repair, in time units."""
-    wait_probability: float | None = None
+    wait_probability: MeanPerBreakdown = None
     """Share of breakdowns whose repair does not start at once, from 0 to 1."""
-    machines_waiting_to_start: float | None = None
+    machines_waiting_to_start: Total = None
     """Mean number of machines whose repair has not begun."""
     wait_to_start_quantiles: Quantiles | None = None
     """Percentiles of the time from breakdown to first start of repair, in time units."""

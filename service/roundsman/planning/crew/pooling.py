@@ -1,25 +1,21 @@
 """One large crew or several small ones: evaluate one pool of each size, and scale it to the plant."""
 
-from typing import TypeVar
-
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.crew.repairman import (
-    GroupMeasures,
+    PLAIN_FLEET,
     Pooling,
     PoolingRequest,
     PoolOption,
     RepairmanMeasures,
     RepairmanRequest,
 )
-from roundsman.models.results.measures import map_figures
+from roundsman.models.handled import FINITE_RUN, fields
+from roundsman.models.results.adding_up import side_by_side
 from roundsman.planning.evaluation import analytic_seconds, evaluate
 from roundsman.planning.ranking import warnings_of
 from roundsman.planning.solvers import IMMEDIATE_SECONDS
 
-_Measures = TypeVar("_Measures", RepairmanMeasures, GroupMeasures)
-
-_ADD_UP = ("throughput", "breakdown_rate", "machines_down", "machines_waiting", "machines_waiting_to_start")
-_ADD_UP_WITHIN = ("cost", "throughput_bounds")
+HANDLES = PLAIN_FLEET | FINITE_RUN | fields("pool_sizes")
 
 
 def needs_job(request: PoolingRequest) -> bool:
@@ -61,16 +57,4 @@ def _pools(request: PoolingRequest) -> list[RepairmanRequest]:
 def _whole_plant(pool: RepairmanMeasures, pools: int) -> RepairmanMeasures:
     if pools == 1:
         return pool
-    groups = [_times(group, pools) for group in pool.groups]
-    return _times(pool, pools).model_copy(update={"groups": groups, "down_distribution": None})
-
-
-def _times(measures: _Measures, pools: int) -> _Measures:
-    """Multiply the figures that add up over pools; shares and times stay."""
-    plain = {name: value * pools for name in _ADD_UP if (value := getattr(measures, name)) is not None}
-    nested = {
-        name: map_figures(lambda figure: figure * pools, part)
-        for name in _ADD_UP_WITHIN
-        if (part := getattr(measures, name, None))
-    }
-    return measures.model_copy(update=plain | nested)
+    return side_by_side(pool, pools).model_copy(update={"down_distribution": None})

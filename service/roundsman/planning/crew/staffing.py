@@ -13,14 +13,22 @@ from typing import Any, TypeAlias
 
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress, progress_between
-from roundsman.models.crew.queue import QueueOption, QueueRequest, QueueStaffing, QueueStaffingRequest
+from roundsman.models.crew.queue import (
+    PLAIN_STREAM,
+    QueueOption,
+    QueueRequest,
+    QueueStaffing,
+    QueueStaffingRequest,
+)
 from roundsman.models.crew.repairman import (
+    PLAIN_FLEET,
     RepairmanOption,
     RepairmanRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
-from roundsman.models.decisions.staffing import CrewOption, Staffing
+from roundsman.models.decisions.staffing import CREW_SEARCH, CrewOption, Staffing
+from roundsman.models.handled import FINITE_RUN
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import analytic_seconds, evaluate
 from roundsman.planning.ranking import (
@@ -35,6 +43,8 @@ from roundsman.planning.ranking import (
 )
 from roundsman.planning.solvers import IMMEDIATE_SECONDS
 from roundsman.planning.stability import minimum_repairmen
+
+HANDLES = PLAIN_FLEET | PLAIN_STREAM | FINITE_RUN | CREW_SEARCH
 
 CalledStaffingRequest: TypeAlias = RepairmanStaffingRequest | QueueStaffingRequest
 _Options: TypeAlias = dict[int, CrewOption[Any]]

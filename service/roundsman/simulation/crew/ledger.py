@@ -11,8 +11,10 @@ import numpy as np
 
 from roundsman.models import limits
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.crews import ROSTER, Crew
 from roundsman.models.crew.ledger import Ledger, LedgerTotals, ReplayRequest, TraceRequest
+from roundsman.models.crew.queue import PLAIN_STREAM
+from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.probability_tables import Sampler
 from roundsman.models.problems import Obstacle, RoundsmanError
 from roundsman.models.results.measures import Cost
@@ -32,6 +34,10 @@ from roundsman.simulation.primitives.heap import Records
 from roundsman.simulation.primitives.streams import Draws
 from roundsman.simulation.primitives.ticks import Clock
 
+HANDLES = (
+    PLAIN_STREAM | ROSTER | FINITE_RUN | fields("time repair_time priority machine", within="breakdowns")
+)
+
 IMMEDIATE_ROWS = 20_000
 """A ledger of up to this many rows is answered at once."""
 MOST_STEPS = 2_000_000_000
@@ -42,14 +48,17 @@ _STEPS_PER_REPORT = 5_000_000
 _HORIZON = "/simulation/horizon"
 
 
-def replay_needs_job(request: ReplayRequest) -> bool:
-    """Tell whether a replay is too long to answer at once."""
+def needs_job(request: ReplayRequest | TraceRequest) -> bool:
+    """Tell whether the ledger may be too long to answer at once."""
+    return _replay_is_long(request) if isinstance(request, ReplayRequest) else _trace_is_long(request)
+
+
+def _replay_is_long(request: ReplayRequest) -> bool:
     _, work = _given_times(request)
-    return _needs_job(len(work), shift_changes(request, len(work), work.sum()))
+    return _is_long(len(work), shift_changes(request, len(work), work.sum()))
 
 
-def trace_needs_job(request: TraceRequest) -> bool:
-    """Tell whether a trace may be too long to answer at once."""
+def _trace_is_long(request: TraceRequest) -> bool:
     _refuse(range_obstacle(request))
     rough, horizon = rough_stream(request), request.simulation.horizon or 0
     expected = horizon * rough.rate
@@ -57,7 +66,7 @@ def trace_needs_job(request: TraceRequest) -> bool:
         raise _too_many_rows(f"about {expected:,.0f}")
     rows = expected + 4 * (math.sqrt(rough.dispersion * expected) + rough.dispersion)
     work = rows * rough.repair[0] + 4 * rough.remaining_repair
-    return _needs_job(rows, shift_changes(request, rows, work) + horizon * rough.steps_per_time)
+    return _is_long(rows, shift_changes(request, rows, work) + horizon * rough.steps_per_time)
 
 
 def replay(request: ReplayRequest, progress: Progress = no_progress) -> Ledger:
@@ -127,7 +136,7 @@ def _recital(script: Any) -> Sampler:
     return draw
 
 
-def _needs_job(rows: float, steps: float) -> bool:
+def _is_long(rows: float, steps: float) -> bool:
     return bool(rows > IMMEDIATE_ROWS or steps > _IMMEDIATE_STEPS)
 
 
@@ -173,7 +182,7 @@ def _totals(crew: Crew, clock: Clock, rows: Records, duty: float, costs: Floats)
     if span:
         labor = crew.repairman_cost * (duty / span if crew.shifts else crew.crew_size)
         downtime = costs[rows["part"]] @ (rows["wait"] + rows["work"]) / span
-        cost = Cost(labor=labor, downtime=downtime, total=labor + downtime)
+        cost = Cost.of(labor=labor, downtime=downtime)
     return LedgerTotals(
         breakdowns=len(rows),
         total_wait=clock.times(wait),

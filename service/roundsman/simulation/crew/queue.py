@@ -1,7 +1,9 @@
 """Simulate a stream of breakdowns: any distributions, batches, priorities and shifts."""
 
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.crews import ROSTER
+from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
+from roundsman.models.handled import FINITE_RUN
 from roundsman.models.problems import Obstacle
 from roundsman.simulation.crew.driver import compile_kernels
 from roundsman.simulation.crew.engine import CrewEngine
@@ -13,6 +15,7 @@ from roundsman.simulation.statistics import results
 from roundsman.simulation.statistics.run_control import simulate
 
 ALGORITHM = "simulation of the crew"
+HANDLES = PLAIN_STREAM | ROSTER | FINITE_RUN
 
 
 def obstacle(request: QueueRequest) -> Obstacle | None:

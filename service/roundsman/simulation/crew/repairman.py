@@ -3,7 +3,9 @@
 import numpy as np
 
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.crews import ROSTER
+from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.handled import FINITE_RUN
 from roundsman.models.problems import Obstacle
 from roundsman.simulation.crew.driver import compile_kernels
 from roundsman.simulation.crew.engine import CrewEngine
@@ -17,6 +19,7 @@ from roundsman.simulation.statistics.batches import UNKNOWN, Estimate
 from roundsman.simulation.statistics.run_control import simulate
 
 ALGORITHM = "simulation of the crew"
+HANDLES = PLAIN_FLEET | ROSTER | FINITE_RUN
 
 
 def obstacle(request: RepairmanRequest) -> Obstacle | None:

@@ -11,7 +11,8 @@ import numpy as np
 
 from roundsman.models.base import Floats, Progress, no_progress
 from roundsman.models.distributions import Constant, Exponential
-from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest, Station
+from roundsman.models.handled import FINITE_RUN
+from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest, Station
 from roundsman.models.problems import Obstacle
 from roundsman.simulation.patrol import kernel
 from roundsman.simulation.patrol.engine import PatrolEngine, station_totals
@@ -28,6 +29,7 @@ from roundsman.simulation.statistics.run_control import (
 )
 
 ALGORITHM = "simulation of the patrol"
+HANDLES = PLAIN_LINE | FINITE_RUN
 
 _ANALYTIC_ACCURACY = 1e-5
 _UNREACHABLE_PRECISION = 1e-6

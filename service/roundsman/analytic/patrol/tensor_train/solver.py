@@ -1,7 +1,7 @@
 """A long back-and-forth line of unlike stations, without simulation.
 
 This is the chain of `patrol_chain`, with its law held as a tensor train, so that a cycle costs time in
-proportion to the number of stations. docs/patrol-method.md derives it. The parts, in the order of reading:
+proportion to the number of stations. docs/background/patrol-solvers.md derives it. The parts, in the order of reading:
 
 - `patrol_tensor`: trains, and their compression.
 - `patrol_basis`: a few nodes that stand for the delay which a pass carries along.
@@ -19,12 +19,13 @@ from roundsman.analytic.patrol.line import Line, back_and_forth_obstacle
 from roundsman.analytic.patrol.measures import analytic_evaluation, line_measures
 from roundsman.analytic.patrol.tensor_train.refinement import LARGEST_RELATIVE_ERROR, Solution, approximate
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.patrol.line import PatrolEvaluation, PatrolMeasures, PatrolRequest
+from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolMeasures, PatrolRequest
 from roundsman.models.problems import Obstacle, RoundsmanError
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.models.results.measures import Cost, map_figures
 
 ALGORITHM = "tensor train"
+HANDLES = PLAIN_LINE
 MAX_STATIONS = 1_000
 
 _CYCLE_TIMES = ("cycle_time", "outbound_time", "return_time")
@@ -107,7 +108,7 @@ def _margins(measures: PatrolMeasures, solution: Solution) -> PatrolMeasures:
             **{name: cycle_share * time for name in _CYCLE_TIMES if (time := getattr(measures, name))},
             "availability": solution.error,
             "travel_share": margins.utilization,
-            "cost": Cost(labor=0.0, downtime=downtime, total=downtime),
+            "cost": Cost.of(labor=0.0, downtime=downtime),
             "stations": stations,
         }
     )

@@ -21,10 +21,11 @@ from roundsman.analytic.queue.priority.size_forecast import MAX_STATES, MAX_VISI
 from roundsman.analytic.queue.priority.truncation import Truncation
 from roundsman.analytic.queue.results import priority_levels, queue_evaluation, tolerance_missed
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "truncated Markov chain with priorities"
+HANDLES = PLAIN_STREAM
 
 MAX_PHASES = 1_000
 """Arrival phases times repair phases."""

@@ -27,11 +27,12 @@ from roundsman.analytic.queue.results import priority_obstacle, queue_evaluation
 from roundsman.analytic.queue.workload.lattice import Lattice, on_lattice
 from roundsman.analytic.queue.workload.states import Workloads
 from roundsman.models.base import Floats, Progress, no_progress, progress_between
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles, map_figures
 
 ALGORITHM = "Markov chain on the work left"
+HANDLES = PLAIN_STREAM
 
 MAX_STATES = 1_000_000
 MAX_TRANSITIONS = 20_000_000

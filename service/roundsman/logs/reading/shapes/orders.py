@@ -4,12 +4,12 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from roundsman.logs.fitting.rounding import rounding_step
 from roundsman.logs.reading.breakdowns import Breakdowns, Log, machine_numbers
 from roundsman.logs.reading.cells.durations import read_durations
 from roundsman.logs.reading.cells.moments import Moments
 from roundsman.logs.reading.columns import vocabulary
 from roundsman.logs.reading.columns.vocabulary import Role
+from roundsman.logs.rounding import rounding_step
 from roundsman.models.base import Floats, TimeUnit
 from roundsman.models.logs.fit import LogFitOptions
 

@@ -22,7 +22,9 @@ from roundsman.analytic.patrol import loop as patrol_loop
 from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.measures import availability
 from roundsman.models.base import Progress, no_progress, progress_between
+from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.patrol.line import (
+    PLAIN_LINE,
     Layout,
     LayoutRequest,
     PatrolEvaluation,
@@ -36,6 +38,8 @@ from roundsman.planning.patrol.layout import order_search
 from roundsman.planning.patrol.layout.orders import Arrangements
 from roundsman.planning.patrol.subline import Part
 from roundsman.planning.ranking import warnings_of
+
+HANDLES = PLAIN_LINE | FINITE_RUN | fields("objective fixed")
 
 ALWAYS_PROVEN_UP_TO = 7
 """Stations. A longer line is proven too if its orders are few, as when many stations are alike or fixed."""

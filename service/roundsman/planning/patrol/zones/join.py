@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from roundsman.models.patrol.line import PatrolEvaluation, PatrolMeasures, PatrolRequest, StationMeasures
+from roundsman.models.results.adding_up import Adds, rules_of
 from roundsman.models.results.evaluation import ResultWarning, SimulationReport
 from roundsman.models.results.measures import Cost, map_figures
 from roundsman.simulation.statistics.results import capped
 
-_SUMS = ("throughput", "breakdown_rate", "machines_down", "machines_waiting", "cost.downtime")
-_PER_BREAKDOWN = ("mean_wait", "mean_downtime")
+_RULES = rules_of(PatrolMeasures) | {"cost.downtime": Adds.PLAINLY}
 
 
 def join(request: PatrolRequest, zones: Sequence[PatrolEvaluation], first: int) -> PatrolEvaluation:
@@ -24,15 +24,17 @@ def join(request: PatrolRequest, zones: Sequence[PatrolEvaluation], first: int) 
     crew, measures = len(zones), [zone.measures for zone in zones]
     margins = [zone.margins or map_figures(lambda _: 0.0, zone.measures) for zone in zones]
     rates = [zone.breakdown_rate or 0.0 for zone in measures]
-    weights = {name: [1.0] * crew for name in _SUMS}
-    weights |= {name: [1 / crew] * crew for name in ("utilization", "travel_share")}
-    weights |= {name: [rate / (sum(rates) or 1) for rate in rates] for name in _PER_BREAKDOWN}
-    weights["availability"] = [len(zone.stations) / request.station_count for zone in measures]
+    weights = {
+        Adds.PLAINLY: [1.0] * crew,
+        Adds.BY_CREW: [1 / crew] * crew,
+        Adds.BY_BREAKDOWNS: [rate / (sum(rates) or 1) for rate in rates],
+        Adds.BY_MACHINES: [len(zone.stations) / request.station_count for zone in measures],
+    }
 
     values: dict[str, float | None] = {}
     errors: dict[str, float | None] = {}
-    for name, shares in weights.items():
-        read = attrgetter(name)
+    for name, rule in _RULES.items():
+        read, shares = attrgetter(name), weights[rule]
         known = [index for index in range(crew) if read(measures[index]) is not None]
         value = math.fsum(shares[index] * read(measures[index]) for index in known)
         values[name] = value if known else None
@@ -40,7 +42,7 @@ def join(request: PatrolRequest, zones: Sequence[PatrolEvaluation], first: int) 
             errors[name] = None
             continue
         terms = {index: shares[index] * read(margins[index]) for index in known}
-        for index in known if name in _PER_BREAKDOWN else ():
+        for index in known if rule is Adds.BY_BREAKDOWNS else ():
             # The weights are uncertain too, which tells as far as the zone differs from the line.
             slip = (margins[index].breakdown_rate or 0) / (sum(rates) or 1)
             terms[index] += slip * abs(read(measures[index]) - value)
@@ -67,7 +69,7 @@ def _measures(
 ) -> PatrolMeasures:
     stations = [_in_crew(station, len(zones)) for zone in zones for station in zone.stations]
     turn, downtime = -first % len(stations), figures["cost.downtime"]
-    cost = Cost(labor=labor, downtime=downtime, total=None if downtime is None else labor + downtime)
+    cost = Cost.of(labor=labor, downtime=downtime)
     plain = {name: figure for name, figure in figures.items() if name != "cost.downtime"}
     return PatrolMeasures(**plain, cost=cost, stations=stations[turn:] + stations[:turn])
 

@@ -10,7 +10,10 @@ import math
 import numpy as np
 
 from roundsman.models.base import Progress, no_progress, progress_between
+from roundsman.models.decisions.staffing import CREW_SEARCH
+from roundsman.models.handled import FINITE_RUN
 from roundsman.models.patrol.line import (
+    PLAIN_LINE,
     PatrolOption,
     PatrolRequest,
     PatrolStaffing,
@@ -32,6 +35,8 @@ from roundsman.planning.ranking import (
     crews_to_run_longer,
     meets_targets,
 )
+
+HANDLES = PLAIN_LINE | FINITE_RUN | CREW_SEARCH
 
 _NEIGHBOURS = 2
 """In a long range, this many crew sizes on each side of the best are listed."""

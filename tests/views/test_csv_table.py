@@ -6,7 +6,8 @@ import io
 import pytest
 
 from roundsman.examples import example_files
-from roundsman.views.tables import to_csv
+from roundsman.views.csv_table import to_csv
+from roundsman.views.ledger import LEDGER
 from tests.support.calls import EVALUATE, one_machine, problem
 from tests.support.plants import close_to, constant, example, exponential
 
@@ -103,7 +104,9 @@ def test_a_ledger_has_a_row_for_each_breakdown(service):
 
 
 def test_an_empty_ledger_keeps_its_header():
-    assert to_csv({"ledger": [], "time_unit": "hour", "warnings": []}).startswith("time,repair_time,start,")
+    assert to_csv(LEDGER, {"ledger": [], "time_unit": "hour", "warnings": []}).startswith(
+        "time,repair_time,start,"
+    )
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "  =1", "\r=1", "\uff1d1"])

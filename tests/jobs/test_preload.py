@@ -1,0 +1,24 @@
+"""The fork server ignores an import that fails, so see from a child that it loaded what it names."""
+
+import subprocess
+import sys
+
+SCRIPT = """
+import sys
+
+def report(names):
+    solver = sys.modules["roundsman.analytic.repairman.birth_death"]
+    print([name for name in names if name not in sys.modules], bool(solver._stationary.signatures))
+
+if __name__ == "__main__":
+    from roundsman.jobs import supervisor
+
+    child = supervisor._context.Process(target=report, args=(supervisor.PRELOADED,))
+    child.start()
+    child.join()
+"""
+
+
+def test_a_child_starts_with_the_named_modules_imported_and_the_kernels_compiled(tmp_path):
+    (tmp_path / "probe.py").write_text(SCRIPT)
+    assert subprocess.check_output([sys.executable, tmp_path / "probe.py"], text=True).strip() == "[] True"
