@@ -46,7 +46,7 @@ def _models_in(annotation):
 def put(path, value):
     """Make a departure that sets the field at a path, in every item of the lists on the way."""
 
-    def change(node, steps=tuple(path.split("."))):
+    def change(node, steps):
         if isinstance(node, list):
             for item in node:
                 change(item, steps)
@@ -55,7 +55,7 @@ def put(path, value):
         else:
             node[steps[0]] = copy.deepcopy(value(node.get(steps[0])) if callable(value) else value)
 
-    return change
+    return lambda request: change(request, path.split("."))
 
 
 def slower(time):

@@ -1,7 +1,8 @@
 """A long back-and-forth line of unlike stations, without simulation.
 
 This is the chain of `patrol_chain`, with its law held as a tensor train, so that a cycle costs time in
-proportion to the number of stations. docs/background/patrol-solvers.md derives it. The parts, in the order of reading:
+proportion to the number of stations.
+docs/background/patrol-solvers.md derives it. The parts, in the order of reading:
 
 - `patrol_tensor`: trains, and their compression.
 - `patrol_basis`: a few nodes that stand for the delay which a pass carries along.
