@@ -7,7 +7,14 @@ from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate, needs_job
 from roundsman.simulation.crew import repairman
 from tests.support.fleets import fleet, group
-from tests.support.plants import assert_within_margins, close_to, constant, exponential
+from tests.support.plants import (
+    PLANT_MEASURES,
+    QUANTILES,
+    assert_within_margins,
+    close_to,
+    constant,
+    exponential,
+)
 
 WEAR = {"type": "weibull", "shape": 2, "scale": 30}
 DAY_SHIFT = {"cycle": 24, "periods": [{"start": 0, "end": 8, "repairmen": 3}]}
@@ -57,7 +64,7 @@ def test_auto_tries_each_solver_that_applies_and_simulates_only_when_all_miss_th
     for solver in (takacs, product_form, group_chain):
         monkeypatch.setattr(solver, "solve", miss)
     result = evaluate(request)
-    assert_within_margins(result, exact)
+    assert_within_margins(result, exact, may_be_null=f"down_distribution {PLANT_MEASURES}")
     assert [(w.code, "0.01" in w.detail) for w in result.warnings] == [("tolerance_missed", True)]
     with pytest.raises(RoundsmanError, match=r"0\.01"):
         evaluate(request.model_copy(update={"method": "analytic"}))
@@ -116,10 +123,22 @@ def random_plant(solver, rng):
     return plants[solver].model_copy(update={"repairman_cost": 3.0, "downtime_cost": 7.0})
 
 
-@pytest.mark.parametrize("solver", [birth_death, takacs, product_form, ample_crew, group_chain])
+NOT_GIVEN = {
+    birth_death: "",
+    takacs: QUANTILES,
+    product_form: f"groups.{QUANTILES}",
+    ample_crew: "",
+    group_chain: f"{QUANTILES} mean_wait_to_start machines_waiting_to_start",
+}
+
+
+@pytest.mark.parametrize("solver", NOT_GIVEN)
 @pytest.mark.parametrize("seed", range(4))
 def test_each_solver_of_the_repairman_model_agrees_with_simulation(solver, seed):
     request = random_plant(solver, np.random.default_rng(seed)).with_simulation(seed=seed, precision=0.02)
     exact = evaluate(request)
     assert exact.algorithm == solver.ALGORITHM
-    assert_within_margins(evaluate(request.model_copy(update={"method": "simulation"})), exact)
+    simulated = evaluate(request.model_copy(update={"method": "simulation"}))
+    assert_within_margins(
+        simulated, exact, may_be_null=f"{NOT_GIVEN[solver]} down_distribution {PLANT_MEASURES}"
+    )

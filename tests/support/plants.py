@@ -1,10 +1,17 @@
 """Short ways to write requests and to compare figures."""
 
 import json
+import re
 
 import pytest
 
 from roundsman.examples import EXAMPLES_FOLDER
+
+QUANTILES = "wait_to_start_quantiles"
+WAIT_LAW = f"{QUANTILES} response_share"
+"""For `may_be_null`: the measures that need the whole law of the wait, and not just its mean."""
+PLANT_MEASURES = "mean_lost_time response_share lost_share crews failure_modes cost.spares cost.materials"
+"""For `may_be_null`: the measures of working hours, modes and crews, which the first release did not have."""
 
 
 def exponential(mean):
@@ -45,14 +52,31 @@ def figures(measures, path=""):
     return {path.rstrip("."): node} if isinstance(node, int | float) else {}
 
 
-def assert_within_margins(simulated, exact, times=2.5):
-    """Check every figure that a simulated evaluation and an analytic one both give."""
-    found, margins, truth = figures(simulated.measures), figures(simulated.margins), figures(exact.measures)
-    shared = found.keys() & truth.keys()
-    assert "mean_wait" in shared
+def figures_of_both(first, second, may_be_null=""):
+    """Pair two evaluations' figures by path. One that only one of them gives must be named in `may_be_null`.
+
+    Names are separated by spaces, and each covers its figure wherever it stands and all below it: `crews`,
+    `cost.spares`, `p99`. List indices may be left out, so `groups.mean_wait` is that of every group and
+    `groups.1.mean_wait` that of the second.
+    """
+    ones, others = figures(first.measures), figures(second.measures)
+    unexpected = sorted(path for path in ones.keys() ^ others.keys() if not _is_named(path, may_be_null))
+    assert not unexpected, f"Null in one evaluation only: {unexpected}"
+    assert "mean_wait" in ones.keys() & others.keys()
+    return {path: (ones[path], others[path]) for path in ones if path in others}
+
+
+def _is_named(path, names):
+    spellings = (f".{path}.", re.sub(r"\.\d+(?=\.)", "", f".{path}."))
+    return any(f".{name}." in spelling for name in names.split() for spelling in spellings)
+
+
+def assert_within_margins(simulated, exact, times=2.5, may_be_null=""):
+    """Check each simulated figure against an analytic one. `figures_of_both` explains `may_be_null`."""
+    margins = figures(simulated.margins)
     misses = {
-        path: (found[path], margins[path], truth[path])
-        for path in sorted(shared)
-        if abs(found[path] - truth[path]) > times * margins[path] + 1e-9 * abs(truth[path])
+        path: (found, margins[path], truth)
+        for path, (found, truth) in figures_of_both(simulated, exact, may_be_null).items()
+        if abs(found - truth) > times * margins[path] + 1e-9 * abs(truth)
     }
     assert not misses

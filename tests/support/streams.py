@@ -3,7 +3,7 @@
 import numpy as np
 
 from roundsman.models.crew.queue import QueueRequest
-from tests.support.plants import constant, exponential, figures
+from tests.support.plants import constant, exponential, figures, figures_of_both
 
 ZHANG_CLASSES = [
     {"share": 0.089, "priority": 1},
@@ -95,16 +95,12 @@ def random_stream(
     return stream(repairmen, interval(rng, gap), default, **fields)
 
 
-def assert_agree(first, second, relative=1e-9):
-    """Check every figure that two analytic evaluations both give, within `relative` and their margins."""
-    ones, others = figures(first.measures), figures(second.measures)
+def assert_agree(first, second, relative=1e-9, may_be_null=""):
+    """Check that two analytic evaluations agree, within `relative` and their margins."""
     margins = [figures(evaluation.margins) for evaluation in (first, second)]
-    shared = ones.keys() & others.keys()
-    assert {"mean_wait", "mean_wait_to_start", "wait_probability"} <= shared
     misses = {
-        path: (ones[path], others[path])
-        for path in sorted(shared)
-        if abs(ones[path] - others[path])
-        > relative * abs(others[path]) + sum(margin.get(path, 0) for margin in margins)
+        path: (one, other)
+        for path, (one, other) in figures_of_both(first, second, may_be_null).items()
+        if abs(one - other) > relative * abs(other) + sum(margin.get(path, 0) for margin in margins)
     }
     assert not misses

@@ -6,8 +6,9 @@ import pytest
 from roundsman.analytic.queue import busy_period, cobham, erlang, matrix_geometric
 from roundsman.analytic.queue.priority import solver as priority_chain
 from roundsman.analytic.queue.workload import solver as workload_chain
+from roundsman.models.base import no_progress
 from roundsman.simulation.crew import queue
-from tests.support.plants import assert_within_margins, constant, exponential
+from tests.support.plants import PLANT_MEASURES, QUANTILES, assert_within_margins, constant, exponential
 from tests.support.streams import batches, discrete, random_classes, random_stream, stream
 
 
@@ -66,4 +67,6 @@ def random_plant(solver, rng):
 def test_the_solver_is_within_the_margins_of_a_simulation(solver, seed):
     request = random_plant(solver, np.random.default_rng(seed)).with_simulation(seed=seed, precision=0.015)
     assert solver.obstacle(request) is None
-    assert_within_margins(queue.solve(request, lambda share: None), solver.solve(request))
+    has_quantiles = solver in (matrix_geometric, workload_chain)
+    may_be_null = PLANT_MEASURES if has_quantiles else f"{QUANTILES} {PLANT_MEASURES}"
+    assert_within_margins(queue.solve(request, no_progress), solver.solve(request), may_be_null=may_be_null)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from roundsman.analytic.queue import busy_period, cobham, matrix_geometric
-from tests.support.plants import close_to, exponential
+from tests.support.plants import WAIT_LAW, close_to, exponential
 from tests.support.streams import ZHANG_CLASSES, assert_agree, erlang, random_stream, stream, zhang
 
 
@@ -26,7 +26,7 @@ def test_poisson_arrivals_match_cobham(seed, load):
 @pytest.mark.parametrize("seed", range(6))
 def test_one_priority_matches_the_matrix_geometric_method(seed, load):
     request = random_stream(np.random.default_rng(seed), 1, 1, load)
-    assert_agree(busy_period.solve(request), matrix_geometric.solve(request))
+    assert_agree(busy_period.solve(request), matrix_geometric.solve(request), may_be_null=WAIT_LAW)
 
 
 def test_a_hundred_priorities_with_one_repair_time_leave_the_overall_wait_as_it_is():

@@ -5,7 +5,7 @@ import pytest
 
 from roundsman.analytic.queue import cobham, erlang, matrix_geometric
 from roundsman.analytic.queue.priority import solver as priority_chain
-from tests.support.plants import close_to, exponential
+from tests.support.plants import WAIT_LAW, close_to, exponential
 from tests.support.streams import ZHANG_CLASSES, assert_agree, stream
 
 
@@ -47,7 +47,7 @@ def test_a_rare_class_keeps_its_digits():
 @pytest.mark.parametrize(("other", "crew"), [(cobham, 1), (priority_chain, 2), (priority_chain, 12)])
 def test_priorities_agree_with_the_other_solvers(other, crew, preemptive):
     request = stream(crew, 2 / crew, 1, classes=ZHANG_CLASSES, preemptive=preemptive)
-    assert_agree(erlang.solve(request), other.solve(request))
+    assert_agree(erlang.solve(request), other.solve(request), may_be_null=WAIT_LAW)
 
 
 @pytest.mark.parametrize(("crew", "load"), [(1, 1e-9), (4, 3.999), (60, 5), (2000, 1950)])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from roundsman.analytic.queue import cobham, matrix_geometric
-from tests.support.plants import close_to
+from tests.support.plants import WAIT_LAW, close_to
 from tests.support.streams import (
     ZHANG_CLASSES,
     assert_agree,
@@ -49,7 +49,7 @@ def test_erlang_arrivals_match_the_root_of_their_transform(phases, load):
 @pytest.mark.parametrize("interval", [1.0001, 2, 1e6])
 def test_poisson_arrivals_match_pollaczek_and_khinchine(interval, repair_time):
     request = stream(1, interval, repair_time)
-    assert_agree(matrix_geometric.solve(request), cobham.solve(request))
+    assert_agree(matrix_geometric.solve(request), cobham.solve(request), may_be_null=WAIT_LAW)
 
 
 @pytest.mark.parametrize("crew", [1, 3])

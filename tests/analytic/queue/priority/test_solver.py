@@ -8,7 +8,7 @@ from roundsman.analytic.queue.priority.size_forecast import forecast
 from roundsman.analytic.queue.priority.states import LineUps, rules_of
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import evaluate, needs_job
-from tests.support.plants import close_to, exponential
+from tests.support.plants import WAIT_LAW, close_to, exponential
 from tests.support.streams import (
     ZHANG_CLASSES,
     assert_agree,
@@ -57,7 +57,7 @@ def test_one_repairman_is_within_the_margins_of_the_exact_solver(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_one_priority_is_within_the_margins_of_the_matrix_geometric_method(seed):
     request = random_stream(np.random.default_rng(seed), 2 + seed % 3, 1, 0.4 + seed / 10)
-    assert_agree(solved(request), matrix_geometric.solve(request), relative=0)
+    assert_agree(solved(request), matrix_geometric.solve(request), relative=0, may_be_null=WAIT_LAW)
 
 
 @pytest.mark.parametrize("length", [1e2, 1e4])
@@ -65,7 +65,7 @@ def test_a_repairman_who_is_rarely_away_for_long_does_not_fool_the_sweeps(length
     request = stream(
         4, erlang(2, 2), hyperexponential([1 - 0.1 / length, 0.1 / length], [1, length]), tolerance=1e-2
     )
-    assert_agree(solved(request), matrix_geometric.solve(request), relative=0)
+    assert_agree(solved(request), matrix_geometric.solve(request), relative=0, may_be_null=WAIT_LAW)
 
 
 def test_the_most_urgent_class_never_notices_the_others():
