@@ -1,14 +1,21 @@
 """What all benchmarks share: one BLAS thread, the `--quick` flag, timers and Markdown tables."""
 
 import argparse
+import os
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 
 import scipy.linalg  # noqa: F401  (loads both BLAS libraries, so that the limit below reaches them)
 from threadpoolctl import threadpool_limits
 
 threadpool_limits(1)
+
+RELEASE = "c4c1368"
+"""The commit of the first release, against which speed is measured."""
 
 
 def is_quick() -> bool:
@@ -41,3 +48,17 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
 def verdict(met: bool) -> str:
     """Say whether a target was met."""
     return "met" if met else "MISSED"
+
+
+def released_python() -> tuple[list[str], dict[str, str]]:
+    """Give the command and the environment of a Python in which `import roundsman` is the first release.
+
+    The release is unpacked from git into a temporary folder, where it stays with its compiled kernels.
+    """
+    folder = Path(tempfile.gettempdir()) / f"roundsman-{RELEASE}"
+    if not (folder / "service").is_dir():
+        folder.mkdir(exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[1])
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    return [sys.executable], {**os.environ, **one_thread, "PYTHONPATH": str(folder / "service")}

@@ -4,7 +4,8 @@ from functools import partial
 from typing import Any
 
 from benchmarks.harness import best_seconds, is_quick, print_table, verdict
-from roundsman.models.crew.repairman import RepairmanRequest, RepairmanStaffingRequest
+from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.decisions.crew_size import RepairmanStaffingRequest
 from roundsman.planning.crew.staffing import staff
 from roundsman.planning.evaluation import evaluate
 

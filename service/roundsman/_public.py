@@ -2,15 +2,15 @@
 
 from roundsman.client import Client
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
-from roundsman.models.crew.repairman import (
-    Pooling,
-    PoolingRequest,
-    RepairmanEvaluation,
-    RepairmanRequest,
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.decisions.crew_size import (
+    QueueStaffing,
+    QueueStaffingRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
+from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.job import Job
 from roundsman.models.logs.fit import LogFit
 from roundsman.models.patrol.line import (

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from roundsman.models import limits
 from roundsman.models.base import Floats
+from roundsman.models.crew.fleet_measures import GroupMeasures, RepairmanMeasures
 from roundsman.models.crew.queue import ClassMeasures, QueueMeasures, QueueRequest
-from roundsman.models.crew.repairman import GroupMeasures, RepairmanMeasures, RepairmanRequest
+from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.results.adding_up import Adds, add_up
 from roundsman.models.results.measures import Cost, PartCost, Quantiles
 

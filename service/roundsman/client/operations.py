@@ -7,15 +7,15 @@ from typing import Any
 from roundsman.client.jobs import Fields, JobClient
 from roundsman.models.base import Progress, no_progress
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest, QueueStaffing, QueueStaffingRequest
-from roundsman.models.crew.repairman import (
-    Pooling,
-    PoolingRequest,
-    RepairmanEvaluation,
-    RepairmanRequest,
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
+from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.decisions.crew_size import (
+    QueueStaffing,
+    QueueStaffingRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
+from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.logs.fit import LogFit
 from roundsman.models.patrol.line import (
     Layout,

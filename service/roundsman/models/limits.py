@@ -14,7 +14,21 @@ STATIONS = 10_000
 LAYOUT_STATIONS = 100
 ZONED_STATIONS = 200
 PRIORITY = 1_000_000
-SHIFT_PERIODS = 1_000
+PERIODS = 1_000
+"""Periods in one calendar."""
+CALENDARS = 100
+"""Different calendars of production and of windows."""
+COMMON_CYCLE_PERIODS = 20_000
+"""Periods of all calendars, in the time after which they repeat together."""
+CREWS = 50
+SKILLS = 100
+FAILURE_MODES = 100
+PLANNED_JOBS = 100
+"""Like `FAILURE_MODES`, in one group."""
+KINDS_OF_WORK = 10_000
+"""Failure modes and planned jobs of all groups."""
+MACHINE_CLOCKS = 4_000_000
+"""The same, counted once for each machine."""
 BATCH_SIZE = 10_000
 POOL_SIZES = 250
 

@@ -39,7 +39,7 @@ def check_stable(request: QueueRequest) -> None:
             raise RoundsmanError.of("unstable", detail, "/repairmen", minimum_repairmen=needed)
         return
     has_overtime = request.shifts.at_shift_end == "finish"
-    capacity = request.crew_size if has_overtime else request.shifts.mean_repairmen
+    capacity = request.crew_size if has_overtime else request.timetable.mean_on_duty
     if request.offered_load >= capacity * (1 - _ROUNDING) and capacity < minimum_repairmen(request):
         detail = f"{work}, and the shifts can supply {capacity:.6g} on average. Add time on duty, {cure}"
         raise RoundsmanError.of("unstable", detail, "/shifts")

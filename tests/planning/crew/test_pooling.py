@@ -1,4 +1,4 @@
-from roundsman.models.crew.repairman import PoolingRequest
+from roundsman.models.decisions.pooling import PoolingRequest
 from roundsman.planning.crew.pooling import compare_pools, needs_job
 from tests.support.fleets import group
 from tests.support.plants import assert_within_margins, close_to, example, figures

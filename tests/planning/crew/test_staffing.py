@@ -2,8 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from roundsman.models.crew.queue import QueueRequest, QueueStaffingRequest
-from roundsman.models.crew.repairman import RepairmanRequest, RepairmanStaffingRequest
+from roundsman.models.crew.queue import QueueRequest
+from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.decisions.crew_size import QueueStaffingRequest, RepairmanStaffingRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.crew.staffing import needs_job, staff
 from roundsman.planning.evaluation import evaluate

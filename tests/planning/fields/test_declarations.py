@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from roundsman.models.base import Input, no_progress
-from roundsman.models.crew.repairman import MachineGroup, RepairmanRequest
+from roundsman.models.crew.machines import MachineGroup
+from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.operations import OPERATIONS
 from roundsman.planning.solvers import METHODS, every_solver, obstacle_of

@@ -19,12 +19,8 @@ from scipy.special import gammaln
 from roundsman.analytic.chains import sweeps
 from roundsman.analytic.measures import Delay, Occupancy, repairman_measures, spread_over_fleet
 from roundsman.models.base import Floats, Progress, progress_between
-from roundsman.models.crew.repairman import (
-    PLAIN_FLEET,
-    RepairmanEvaluation,
-    RepairmanMeasures,
-    RepairmanRequest,
-)
+from roundsman.models.crew.fleet_measures import RepairmanMeasures
+from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle, RoundsmanError
 from roundsman.models.results.measures import map_figures
 

@@ -28,7 +28,8 @@ from roundsman.analytic.repairman.birth_death import group_obstacle
 from roundsman.analytic.repairman.fcfs_wait import first_come_delay
 from roundsman.kernels import kernel
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.repairman import PLAIN_FLEET, MachineGroup, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.machines import MachineGroup
+from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "product form"

@@ -1,108 +1,131 @@
-"""The crew that comes when called: its size or its shifts, and how it treats urgent work."""
+"""The crew that comes when called: its size or its shifts, its trades, and how it treats urgent work."""
 
-from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import WHOLE, CrewSize, FieldError, Input, NonNegative, Omittable, Positive
-from roundsman.models.handled import fields
+from roundsman.models.base import (
+    WHOLE,
+    CrewSize,
+    FieldError,
+    Input,
+    Name,
+    NonNegative,
+    Omittable,
+    added,
+)
+from roundsman.models.crew.calendars import Calendar, Moment, Period, Repeating, calendar_fields
+from roundsman.models.handled import Handled, fields
 from roundsman.models.request import Request
 
+Headcount = Annotated[int, Field(ge=0, le=limits.REPAIRMEN), WHOLE]
+
+
+def shift_fields(path: str) -> Handled:
+    """Declare the shifts at a path, with their wages and overtime."""
+    return (
+        calendar_fields(path)
+        | fields("at_shift_end overtime_factor", within=path)
+        | fields("repairmen repairman_cost", within=f"{path}.periods")
+    )
+
+
+HOURS = shift_fields("shifts") | calendar_fields("production") | fields("now")
+"""The fields that say when the plant produces, and when its one crew is on duty."""
 ROSTER = fields("cycle at_shift_end", within="shifts") | fields(
     "start end repairmen", within="shifts.periods"
 )
-"""The fields of shifts that repeat in a cycle, at one wage."""
+CREWS = fields("name skills repairmen repairman_cost", within="crews") | shift_fields("crews.shifts")
 
 
-class ShiftPeriod(Input):
-    """A stretch of the cycle with a fixed number of repairmen on duty."""
+class ShiftPeriod(Period):
+    """A period of a roster, and the repairmen who are on duty in it."""
 
-    start: NonNegative
-    """Start, in time units from the start of the cycle."""
-    end: Positive
-    """End, in time units from the start of the cycle."""
-    repairmen: Annotated[int, Field(ge=0, le=limits.REPAIRMEN), WHOLE]
-    """Number of repairmen on duty."""
-
-    @model_validator(mode="after")
-    def _ends_after_start(self) -> Self:
-        if self.end <= self.start:
-            raise FieldError(
-                f"Put `end` after `start` ({self.start:g}). Split a period that runs past the end of the "
-                "cycle in two.",
-                "end",
-            )
-        return self
+    repairmen: Headcount
+    """Number of repairmen on duty. Where periods overlap, their numbers add up."""
+    repairman_cost: Omittable[NonNegative] = None
+    """Cost of one of these repairmen, per time unit. Absent: the crew's, or else the request's."""
 
 
-class Shifts(Input):
-    """A roster that repeats. Nobody is on duty outside its periods; the machines run on."""
+class Shifts(Repeating):
+    """A roster that repeats. Nobody is on duty outside its periods."""
 
-    cycle: Positive
-    """Length of the roster, in time units."""
-    periods: Annotated[list[ShiftPeriod], Field(min_length=1, max_length=limits.SHIFT_PERIODS)]
-    """The periods on duty, in any order, without overlap."""
+    periods: Annotated[list[ShiftPeriod], Field(min_length=1, max_length=limits.PERIODS)]
+    """The periods on duty, in any order."""
     at_shift_end: Literal["suspend", "finish"] = "suspend"
     """When the crew shrinks, `suspend` interrupts the least urgent repairs; `finish` works overtime."""
+    overtime_factor: Annotated[float, Field(ge=0, le=1000)] = added(1.0)
+    """With `finish`: the cost of overtime, as a multiple of the wage of the shift that ended."""
 
     @model_validator(mode="after")
     def _periods_fit(self) -> Self:
-        by_start = sorted(enumerate(self.periods), key=lambda entry: entry[1].start)
-        for index, period in by_start:
-            if period.end > self.cycle:
-                raise FieldError(
-                    f"End the period within the cycle, by {self.cycle:g}.", "periods", index, "end"
-                )
-        for (_, earlier), (index, later) in pairwise(by_start):
-            if later.start < earlier.end:
-                raise FieldError(
-                    f"This period overlaps the one that ends at {earlier.end:g}. Make the overlap a period "
-                    "of its own, with the repairmen of both.",
-                    *("periods", index, "start"),
-                )
-        if not any(period.repairmen for period in self.periods):
-            raise FieldError("Nobody is ever on duty. Give some period at least one repairman.", "periods")
+        for index, period in enumerate(self.periods):
+            self.check_form(period, index)
         return self
 
-    @property
-    def staffed_time(self) -> float:
-        """The time in a cycle with anybody on duty."""
-        return sum(period.end - period.start for period in self.periods if period.repairmen)
 
-    @property
-    def mean_repairmen(self) -> float:
-        """The number on duty, averaged over the cycle, without overtime."""
-        return sum((period.end - period.start) * period.repairmen for period in self.periods) / self.cycle
+def check_size_or_shifts(repairmen: int | None, shifts: Shifts | None) -> None:
+    """Refuse a crew that has both a constant size and shifts, or neither."""
+    if repairmen is None and shifts is None:
+        raise FieldError("Give `repairmen`, or `shifts` in its place.", "repairmen")
+    if repairmen is not None and shifts is not None:
+        raise FieldError("Give `repairmen` or `shifts`, not both.", "shifts")
 
 
-class CalledCrew(Request):
-    """A crew that comes when called, whatever its size."""
+class Crew(Input):
+    """Repairmen who share their skills."""
 
-    preemptive: bool = False
-    """Whether a more urgent breakdown interrupts the least urgent repair, which later resumes."""
-
-
-class Crew(CalledCrew):
-    """A called crew of a given size, or on given shifts."""
-
-    repairmen: Omittable[CrewSize] = None
-    """Number of repairmen, always on duty. Give this or `shifts`."""
+    name: Omittable[Name] = None
+    """A name, repeated in the result."""
+    skills: Omittable[Annotated[list[Name], Field(min_length=1, max_length=limits.SKILLS)]] = None
+    """The skills of each of them. Absent: they can do any work."""
+    repairmen: Omittable[Headcount] = None
+    """Number of repairmen, on duty whenever any group is in production. Give this or `shifts`."""
     shifts: Omittable[Shifts] = None
     """A repeating roster, in place of `repairmen`."""
+    repairman_cost: Omittable[NonNegative] = None
+    """Cost of one of these repairmen on duty, per time unit. Absent: the request's."""
 
     @model_validator(mode="after")
     def _size_or_shifts(self) -> Self:
-        if self.repairmen is None and self.shifts is None:
-            raise FieldError("Give `repairmen`, or `shifts` in its place.", "repairmen")
-        if self.repairmen is not None and self.shifts is not None:
-            raise FieldError("Give `repairmen` or `shifts`, not both.", "shifts")
+        check_size_or_shifts(self.repairmen, self.shifts)
         return self
 
-    @property
-    def crew_size(self) -> int:
-        """The number of repairmen; with shifts, the most on duty at one time."""
-        if self.shifts is not None:
-            return max(period.repairmen for period in self.shifts.periods)
-        return self.repairmen or 0
+
+class CalledCrew(Request):
+    """A plant whose crew comes when called, whatever its size."""
+
+    preemptive: bool = False
+    """Whether a more urgent breakdown interrupts the least urgent repair, which later resumes."""
+    production: Omittable[Calendar] = None
+    """The hours of production. Outside them nothing ages or fails, and downtime is free. Absent: always."""
+    now: Omittable[Moment] = None
+    """Where in the calendars a replay, trace, finite run or forecast starts: a day and time such as
+    "tue 14:30", or a number of time units into the cycle. Absent: at their time 0."""
+    response_time: Omittable[NonNegative] = None
+    """The time within which a repair should start, in time units, for the measure `response_share`."""
+
+    def __copy__(self) -> Self:
+        """Leave behind what was worked out from the fields, since `model_copy` goes on to change them."""
+        copied = super().__copy__()
+        for name in copied.__dict__.keys() - type(self).model_fields.keys():
+            del copied.__dict__[name]
+        return copied
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+        return Request.__deepcopy__(self.__copy__(), memo)  # type: ignore[return-value]
+
+
+class Staffed(CalledCrew):
+    """A plant whose one crew has a given size, or given shifts."""
+
+    repairmen: Omittable[CrewSize] = None
+    """Number of repairmen, on duty whenever the plant is in production. Give this or `shifts`."""
+    shifts: Omittable[Shifts] = None
+    """A repeating roster, in place of `repairmen`."""
+
+    def listed_crews(self) -> dict[str, Crew]:
+        """Give each crew by the JSON pointer of the object that describes it."""
+        check_size_or_shifts(self.repairmen, self.shifts)
+        return {"": Crew.model_construct(repairmen=self.repairmen, shifts=self.shifts)}

@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from roundsman.models import limits
 from roundsman.models.base import FieldError, Input, Name, NonNegative, Omittable, Output, Priority
-from roundsman.models.crew.crews import Crew
 from roundsman.models.crew.queue import QueueRequest
+from roundsman.models.crew.single_crew import SingleCrew
 from roundsman.models.results.evaluation import Result
 from roundsman.models.results.measures import Cost
 
@@ -25,7 +25,7 @@ class Breakdown(Input):
     """Name of the machine, repeated in the ledger."""
 
 
-class ReplayRequest(Crew):
+class ReplayRequest(SingleCrew):
     """Given breakdowns and a crew. Nothing is random, so `method`, `tolerance` and the seed do not matter."""
 
     breakdowns: Annotated[list[Breakdown], Field(min_length=1, max_length=limits.LEDGER_ROWS, fail_fast=True)]
@@ -101,7 +101,11 @@ class LedgerTotals(Output):
     repairman_idleness: float | None
     """Idle share of time on duty within the span, from 0 to 1."""
     cost: Cost
-    """Cost per time unit over the span."""
+    """Cost per time unit over the span. Downtime is charged in the hours of production only."""
+    total_lost_time: float | None = None
+    """Sum of the downtimes, as far as they fell in the hours of production, in time units."""
+    response_share: float | None = None
+    """Share of breakdowns whose repair started within `response_time`, from 0 to 1; null without one."""
 
 
 class Ledger(Result):

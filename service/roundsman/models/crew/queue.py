@@ -18,8 +18,8 @@ from roundsman.models.base import (
     Probability,
     check_sum_is_one,
 )
-from roundsman.models.crew.crews import CalledCrew, Crew
-from roundsman.models.decisions.staffing import CrewOption, Staffing, StaffingRequest
+from roundsman.models.crew.crews import CalledCrew
+from roundsman.models.crew.single_crew import SingleCrew
 from roundsman.models.distributions import Distribution, Duration, Interval
 from roundsman.models.handled import COMMON, fields
 from roundsman.models.probability_tables import check_table, merged, normalised
@@ -140,21 +140,8 @@ class QueuePlant(CalledCrew):
         return self.breakdown_rate * self.mean_repair_time
 
 
-class QueueRequest(Crew, QueuePlant):
+class QueueRequest(SingleCrew, QueuePlant):
     """A stream of breakdowns, and its crew."""
-
-
-class QueueStaffingRequest(QueuePlant, StaffingRequest):
-    """A stream of breakdowns whose crew size is open."""
-
-    @model_validator(mode="after")
-    def _has_no_availability(self) -> Self:
-        if self.targets.min_availability is not None:
-            raise FieldError(
-                "A queue does not count its machines, so it has no availability. Use `max_mean_wait`.",
-                *("targets", "min_availability"),
-            )
-        return self
 
 
 class ClassMeasures(ResponseMeasures, DowntimeMeasures, Part):
@@ -172,11 +159,3 @@ class QueueMeasures(ResponseMeasures, PlantMeasures):
 
 class QueueEvaluation(Evaluation[QueueMeasures]):
     """How a crew copes with a stream of breakdowns."""
-
-
-class QueueOption(CrewOption[QueueEvaluation]):
-    """One crew size for a stream of breakdowns."""
-
-
-class QueueStaffing(Staffing[QueueOption]):
-    """The best crew size for a stream of breakdowns."""

@@ -1,38 +1,20 @@
 """The repairman model: a known number of machines, and a crew that comes when called."""
 
-import math
+from functools import cached_property
 from typing import Annotated, Self
 
-import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import (
-    WHOLE,
-    CrewSize,
-    FieldError,
-    Floats,
-    Input,
-    Name,
-    NonNegative,
-    Omittable,
-    Output,
-    Priority,
-)
-from roundsman.models.crew.crews import CalledCrew, Crew
-from roundsman.models.decisions.staffing import CrewOption, Staffing, StaffingRequest
-from roundsman.models.distributions import Duration, Interval
+from roundsman.models.base import FieldError, Omittable
+from roundsman.models.crew.calendars import calendar_fields
+from roundsman.models.crew.crews import CREWS, HOURS, CalledCrew, Crew, Staffed
+from roundsman.models.crew.fleet_measures import RepairmanMeasures, ThroughputBounds
+from roundsman.models.crew.machines import FAILURE_MODES, PLANNED_WORK, MachineGroup
+from roundsman.models.crew.plant import Plant, check_ages_stay_bounded, check_all_work_can_be_done, plant_of
+from roundsman.models.crew.timetable import check_somebody_is_on_duty
 from roundsman.models.handled import COMMON, fields
-from roundsman.models.results.adding_up import Total
-from roundsman.models.results.evaluation import Evaluation, Result
-from roundsman.models.results.measures import (
-    DowntimeMeasures,
-    Part,
-    PlantMeasures,
-    ProductionMeasures,
-    ResponseMeasures,
-)
+from roundsman.models.results.evaluation import Evaluation
 
 PLAIN_FLEET = (
     COMMON
@@ -41,30 +23,16 @@ PLAIN_FLEET = (
 )
 """The fields of the papers' plant: a constant crew, and machines that run day and night with one fault."""
 
-
-class MachineGroup(Input):
-    """A number of like machines."""
-
-    name: Omittable[Name] = None
-    """A name, repeated in the result."""
-    uptime: Interval
-    """Running time from the end of a repair to the next breakdown, in time units."""
-    repair_time: Duration
-    """Hands-on time of one repair, without waiting, in time units."""
-    output_rate: NonNegative = 1.0
-    """Parts that one running machine makes per time unit."""
-    downtime_cost: Omittable[NonNegative] = None
-    """Cost of one machine that is not producing, per time unit. Absent: the request's."""
-    count: Annotated[int, Field(ge=1, le=limits.MACHINES), WHOLE]
-    """Number of producing positions."""
-    spares: Annotated[int, Field(ge=0, le=limits.MACHINES), WHOLE] = 0
-    """Number of extra machines that fill an empty position at once, and cannot fail on the shelf."""
-    priority: Priority = 1
-    """Rank in the queue for repair; 1 is the most urgent."""
-
-    def running(self, down: ArrayLike) -> Floats:
-        """Return the number of positions that produce while `down` of the group's machines are down."""
-        return np.minimum(self.count + self.spares - np.asarray(down, dtype=np.float64), self.count)
+REAL_PLANT = (
+    PLAIN_FLEET
+    | HOURS
+    | CREWS
+    | FAILURE_MODES
+    | PLANNED_WORK
+    | calendar_fields("machines.production")
+    | fields("response_time machines.spare_cost")
+)
+"""Those, and the fields of a plant with working hours, trades, parts and planned work."""
 
 
 class RepairmanPlant(CalledCrew):
@@ -75,10 +43,22 @@ class RepairmanPlant(CalledCrew):
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
-        for field, noun in (("count", "machines"), ("spares", "spares")):
-            total = sum(getattr(group, field) for group in self.machines)
-            if total > limits.MACHINES:
-                raise FieldError(f"There are {total:,} {noun}; the limit is {limits.MACHINES:,}.", "machines")
+        kinds = [len(group.failure_modes or [group]) + len(group.planned_work) for group in self.machines]
+        sizes = [group.count + group.spares for group in self.machines]
+        for noun, total, limit in (
+            ("machines", sum(group.count for group in self.machines), limits.MACHINES),
+            ("spares", sum(group.spares for group in self.machines), limits.MACHINES),
+            ("failure modes and planned jobs", sum(kinds), limits.KINDS_OF_WORK),
+            (
+                "failure modes and planned jobs, counted machine by machine",
+                sum(size * count for size, count in zip(sizes, kinds, strict=True)),
+                limits.MACHINE_CLOCKS,
+            ),
+        ):
+            if total > limit:
+                raise FieldError(f"There are {total:,} {noun}; the limit is {limit:,}.", "machines")
+        if self.simulation.horizon is None:
+            check_ages_stay_bounded(self.machines)
         return self
 
     @property
@@ -92,117 +72,87 @@ class RepairmanPlant(CalledCrew):
         return [self.cost_or_default(group.downtime_cost) for group in self.machines]
 
     @property
-    def offered_load(self) -> float:
-        """The number of repairmen kept busy if no machine ever waited; with spares, at most that."""
-        means = [(group, group.uptime.mean_time, group.repair_time.mean_time) for group in self.machines]
-        return sum(
-            min(group.count * repair / uptime, (group.count + group.spares) * repair / (uptime + repair))
-            for group, uptime, repair in means
-        )
-
-    def throughput_bounds(self, repairmen: float) -> "ThroughputBounds | None":
-        """Bound the long-run throughput of one group without spares, given the mean number on duty."""
-        group, *others = self.machines
-        if others or group.spares:
-            return None
-        uptime, repair_time = group.uptime.mean_time, group.repair_time.mean_time
-        return ThroughputBounds(
-            crew=group.output_rate * repairmen * uptime / repair_time if repair_time else None,
-            no_waiting=group.output_rate * group.count * uptime / (uptime + repair_time),
-        )
-
-
-class RepairmanRequest(Crew, RepairmanPlant):
-    """A plant with a known number of machines, and its crew."""
-
-
-class RepairmanStaffingRequest(RepairmanPlant, StaffingRequest):
-    """A plant with a known number of machines, whose crew size is open."""
-
-
-class PoolingRequest(RepairmanRequest):
-    """One group of machines and a crew, to be split into equal pools."""
-
-    pool_sizes: Omittable[Annotated[list[CrewSize], Field(min_length=1, max_length=limits.POOL_SIZES)]] = None
-    """Numbers of repairmen in one pool. Absent: every size that divides crew and machines evenly."""
-
-    @model_validator(mode="after")
-    def _divides_evenly(self) -> Self:
-        if self.shifts is not None:
-            raise FieldError(
-                "Pooling splits a constant crew. Give `repairmen` in place of `shifts`.", "shifts"
-            )
-        if len(self.machines) > 1:
-            raise FieldError("Pooling splits one group of like machines. Give exactly one.", "machines")
-        possible = self.even_pool_sizes
-        for index, size in enumerate(self.pool_sizes or ()):
-            if size not in possible:
-                raise FieldError(
-                    f"Pools of {size} do not divide the repairmen, machines and spares evenly. "
-                    f"Choose from {possible}.",
-                    *("pool_sizes", index),
-                )
-        return self
+    def largest_team(self) -> int:
+        """The most people that any repair or planned job needs at once."""
+        plant = self._with_one_repairman()
+        return max(job.need.team_size for jobs in (plant.modes, plant.planned_jobs) for job in jobs)
 
     @property
-    def even_pool_sizes(self) -> list[int]:
-        """Every pool size that divides the crew, the machines and the spares evenly, ascending."""
-        group = self.machines[0]
-        most_pools = math.gcd(self.crew_size, group.count, group.spares)
-        return [self.crew_size // pools for pools in range(most_pools, 0, -1) if most_pools % pools == 0]
+    def offered_load(self) -> float:
+        """The number of repairmen that repairs would keep busy in production, if no machine ever waited.
+
+        It is exact for machines without spares that fail in one way, and otherwise a rough figure.
+        """
+        load = 0.0
+        for group in self._with_one_repairman().groups:
+            uptime, repair = group.mean_uptime, group.mean_repair_time
+            work = sum(
+                mode.need.team_size * mode.repair_time.mean_time / mode.uptime.mean_time
+                for mode in group.modes
+            )
+            load += work * min(group.positions, group.machines * uptime / (uptime + repair))
+        return load
+
+    def _with_one_repairman(self) -> Plant:
+        """Give the plant with a stand-in for its crew, to read its groups from."""
+        staffed = self.recast(Staffed, repairmen=1, shifts=None, now=None)
+        return plant_of(staffed, self.machines, staffed.listed_crews())
 
 
-class ThroughputBounds(Output):
-    """Two ceilings on long-run throughput."""
+class RepairmanRequest(Staffed, RepairmanPlant):
+    """A plant with a known number of machines, and its crew."""
 
-    crew: Total = None
-    """Parts per time unit if the crew never rests; null if repairs take no time."""
-    no_waiting: Total = None
-    """Parts per time unit if no machine ever waits."""
+    crews: Omittable[Annotated[list[Crew], Field(min_length=1, max_length=limits.CREWS)]] = None
+    """Several crews with their skills, in place of `repairmen` and `shifts`. List specialists first."""
 
+    @model_validator(mode="after")
+    def _crew_can_do_the_work(self) -> Self:
+        check_somebody_is_on_duty(self, self.plant.timetable)
+        check_all_work_can_be_done(self.plant, self.machines)
+        return self
 
-class GroupMeasures(ResponseMeasures, DowntimeMeasures, ProductionMeasures, Part):
-    """The figures of one group."""
+    def listed_crews(self) -> dict[str, Crew]:
+        if self.crews is None:
+            return super().listed_crews()
+        for field in ("repairmen", "shifts"):
+            if getattr(self, field) is not None:
+                raise FieldError(f"With `crews`, each crew has its own. Move `{field}` into one.", field)
+        return {f"/crews/{index}": crew for index, crew in enumerate(self.crews)}
 
+    @cached_property
+    def plant(self) -> Plant:
+        """The request in the one form that solvers read."""
+        return plant_of(self, self.machines, self.listed_crews())
 
-class RepairmanMeasures(ResponseMeasures, PlantMeasures, ProductionMeasures):
-    """The figures of a plant with a known number of machines."""
+    @property
+    def crew_size(self) -> int:
+        """The number of repairmen; with shifts or crews, the most on duty at one time."""
+        return self.repairmen or self.plant.timetable.most_on_duty
 
-    PARTS = "groups"
+    def throughput_bounds(self, repairmen: float) -> ThroughputBounds | None:
+        """Bound the long-run throughput, given the mean number on duty.
 
-    throughput_bounds: ThroughputBounds | None = None
-    """Ceilings on throughput, in parts per time unit, for one group without spares."""
-    groups: list[GroupMeasures]
-    """The figures of each group, in request order."""
-    down_distribution: list[float] | None = None
-    """Share of time with 0, 1, 2, ... machines down, where the solver has it; null above 10,000 machines."""
+        The bounds are for one group without spares, planned work or imperfect repair.
+        """
+        group, *others = self.plant.groups
+        if others or group.spares or group.planned_jobs or any(mode.age_kept for mode in group.modes):
+            return None
+        uptime, timetable = group.mean_uptime, self.plant.timetable
+        work = sum(
+            mode.need.team_size * mode.repair_time.mean_time / mode.uptime.mean_time for mode in group.modes
+        )
+        producing = timetable.open_share(group.production)
+        # Repairs outside production cost no output, so then only the hours of production bound it.
+        is_idle_outside = not timetable.on_duty[:, ~timetable.is_open[group.production]].any()
+        loses_repairs = producing == 1 or (
+            is_idle_outside and not any(one.works_overtime for one in self.plant.crews)
+        )
+        running = uptime / (uptime + group.mean_repair_time) if loses_repairs else 1.0
+        return ThroughputBounds(
+            crew=group.output_rate * repairmen / work if work else None,
+            no_waiting=group.output_rate * group.positions * running * producing,
+        )
 
 
 class RepairmanEvaluation(Evaluation[RepairmanMeasures]):
     """How a plant with a known number of machines performs."""
-
-
-class RepairmanOption(CrewOption[RepairmanEvaluation]):
-    """One crew size for a plant with a known number of machines."""
-
-
-class RepairmanStaffing(Staffing[RepairmanOption]):
-    """The best crew size for a plant with a known number of machines."""
-
-
-class PoolOption(Output):
-    """One way to split the crew."""
-
-    pool_size: int
-    """Number of repairmen in one pool."""
-    pools: int
-    """Number of pools."""
-    result: RepairmanEvaluation
-    """How the whole plant performs."""
-
-
-class Pooling(Result):
-    """One large crew beside several small ones."""
-
-    options: list[PoolOption]
-    """The ways to split the crew, in the order asked for, otherwise by ascending pool size."""

@@ -16,6 +16,10 @@ class PartCost(Output):
 
     downtime: Total = None
     """Cost of machines that are not producing, per time unit."""
+    spares: Total = None
+    """For a group: cost of keeping its spares, per time unit."""
+    materials: Total = None
+    """For a group, failure mode or planned job: the `job_cost` of the work done, per time unit."""
 
 
 class Cost(Output):
@@ -27,16 +31,22 @@ class Cost(Output):
     """Cost of repairmen on duty, per time unit."""
     total: Total = None
     """All the plant's costs together, per time unit."""
+    spares: Total = None
+    """Cost of keeping spares, per time unit."""
+    materials: Total = None
+    """The `job_cost` of the repairs and planned work done, per time unit."""
 
     @classmethod
-    def of(cls, *, labor: float, downtime: float | None) -> "Cost":
+    def of(
+        cls, *, labor: float, downtime: float | None, spares: float = 0.0, materials: float = 0.0
+    ) -> "Cost":
         """Assemble a cost from its items."""
-        return cls(**cost_items(labor=labor, downtime=downtime))
+        return cls(**cost_items(labor=labor, downtime=downtime, spares=spares, materials=materials))
 
 
-def cost_items(*, labor: Any, downtime: Any) -> dict[str, Any]:
+def cost_items(*, labor: Any, downtime: Any, spares: Any, materials: Any) -> dict[str, Any]:
     """Name a cost's items, and add their total. Each is a number, or an array with one for each batch."""
-    items = {"labor": labor, "downtime": downtime}
+    items = {"labor": labor, "downtime": downtime, "spares": spares, "materials": materials}
     return items | {"total": None if any(item is None for item in items.values()) else sum(items.values())}
 
 
@@ -67,14 +77,14 @@ class DowntimeMeasures(Output):
     mean_wait: MeanPerBreakdown = None
     """Mean downtime less repair time, so time spent interrupted counts, in time units."""
     utilization: ShareOfCrewTime = None
-    """Repair time as a share of the whole crew's time on duty, from 0 to 1."""
+    """People's time at work as a share of the whole crew's time on duty, from 0 to 1."""
 
 
 class ProductionMeasures(Output):
     """Figures of the models whose machines are counted."""
 
     availability: ShareOfMachineTime = None
-    """Share of machine time spent producing, from 0 to 1."""
+    """Share of the machines' production time spent producing, from 0 to 1."""
     throughput: Total = None
     """Parts per time unit."""
 
@@ -90,6 +100,10 @@ class ResponseMeasures(Output):
     """Mean number of machines whose repair has not begun."""
     wait_to_start_quantiles: Quantiles | None = None
     """Percentiles of the time from breakdown to first start of repair, in time units."""
+    response_share: MeanPerBreakdown = None
+    """Share of breakdowns whose repair starts within `response_time`, from 0 to 1; null without one."""
+    mean_lost_time: MeanPerBreakdown = None
+    """Production time lost for each breakdown, in time units. The downtime, without hours or spares."""
 
 
 class Part(Output):

@@ -1,21 +1,16 @@
 """One large crew or several small ones: evaluate one pool of each size, and scale it to the plant."""
 
 from roundsman.models.base import Progress, no_progress, progress_between
-from roundsman.models.crew.repairman import (
-    PLAIN_FLEET,
-    Pooling,
-    PoolingRequest,
-    PoolOption,
-    RepairmanMeasures,
-    RepairmanRequest,
-)
+from roundsman.models.crew.fleet_measures import RepairmanMeasures
+from roundsman.models.crew.repairman import REAL_PLANT, RepairmanRequest
+from roundsman.models.decisions.pooling import Pooling, PoolingRequest, PoolOption
 from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.results.adding_up import side_by_side
 from roundsman.planning.evaluation import analytic_seconds, evaluate
 from roundsman.planning.ranking import warnings_of
 from roundsman.planning.solvers import IMMEDIATE_SECONDS
 
-HANDLES = PLAIN_FLEET | FINITE_RUN | fields("pool_sizes")
+HANDLES = REAL_PLANT | FINITE_RUN | fields("pool_sizes")
 
 
 def needs_job(request: PoolingRequest) -> bool:

@@ -13,17 +13,13 @@ from typing import Any, TypeAlias
 
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress, progress_between
-from roundsman.models.crew.queue import (
-    PLAIN_STREAM,
+from roundsman.models.crew.queue import PLAIN_STREAM, QueueRequest
+from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanRequest
+from roundsman.models.decisions.crew_size import (
     QueueOption,
-    QueueRequest,
     QueueStaffing,
     QueueStaffingRequest,
-)
-from roundsman.models.crew.repairman import (
-    PLAIN_FLEET,
     RepairmanOption,
-    RepairmanRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )

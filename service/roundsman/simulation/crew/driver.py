@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.single_crew import SingleCrew as Crew
 from roundsman.models.distributions import Constant
 from roundsman.models.problems import RoundsmanError
 from roundsman.simulation.crew.inputs import Sources, new_parts, shift_edges
@@ -116,7 +116,7 @@ def _roster(crew: Crew, clock: Clock) -> Records:
     on_duty = np.zeros(len(edges) - 1, np.int64)
     for period in crew.shifts.periods:
         first, last = edges.searchsorted(clock.ticks(np.array([period.start, period.end])))
-        on_duty[first:last] = period.repairmen
+        on_duty[first:last] += period.repairmen
     changes = np.flatnonzero(np.diff(on_duty, prepend=-1))
     roster = np.zeros(len(changes), layout.STRETCH)
     roster["repairmen"] = on_duty[changes]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roundsman.models.base import Floats
-from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.single_crew import SingleCrew as Crew
 from roundsman.models.problems import RoundsmanError
 from roundsman.simulation.crew.driver import Driver
 from roundsman.simulation.crew.inputs import Sources

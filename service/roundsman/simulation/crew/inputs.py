@@ -9,9 +9,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from roundsman.models.base import Floats
-from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.machines import MachineGroup
 from roundsman.models.crew.queue import QueueRequest
-from roundsman.models.crew.repairman import MachineGroup, RepairmanRequest
+from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.crew.single_crew import SingleCrew as Crew
 from roundsman.models.distributions import RandomTime
 from roundsman.models.probability_tables import Sampler, choice_sampler
 from roundsman.models.problems import Obstacle

@@ -11,9 +11,10 @@ import numpy as np
 
 from roundsman.models import limits
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.crews import ROSTER, Crew
+from roundsman.models.crew.crews import ROSTER
 from roundsman.models.crew.ledger import Ledger, LedgerTotals, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import PLAIN_STREAM
+from roundsman.models.crew.single_crew import SingleCrew as Crew
 from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.probability_tables import Sampler
 from roundsman.models.problems import Obstacle, RoundsmanError

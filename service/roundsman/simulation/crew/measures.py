@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from roundsman.models.base import Floats
-from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.single_crew import SingleCrew as Crew
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.models.results.measures import QUANTILE_LEVELS
 from roundsman.simulation.crew.engine import DUTY, CrewEngine, Waits, part_totals

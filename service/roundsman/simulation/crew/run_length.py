@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roundsman.models.base import Floats
-from roundsman.models.crew.crews import Crew
+from roundsman.models.crew.machines import MachineGroup
 from roundsman.models.crew.queue import QueueRequest
-from roundsman.models.crew.repairman import MachineGroup, RepairmanRequest
+from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.crew.single_crew import SingleCrew as Crew
 from roundsman.models.distributions import RandomTime
 from roundsman.simulation.crew.inputs import for_each, starts_staggered
 from roundsman.simulation.crew.kernel.state import STEPS_PER_BREAKDOWN
@@ -168,14 +169,14 @@ def shift_changes(crew: Crew, breakdowns: float, work: float) -> float:
     """Bound the shift changes that so many breakdowns and so much work bring; quiet cycles are skipped."""
     if crew.shifts is None:
         return 0.0
-    return (2 * len(crew.shifts.periods) + 1) * (5 * breakdowns + work / crew.shifts.staffed_time)
+    return (2 * len(crew.shifts.periods) + 1) * (5 * breakdowns + work / _staffed(crew))
 
 
 def typical_wait(crew: Crew, rough: RoughPlant) -> float:
     """Guess the length of a wait, before any has been seen: a repair under way, and the time off duty."""
     if crew.shifts is None:
         return rough.remaining_repair
-    return rough.remaining_repair + max(crew.shifts.cycle - crew.shifts.staffed_time, 0) / 2
+    return rough.remaining_repair + max(crew.shifts.cycle - _staffed(crew), 0) / 2
 
 
 def unseen_wait(crew: Crew, rough: RoughPlant) -> float:
@@ -199,7 +200,11 @@ def _has_overtime(crew: Crew) -> bool:
 
 
 def _capacity(crew: Crew) -> float:
-    return crew.shifts.mean_repairmen if crew.shifts else crew.crew_size
+    return (
+        sum((one.end - one.start) * one.repairmen for one in crew.shifts.periods) / crew.shifts.cycle
+        if crew.shifts
+        else crew.crew_size
+    )
 
 
 def _moments(time: RandomTime) -> list[float]:
@@ -242,3 +247,7 @@ def _beat(crew: Crew, interval: float, squared_cv: float) -> float:
 def _turns_to_drift(variance: float) -> float:
     """Count the steps, of this variance in whole turns, after which a walk on a circle forgets its start."""
     return 1 / (2 * math.pi**2 * max(variance, _ROUNDING**2))
+
+
+def _staffed(crew):
+    return sum(one.end - one.start for one in crew.shifts.periods if one.repairmen)
