@@ -1,14 +1,19 @@
-"""The patrol model: one repairman walks a line of stations and repairs what he finds stopped."""
+"""The patrol model: repairmen walk along a line of stations and repair those that have stopped.
 
-from typing import Annotated, Literal, Self, TypeAlias
+In the paper's line one repairman keeps to a round. A hall is cut into zones with one repairman each, or its
+repairmen see what has stopped and walk to it.
+"""
+
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import WHOLE, FieldError, Input, Name, NonNegative, Omittable, Output
+from roundsman.models.base import WHOLE, FieldError, Input, Name, NonNegative, Omittable, added
 from roundsman.models.decisions.staffing import CrewOption, Staffing, StaffingRequest
 from roundsman.models.distributions import Duration, Interval
 from roundsman.models.handled import COMMON, fields
+from roundsman.models.patrol.zones import GivenZone, Position, Span, Zone, check_zones_cover
 from roundsman.models.request import Request
 from roundsman.models.results.adding_up import ShareOfCrewTime
 from roundsman.models.results.evaluation import Evaluation, Result
@@ -16,10 +21,15 @@ from roundsman.models.results.measures import DowntimeMeasures, Part, PlantMeasu
 
 PLAIN_LINE = (
     COMMON
-    | fields("route travel_times")
+    | fields("route travel_times per_station")
     | fields("name count uptime repair_time output_rate downtime_cost success_probability", within="stations")
 )
-"""The fields of the paper's line: one repairman, who keeps to his round."""
+"""The fields of the paper's line: one repairman, who keeps to his round. `per_station` changes no figure: a
+solver may list the stations in any case, and `planning.evaluation` then leaves them out."""
+CALLS = fields("policy repairmen")
+"""The fields of repairmen who walk to the stations that have stopped."""
+ZONES = fields("zone_route") | fields("first last cycle_time", within="zones")
+"""The fields that divide a line among repairmen."""
 
 TravelTimes: TypeAlias = Annotated[
     Annotated[NonNegative, Tag("one")]
@@ -52,7 +62,7 @@ class Station(Input):
 
 
 class PatrolRequest(Request):
-    """A line of stations and the route of its repairman."""
+    """A line of stations, and how it is looked after."""
 
     stations: Annotated[list[Station], Field(min_length=1, max_length=limits.STATIONS, fail_fast=True)]
     """The stations, in their order along the line."""
@@ -60,7 +70,22 @@ class PatrolRequest(Request):
     """Whether the repairman turns at each end, or walks on from the last station to the first."""
     travel_times: TravelTimes = 0.0
     """Time from one station to the next, routine maintenance included, in time units: one number, or one
-    for each gap (N-1 back and forth, N in a loop). The total must be positive, except for one station."""
+    for each gap (N-1 back and forth, N in a loop). A round must take time, unless it has only one
+    station. For a repairman who walks to calls this is walking only, and may be 0."""
+    policy: Literal["patrol", "nearest_first", "oldest_first"] = added("patrol")
+    """Whether the repairman keeps to his round, or sees what has stopped and walks to the nearest such
+    station, or to the one that has been stopped longest."""
+    repairmen: Annotated[int, Field(ge=1, le=limits.STATIONS), WHOLE] = added(1)
+    """Number of repairmen who share the whole line. Only if they walk to calls, and not with `zones`."""
+    zones: Omittable[
+        Annotated[list[GivenZone], Field(min_length=1, max_length=limits.STATIONS, fail_fast=True)]
+    ] = None
+    """The stations of each repairman; every station is in exactly one zone. Absent: the whole line."""
+    zone_route: Literal["back_and_forth", "loop"] = added("back_and_forth")
+    """Whether a zone is walked back and forth, or is a loop of its own. The latter needs `travel_times` as
+    one number, which also closes each loop. A zone that holds the whole of a loop is always a loop."""
+    per_station: bool = added(True)
+    """Whether the evaluations in the result list the figures of each station."""
 
     @model_validator(mode="after")
     def _gaps_fit(self) -> Self:
@@ -71,10 +96,44 @@ class PatrolRequest(Request):
                 f"route `{self.route}` have {self.gap_count} gaps. Give one for each, or a single number.",
                 "travel_times",
             )
-        if self.station_count > 1 and sum(self.gaps) < limits.SMALLEST:
+        if isinstance(self.travel_times, list) and self.zone_route == "loop":
             raise FieldError(
-                "A round must take time. Give travel times whose total is positive.", "travel_times"
+                "With `zone_route` as `loop`, give one number, which also closes each zone's loop.",
+                "travel_times",
             )
+        return self
+
+    @model_validator(mode="after")
+    def _repairmen_fit(self) -> Self:
+        if self.repairmen > 1 and self.is_zoned:
+            raise FieldError(
+                "Each zone has one repairman. Remove `repairmen`, or let them share the whole line by "
+                f"removing `{'zones' if self.zones else 'zone_route'}`.",
+                "repairmen",
+            )
+        if self.repairmen > 1 and not self.is_called:
+            raise FieldError(
+                "Only one repairman can patrol a round. Give each a part of the line with `zones`, or set "
+                "`policy` to `nearest_first` or `oldest_first`.",
+                "repairmen",
+            )
+        if self.zones is not None:
+            check_zones_cover(self.zones, self.station_count, may_wrap=self.route == "loop")
+        return self
+
+    @model_validator(mode="after")
+    def _rounds_take_time(self) -> Self:
+        if self.is_called:
+            return self
+        gaps, count = self.gaps, self.station_count
+        for index, span in enumerate(self.spans):
+            walked = gaps if span.size == count else [gaps[at] for at in span.positions(count)[:-1]]
+            if span.size > 1 and sum(walked) < limits.SMALLEST:
+                where = f" within zone {index}" if self.zones else ""
+                raise FieldError(
+                    f"A round must take time. Give travel times whose total{where} is positive.",
+                    "travel_times",
+                )
         return self
 
     def _check_length(self, limit: int, noun: str) -> None:
@@ -82,6 +141,35 @@ class PatrolRequest(Request):
             raise FieldError(
                 f"There are {self.station_count:,} stations; the limit for {noun} is {limit:,}.", "stations"
             )
+
+    @property
+    def is_called(self) -> bool:
+        """Whether repairmen walk to the stations that have stopped, and keep to no round."""
+        return self.policy != "patrol"
+
+    @property
+    def is_zoned(self) -> bool:
+        """Whether the line is evaluated zone by zone."""
+        return self.zones is not None or self.zone_route == "loop"
+
+    @property
+    def spans(self) -> list[Span]:
+        """The place of each zone, in the order sent. Without `zones` the whole line is one."""
+        count = self.station_count
+        return [Span.of(zone, count) for zone in self.zones or ()] or [Span(0, count)]
+
+    @property
+    def has_like_stations(self) -> bool:
+        """Whether the stations differ in name at most, and all gaps are equal."""
+        first = self.stations[0]
+        return len(set(self.gaps)) <= 1 and all(
+            self.kind_of(station) == self.kind_of(first) for station in self.stations[1:]
+        )
+
+    def kind_of(self, station: Station) -> tuple[object, ...]:
+        """List all that a station's figures depend on, apart from its place."""
+        own = station.model_copy(update={"downtime_cost": self.cost_or_default(station.downtime_cost)})
+        return tuple(getattr(own, name) for name in Station.model_fields if name not in ("name", "count"))
 
     @property
     def station_count(self) -> int:
@@ -116,10 +204,13 @@ class LayoutRequest(PatrolRequest):
 
     objective: Literal["availability", "throughput", "cost"] = "availability"
     """What the order should be best for."""
-    fixed: Annotated[list[Annotated[int, Field(ge=0), WHOLE]], Field(max_length=limits.LAYOUT_STATIONS)] = (
-        Field(default=[])
-    )
+    fixed: Annotated[list[Position], Field(max_length=limits.LAYOUT_STATIONS)] = Field(default=[])
     """Positions that keep their station, counted from 0."""
+
+    # A layout is for one repairman on the whole line, so these are constants here and not fields.
+    repairmen: ClassVar[int] = 1  # type: ignore[misc]
+    zones: ClassVar[None] = None  # type: ignore[misc]
+    zone_route: ClassVar[Literal["back_and_forth"]] = "back_and_forth"  # type: ignore[misc]
 
     @model_validator(mode="after")
     def _can_be_searched(self) -> Self:
@@ -135,11 +226,27 @@ class LayoutRequest(PatrolRequest):
 
 
 class PatrolStaffingRequest(PatrolRequest, StaffingRequest):
-    """A line to be cut into zones, one repairman each."""
+    """A line to be cut into zones with one repairman each, or to be shared by repairmen who walk to calls."""
+
+    # Staffing finds these, so they are constants here and not fields.
+    repairmen: ClassVar[int] = 1  # type: ignore[misc]
+    zones: ClassVar[None] = None  # type: ignore[misc]
 
     @model_validator(mode="after")
     def _can_be_cut(self) -> Self:
-        self._check_length(limits.ZONED_STATIONS, "staffing")
+        if self.is_called and self.zone_route == "loop":
+            raise FieldError(
+                f"With the `policy` `{self.policy}`, staffing cuts no zones. Remove `zone_route`; `route` "
+                "says whether the floor is a loop.",
+                "zone_route",
+            )
+        if self.station_count > limits.ZONED_STATIONS and not (self.is_called or self.has_like_stations):
+            raise FieldError(
+                f"There are {self.station_count:,} stations; the limit for staffing is "
+                f"{limits.ZONED_STATIONS:,}, or {limits.STATIONS:,} if all stations and all gaps are alike. "
+                "Staff each run of like stations by itself.",
+                "stations",
+            )
         if self.min_repairmen > self.station_count:
             raise FieldError(
                 f"Each repairman needs a station: at most {self.station_count}.", "min_repairmen"
@@ -159,24 +266,33 @@ class StationMeasures(DowntimeMeasures, ProductionMeasures, Part):
 
 
 class PatrolMeasures(PlantMeasures, ProductionMeasures):
-    """The figures of a patrolled line. Those of the cycle are null for a line of one station."""
+    """The figures of a patrolled line. Those of the cycle are null unless one repairman walks one round."""
 
     PARTS = "stations"
 
     travel_share: ShareOfCrewTime = None
-    """Share of the repairman's time spent on travel and routine maintenance, from 0 to 1."""
+    """Share of the repairmen's time spent on travel and routine maintenance, from 0 to 1."""
     cycle_time: float | None = None
     """Mean time of one whole round, in time units."""
     outbound_time: float | None = None
     """Mean time from leaving the first station to leaving the last, in time units. Null in a loop."""
     return_time: float | None = None
     """Mean time from leaving the last station to leaving the first, in time units. Null in a loop."""
-    stations: list[StationMeasures]
-    """The figures of each station, along the line."""
+    stations: list[StationMeasures] = Field(default=[], exclude_if=lambda stations: not stations)
+    """The figures of each station, along the line. Left out if the request's `per_station` is false."""
 
 
 class PatrolEvaluation(Evaluation[PatrolMeasures]):
     """How a patrolled line performs."""
+
+    def as_asked(self, request: PatrolRequest) -> Self:
+        """Leave out the figures of the stations, if the request does not want them."""
+        if request.per_station:
+            return self
+        sides = {"measures": self.measures, "margins": self.margins}
+        return self.model_copy(
+            update={name: side and side.model_copy(update={"stations": []}) for name, side in sides.items()}
+        )
 
 
 class Layout(Result):
@@ -192,25 +308,15 @@ class Layout(Result):
     """How it performs in the best order; its stations are listed in that order."""
 
 
-class Zone(Output):
-    """A run of neighbouring stations under one repairman."""
-
-    first: int
-    """Position of its first station, counted from 0."""
-    last: int
-    """Position of its last station, counted from 0. Below `first` if the zone runs on from a loop's last
-    station to its first."""
-    cycle_time: float | None
-    """Mean time of one round of the zone, in time units; null for a zone of one station."""
-
-
 class PatrolOption(CrewOption[PatrolEvaluation]):
     """One number of repairmen, with their best zones."""
 
     zones: list[Zone]
-    """The zones, along the line. Each is walked back and forth, unless it is a whole loop."""
+    """The zones, along the line. Empty if the repairmen walk to calls, for they then share the line."""
     proven_optimal: bool
     """Whether it is certain that no other zones are better for this number of repairmen."""
+    stations_per_repairman: float | None = None
+    """The number of stations over the number of repairmen."""
 
 
 class PatrolStaffing(Staffing[PatrolOption]):

@@ -18,8 +18,8 @@ from roundsman.models.patrol.line import (
     PatrolRequest,
     PatrolStaffing,
     PatrolStaffingRequest,
-    Zone,
 )
+from roundsman.models.patrol.zones import Zone
 from roundsman.planning.evaluation import admit
 from roundsman.planning.patrol import approximation
 from roundsman.planning.patrol.subline import Part
