@@ -3,10 +3,14 @@
 A cached kernel holds the machine code of every function that it calls, and the value of every constant that
 it reads, but Numba checks only the kernel's own file for changes. So the key of each cache entry here also
 holds a fingerprint of everything that the kernel can reach through global names, in whatever folder.
+
+The cache only saves time. Where it cannot be written, as on a read-only root without a home folder, what is
+already in it is still read, and the other kernels are compiled by each process.
 """
 
 import hashlib
 import inspect
+import logging
 import pickle
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -15,7 +19,7 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 from numba import njit
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -43,8 +47,42 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, njit(**_LEAN, **options)(function))
 
 
+def _without_write_check(locator: type) -> type:
+    """Vary one of Numba's ways to choose a cache folder, so that it accepts a folder that is read-only."""
+    return type(f"ReadOnly{locator.__name__}", (locator,), {"ensure_cache_path": lambda self: None})
+
+
+class _CacheFolders(CompileResultCacheImpl):
+    """Numba's choice of folder. It takes the first that is writable, and would raise if there were none."""
+
+    _writable: Any = CompileResultCacheImpl._locator_classes
+    _locator_classes = _writable + list(map(_without_write_check, _writable))
+
+
 class _FingerprintedCache(FunctionCache):
     """Numba's cache of one function. The key is made at the first call, when every global name is bound."""
+
+    _impl_class = _CacheFolders
+    _has_warned = False
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+        except OSError:
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+        except OSError as error:
+            if not _FingerprintedCache._has_warned:
+                _FingerprintedCache._has_warned = True
+                logging.getLogger(__name__).warning(
+                    "Compiled solvers cannot be kept in %s (%s), so every start compiles them again. "
+                    "Set NUMBA_CACHE_DIR to a folder that can be written.",
+                    self.cache_path,
+                    error.strerror,
+                )
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         digest = hashlib.sha256(_source_digest(__file__))

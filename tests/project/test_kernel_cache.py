@@ -1,5 +1,6 @@
 """A cached kernel is reused until anything that went into it changes, in whatever folder."""
 
+import os
 import subprocess
 import sys
 
@@ -24,6 +25,35 @@ def step(): return last()
     "near/unrelated.py": "NOTHING = 1\n",
 }
 SCRIPT = "from near.caller import run; print(run(), sum(run.stats.cache_hits.values()))"
+READ_ONLY = """
+import errno, os, sys
+def refuse_writes(event, arguments):
+    if event == "os.mkdir" or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+        raise OSError(errno.EROFS, "Read-only file system")
+import numba
+sys.addaudithook(refuse_writes)
+"""
+"""Stands in for a read-only mount, since no file mode stops the root user."""
+
+
+def write_files(folder):
+    for file, text in FILES.items():
+        (folder / file).parent.mkdir(exist_ok=True)
+        (folder / file).write_text(text)
+
+
+def test_with_nowhere_to_write_a_kernel_is_compiled_with_a_warning_and_a_filled_cache_is_read(tmp_path):
+    def run(script):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        command = [sys.executable, "-B", "-c", script]
+        return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+
+    write_files(tmp_path)
+    uncached = run(READ_ONLY + SCRIPT)
+    assert (uncached.stdout, uncached.stderr.count("Set NUMBA_CACHE_DIR")) == ("21 0\n", 1)
+    run(SCRIPT)
+    cached = run(READ_ONLY + SCRIPT)
+    assert (cached.stdout, cached.stderr) == ("21 1\n", "")
 
 
 def test_a_kernel_is_compiled_again_when_a_function_or_a_constant_that_it_uses_changes(tmp_path):
@@ -33,9 +63,7 @@ def test_a_kernel_is_compiled_again_when_a_function_or_a_constant_that_it_uses_c
         printed = subprocess.check_output([sys.executable, "-B", "-c", SCRIPT], cwd=tmp_path, text=True)
         return tuple(map(int, printed.split()))
 
-    for file, text in FILES.items():
-        (tmp_path / file).parent.mkdir(exist_ok=True)
-        (tmp_path / file).write_text(text)
+    write_files(tmp_path)
     assert answer_and_cache_hits() == (21, 0)
     assert answer_and_cache_hits("near/unrelated.py", "1", "2") == (21, 1)
     assert answer_and_cache_hits("farther/deep.py", "return 1", "return 2") == (22, 0)
