@@ -11,7 +11,9 @@ import numpy as np
 
 from roundsman.models.base import Floats
 from roundsman.models.distributions import (
+    Discrete,
     Distribution,
+    Empirical,
     Hyperexponential,
     Lognormal,
     Triangular,
@@ -23,6 +25,7 @@ _STEP = 0.2
 """The trapezoid rule's step in the logarithm; its error is about exp(-pi**2 / step)."""
 _SHORTEST = -42.0
 """Logarithm of a share, of the mean or of the probability, that is too small to matter."""
+_USUAL_COUNT = 300
 
 
 def weighted_times(time: Distribution) -> tuple[Floats, Floats]:
@@ -47,6 +50,15 @@ def weighted_times(time: Distribution) -> tuple[Floats, Floats]:
     weights = density * (time.mean_time / (density @ times))
     too_short_to_matter = max(1 - math.fsum(weights), 0.0)
     return np.append(times, 0.0), np.append(weights, too_short_to_matter)
+
+
+def count_times(time: Distribution) -> int:
+    """Tell roughly how many times `weighted_times` returns, for estimates of run time."""
+    if isinstance(time, Empirical):
+        return len(time.samples)
+    if isinstance(time, Discrete):
+        return len(time.values)
+    return _USUAL_COUNT * (len(time.probabilities) if isinstance(time, Hyperexponential) else 1)
 
 
 def _unit_gamma(cv: float) -> tuple[Floats, Floats]:

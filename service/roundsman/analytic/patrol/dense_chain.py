@@ -1,4 +1,6 @@
-"""The Markov chain of Bunday, Sztrik and Tapsir for a short line that is walked back and forth.
+"""The Markov chain of a short line with constant repair times that is walked back and forth.
+
+Bunday, Sztrik and Tapsir (1992), "The maintenance of bidirectionally patrolled machines".
 
 The state f says how each station was found at its latest visit (1 = stopped). On an outbound pass the first
 station keeps its f, and station j, left alone for the time
@@ -16,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roundsman.analytic.chains import sweeps
-from roundsman.analytic.patrol.line import Line, back_and_forth_obstacle
+from roundsman.analytic.patrol.line import Line, back_and_forth_obstacle, repair_obstacle
 from roundsman.analytic.patrol.measures import Findings, analytic_evaluation, line_measures, time_waiting
 from roundsman.models.base import Floats, Progress, no_progress
 from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest
@@ -32,7 +34,7 @@ _LEAK = 1e-280
 
 def obstacle(request: PatrolRequest) -> Obstacle | None:
     """Name the field that rules the chain out, if one does."""
-    return back_and_forth_obstacle(request, MAX_STATIONS)
+    return back_and_forth_obstacle(request, MAX_STATIONS) or repair_obstacle(request)
 
 
 def seconds(request: PatrolRequest) -> float:
@@ -44,19 +46,20 @@ def solve(request: PatrolRequest, progress: Progress = no_progress) -> PatrolEva
     """Evaluate the line exactly."""
     line = Line.of(request)
     after_outbound, after_return = _stationary_laws(line)
-    waiting = _waiting(line, after_return) + _waiting(line.mirrored(), after_outbound[_mirror(line)])[::-1]
+    from_other_end = after_outbound[mirror_images(line.size)]
+    waiting = _waiting(line, after_return) + _waiting(line.mirrored(), from_other_end)[::-1]
     found = Findings(_marginals(after_outbound), _marginals(after_return))
     return analytic_evaluation(request, ALGORITHM, line_measures(request, line, found, waiting))
 
 
 def findings(line: Line) -> Findings:
-    """Solve a back-and-forth line of two or more stations exactly."""
+    """Solve a back-and-forth line of two or more stations, whose repair times must be constant."""
     return Findings(*map(_marginals, _stationary_laws(line)))
 
 
 def pass_matrices(line: Line) -> tuple[Floats, Floats]:
     """Build the transition matrices of the outbound and the return pass. Bit j of a state is station j."""
-    mirror = _mirror(line)
+    mirror = mirror_images(line.size)
     return _outbound_matrix(line), _outbound_matrix(line.mirrored())[mirror].take(mirror, axis=1)
 
 
@@ -119,9 +122,9 @@ def _waiting(line: Line, law: Floats) -> Floats:
     return waiting
 
 
-def _mirror(line: Line) -> NDArray[np.intp]:
+def mirror_images(stations: int) -> NDArray[np.intp]:
     """List each state's number as seen from the other end of the line."""
-    return np.arange(2**line.size).reshape((2,) * line.size).T.ravel()
+    return np.arange(2**stations).reshape((2,) * stations).T.ravel()
 
 
 def _marginals(law: Floats) -> Floats:

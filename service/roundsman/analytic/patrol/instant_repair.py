@@ -8,7 +8,7 @@ p = b + s p' and p' = b' + s' p; one at an end of the line, or in a loop, has p 
 
 import numpy as np
 
-from roundsman.analytic.patrol.line import Line, station_obstacle
+from roundsman.analytic.patrol.line import Line, uptime_obstacle
 from roundsman.analytic.patrol.measures import Findings, analytic_evaluation, line_measures, time_waiting
 from roundsman.models.base import Floats, Progress, no_progress
 from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest
@@ -20,7 +20,7 @@ HANDLES = PLAIN_LINE
 
 def obstacle(request: PatrolRequest) -> Obstacle | None:
     """Name the field that rules the closed form out, if one does."""
-    if shared := station_obstacle(request):
+    if shared := uptime_obstacle(request):
         return shared
     for index, station in enumerate(request.stations):
         if station.repair_time.mean_time > 0:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from roundsman.models.base import Floats
+from roundsman.models.distributions import Distribution
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.models.problems import Obstacle
 
@@ -16,22 +17,25 @@ class Line(NamedTuple):
     rates: Floats
     """Breakdowns per unit of running time."""
     repair_times: Floats
-    """Time of one attempt at repair."""
+    """Mean time of one attempt at repair."""
     success: Floats
     """Probability that an attempt succeeds."""
     gaps: Floats
     """Travel time from each station to the next: N-1 back and forth, N in a loop."""
+    repair_laws: tuple[Distribution, ...]
+    """Distribution of the time of one attempt. Whatever ignores it must heed `repair_obstacle`."""
 
     @classmethod
     def of(cls, request: PatrolRequest) -> Self:
-        """Read a request's line, keeping only the mean of each random time."""
+        """Read a request's line, keeping only the mean of each uptime."""
         rows = [
             (1 / station.uptime.mean_time, station.repair_time.mean_time, station.success_probability)
             for station in request.stations
         ]
         counts = [station.count for station in request.stations]
         rates, repair_times, success = (np.repeat(column, counts) for column in np.array(rows).T)
-        return cls(rates, repair_times, success, np.array(request.gaps, dtype=np.float64))
+        laws = tuple(station.repair_time for station in request.line)
+        return cls(rates, repair_times, success, np.array(request.gaps, dtype=np.float64), laws)
 
     @property
     def size(self) -> int:
@@ -56,18 +60,25 @@ class Line(NamedTuple):
     def reordered(self, order: ArrayLike) -> "Line":
         """Put station `order[k]` at position k. The gaps stay."""
         index = np.asarray(order)
-        return Line(self.rates[index], self.repair_times[index], self.success[index], self.gaps)
+        laws = tuple(self.repair_laws[station] for station in index)
+        return Line(self.rates[index], self.repair_times[index], self.success[index], self.gaps, laws)
 
     def mirrored(self) -> "Line":
         """See a back-and-forth line from its other end."""
-        return Line(*(values[::-1].copy() for values in self))
+        return self.reordered(np.arange(self.size)[::-1])._replace(gaps=self.gaps[::-1].copy())
 
 
-def station_obstacle(request: PatrolRequest) -> Obstacle | None:
-    """Name the first uptime that is not exponential, or repair time that is not constant."""
+def uptime_obstacle(request: PatrolRequest) -> Obstacle | None:
+    """Name the first uptime that is not exponential."""
     for index, station in enumerate(request.stations):
         if not station.uptime.is_exponential:
             return Obstacle(f"/stations/{index}/uptime", "an exponential uptime")
+    return None
+
+
+def repair_obstacle(request: PatrolRequest) -> Obstacle | None:
+    """Name the first repair time that is not constant."""
+    for index, station in enumerate(request.stations):
         if not station.repair_time.is_constant:
             return Obstacle(f"/stations/{index}/repair_time", "a constant repair time")
     return None
@@ -75,7 +86,7 @@ def station_obstacle(request: PatrolRequest) -> Obstacle | None:
 
 def back_and_forth_obstacle(request: PatrolRequest, max_stations: int) -> Obstacle | None:
     """Name what rules out a solver of back-and-forth lines of up to `max_stations` stations."""
-    if obstacle := station_obstacle(request):
+    if obstacle := uptime_obstacle(request):
         return obstacle
     if request.route != "back_and_forth":
         return Obstacle("/route", "the route `back_and_forth`")

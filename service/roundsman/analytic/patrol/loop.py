@@ -1,4 +1,4 @@
-"""A loop of any number N of like stations whose repairs always succeed.
+"""A loop of any number N of like stations whose repairs take a constant time and always succeed.
 
 With breakdown rate lambda, repair time r and travel time R a round, the number n of stations that N
 successive visits find stopped has
@@ -7,6 +7,9 @@ successive visits find stopped has
 
 and all sets of n stations are equally likely. Only the total R matters, not how the gaps share it. A station
 is left alone for R + m r, where m counts the other N - 1 stations found stopped.
+
+Mack, Murphy and Webb (1957), "The efficiency of N machines uni-directionally patrolled by one operative when
+walking time and repair times are constants".
 """
 
 import math
@@ -14,7 +17,7 @@ import math
 import numpy as np
 from scipy.special import softmax
 
-from roundsman.analytic.patrol.line import Line, station_obstacle
+from roundsman.analytic.patrol.line import Line, repair_obstacle, uptime_obstacle
 from roundsman.analytic.patrol.measures import Findings, analytic_evaluation, line_measures, time_waiting
 from roundsman.models.base import Floats, Progress, no_progress
 from roundsman.models.patrol.line import PLAIN_LINE, PatrolEvaluation, PatrolRequest
@@ -26,7 +29,7 @@ HANDLES = PLAIN_LINE
 
 def obstacle(request: PatrolRequest) -> Obstacle | None:
     """Name the field that rules the closed form out, if one does."""
-    if shared := station_obstacle(request):
+    if shared := uptime_obstacle(request) or repair_obstacle(request):
         return shared
     if request.route != "loop":
         return Obstacle("/route", "the route `loop`")

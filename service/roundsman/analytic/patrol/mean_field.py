@@ -2,7 +2,7 @@
 
 Given the absences, each station is a two-state chain of its own; given how often the stations are found
 stopped, the mean absences follow. The two steps alternate, from a line with everything running, until they
-agree. The error is unknown, so this only starts other solvers and screens candidates: it is never reported.
+agree. The error is unknown, so this only gives the tensor train its start, and is never reported.
 """
 
 import math
@@ -20,13 +20,14 @@ _MAX_ROUNDS = 2_000
 
 def findings(line: Line) -> Findings:
     """Approximate a line of two or more stations, on either route."""
-    outbound, returning = _fixed_point(*(np.ascontiguousarray(values, dtype=np.float64) for values in line))
+    columns = line.rates, line.repair_times, line.success, line.gaps
+    outbound, returning = _fixed_point(*map(np.ascontiguousarray, columns))
     return Findings(outbound, None if line.is_loop else returning)
 
 
 def warm_up() -> None:
     """Compile the kernel."""
-    findings(Line(np.ones(2), np.ones(2), np.ones(2), np.ones(1)))
+    _fixed_point(np.ones(2), np.ones(2), np.ones(2), np.ones(1))
 
 
 @kernel

@@ -16,7 +16,7 @@ This module turns their result into an evaluation, with a margin for every figur
 import math
 
 from roundsman.analytic.patrol import mean_field
-from roundsman.analytic.patrol.line import Line, back_and_forth_obstacle
+from roundsman.analytic.patrol.line import Line, back_and_forth_obstacle, repair_obstacle
 from roundsman.analytic.patrol.measures import analytic_evaluation, line_measures
 from roundsman.analytic.patrol.tensor_train.refinement import LARGEST_RELATIVE_ERROR, Solution, approximate
 from roundsman.models.base import Progress, no_progress
@@ -44,7 +44,7 @@ _CYCLE_UNRESOLVED = ResultWarning(
 
 def obstacle(request: PatrolRequest) -> Obstacle | None:
     """Name the field that rules the train out, if one does."""
-    return back_and_forth_obstacle(request, MAX_STATIONS)
+    return back_and_forth_obstacle(request, MAX_STATIONS) or repair_obstacle(request)
 
 
 def seconds(request: PatrolRequest) -> float:

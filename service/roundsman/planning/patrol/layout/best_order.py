@@ -3,8 +3,8 @@
 A challenger to the present order is found in the surest way that the line allows:
 
 - Where repairs take no time, stations do not affect each other, and this is an assignment problem.
-- Where the Markov chain applies and the orders are few, each is solved.
-- Otherwise `line_search` ranks orders on an approximation. The chain, if it applies, picks among the first of
+- Where an exact chain applies and the orders are few, each is solved, with the repair times as they were sent.
+- Otherwise `order_search` ranks orders on an approximation. The chain, if it applies, picks among the first of
   them; so does a knockout of simulations, if the line has features that the approximation does not see.
 
 Both orders are then evaluated like any line, and the challenger is taken only if its figure is better.
@@ -17,7 +17,7 @@ from itertools import islice
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from roundsman.analytic.patrol import dense_chain, instant_repair
+from roundsman.analytic.patrol import dense_chain, dual_chain, instant_repair
 from roundsman.analytic.patrol import loop as patrol_loop
 from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.measures import availability
@@ -90,6 +90,7 @@ def best_layout(request: LayoutRequest, progress: Progress = no_progress) -> Lay
 def warm_up() -> None:
     """Compile the kernels."""
     approximation.warm_up()
+    dual_chain.warm_up()
 
 
 def _challenger(request: LayoutRequest, arrangements: Arrangements, progress: Progress) -> tuple[bytes, bool]:
@@ -101,21 +102,22 @@ def _challenger(request: LayoutRequest, arrangements: Arrangements, progress: Pr
         return arrangements.current, True
     if solver is instant_repair:
         return _assign(line, arrangements), True
-    if solver is dense_chain and (
-        line.size <= ALWAYS_PROVEN_UP_TO or arrangements.count * solver.seconds(plain) <= _PROOF_SECONDS
+    has_chain = solver in (dense_chain, dual_chain)
+    if has_chain and (
+        line.size <= ALWAYS_PROVEN_UP_TO or arrangements.count * dense_chain.seconds(plain) <= _PROOF_SECONDS
     ):
         return _solve_each(line, arrangements, list(arrangements.every()), progress), True
 
     is_seen_whole = request.simulation.horizon is None and all(
         station.uptime.is_exponential for station in request.stations
     )
-    if solver is not dense_chain and is_seen_whole:
+    if not has_chain and is_seen_whole:
         return order_search.ranking(request, arrangements, progress)[0], False
     ranking = order_search.ranking(request, arrangements, progress_between(progress, 0, 0.5))
     finalists = list(islice(arrangements.distinct(ranking), _MOST_FINALISTS))
     progress = progress_between(progress, 0.5, 1)
-    if solver is dense_chain:
-        affordable = math.ceil(_FINAL_SECONDS / solver.seconds(plain))
+    if has_chain:
+        affordable = math.ceil(_FINAL_SECONDS / dense_chain.seconds(plain))
         return _solve_each(line, arrangements, finalists[:affordable], progress), False
     return _knockout(request, arrangements, finalists, progress), False
 
@@ -132,12 +134,13 @@ def _assign(line: Line, arrangements: Arrangements) -> bytes:
 
 
 def _solve_each(line: Line, arrangements: Arrangements, rivals: Sequence[bytes], progress: Progress) -> bytes:
-    yields = []
+    """Solve each arrangement exactly, and return the best. The dual chain takes constant repair times too."""
+    chain, yields = dual_chain.DualChain(line), []
     for done, arrangement in enumerate(rivals):
         progress(done / len(rivals))
-        kinds = list(arrangement)
-        arranged = line.reordered(kinds)
-        yields.append(arrangements.weights[kinds] @ availability(arranged, dense_chain.findings(arranged)))
+        order = arrangements.any_order(arrangement)
+        running = availability(line.reordered(order), chain.findings(order))
+        yields.append(arrangements.weights[order] @ running)
     return rivals[int(np.argmax(yields))]
 
 

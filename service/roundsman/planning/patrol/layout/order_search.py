@@ -1,4 +1,4 @@
-"""Search for good orders of a line on the screen's estimates: an iterated local search.
+"""Search for good orders of a line on the estimates of `approximation.py`: an iterated local search.
 
 The middle of a line is visited at even intervals and its ends at uneven ones, so good orders rank stations
 by some measure of need and fill the line from the middle outwards. The search starts from the best of several
@@ -23,7 +23,7 @@ SEARCH_SECONDS = 12.0
 _EVERY_ARRANGEMENT_UP_TO = 5_040
 _SETTLED = 1e-8
 _WORTHWHILE = 1e-7
-"""A move must lower the loss by this share, which is more than the screen leaves unsettled."""
+"""A move must lower the loss by this share, which is more than the approximation leaves unsettled."""
 _PATIENCE = 30
 """Shakes in a row that may find nothing better."""
 _SWAPS_IN_A_SHAKE = 3
@@ -45,7 +45,7 @@ class _Search:
     def __init__(self, request: LayoutRequest, arrangements: Arrangements, progress: Progress) -> None:
         self._line = Line.of(request)
         self._arrangements = arrangements
-        self._screen = Approximation(request, _SETTLED)
+        self._estimates = Approximation(request, _SETTLED)
         self._progress = progress
         self._random = random.Random(0)
         self._share = 0.0
@@ -57,15 +57,15 @@ class _Search:
     def loss(self, arrangement: bytes) -> float:
         """Estimate what the objective loses by downtime."""
         if arrangement not in self.losses:
-            down = self._screen.down(self._arrangements.any_order(arrangement), self._line.gaps)
+            down = self._estimates.down(self._arrangements.any_order(arrangement), self._line.gaps)
             self.losses[arrangement] = float(down @ self._arrangements.weights)
-            self._report(self._screen.seconds / SEARCH_SECONDS)
+            self._report(self._estimates.seconds / SEARCH_SECONDS)
         return self.losses[arrangement]
 
     def run(self) -> None:
         """Search until shaking stops helping, or the time is spent."""
         best, in_vain = self._descend(min(self._starts(), key=self._loss_of)), 0
-        while in_vain < _PATIENCE and self._screen.seconds < SEARCH_SECONDS:
+        while in_vain < _PATIENCE and self._estimates.seconds < SEARCH_SECONDS:
             shaken = best
             for _ in range(_SWAPS_IN_A_SHAKE):
                 shaken = _moved(shaken, True, *self._random.sample(range(len(best)), 2))
@@ -91,7 +91,7 @@ class _Search:
         """Make every move that helps, in random order, until none does."""
         self._random.shuffle(self._moves)
         step = last_gain = 0
-        while step - last_gain < len(self._moves) and self._screen.seconds < SEARCH_SECONDS:
+        while step - last_gain < len(self._moves) and self._estimates.seconds < SEARCH_SECONDS:
             moved = _moved(kinds, *self._moves[step % len(self._moves)])
             step += 1
             if moved != kinds and self._is_better(moved, kinds):
