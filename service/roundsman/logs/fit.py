@@ -18,7 +18,8 @@ from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.crew.queue import BatchSize
 from roundsman.models.handled import fields
-from roundsman.models.logs.fit import Batches, LogFit, LogFitRequest, TimeFit
+from roundsman.models.logs.fit import Batches, LogFit, LogFitRequest
+from roundsman.models.logs.times import TimeFit
 
 HANDLES = fields(
     "file time_unit timezone day_first sheet duration_unit decimal_comma encoding breakdown_types "

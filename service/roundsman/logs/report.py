@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from roundsman.logs import limits
-from roundsman.models.logs.fit import SkippedRow
+from roundsman.models.logs.reading import SkippedRow
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.results.evaluation import ResultWarning
 

@@ -17,7 +17,7 @@ from roundsman.logs.fitting.families import Law
 from roundsman.logs.fitting.life_table import Hazard, LifeTable
 from roundsman.logs.fitting.samples import Sample
 from roundsman.models.base import Floats
-from roundsman.models.logs.fit import GoodnessOfFit
+from roundsman.models.logs.times import GoodnessOfFit
 
 LEVEL = 0.01
 _KOLMOGOROV = float(special.kolmogi(LEVEL))

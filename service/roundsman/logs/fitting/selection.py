@@ -12,7 +12,7 @@ from roundsman.logs.fitting.life_table import Hazard, LifeTable
 from roundsman.logs.fitting.samples import Sample
 from roundsman.models.base import Floats
 from roundsman.models.distributions import Distribution, Empirical
-from roundsman.models.logs.fit import Candidate, QuantilePair, TimeFit
+from roundsman.models.logs.times import Candidate, QuantilePair, TimeFit
 
 _PLOT_POINTS = 50
 

@@ -8,7 +8,8 @@ from roundsman.logs.fitting.samples import Sample
 from roundsman.logs.reading.breakdowns import Breakdowns
 from roundsman.logs.report import Report
 from roundsman.models.base import Floats
-from roundsman.models.logs.fit import PriorityShare, TimeFit
+from roundsman.models.logs.fit import PriorityShare
+from roundsman.models.logs.times import TimeFit
 
 ENOUGH = 50
 _TREND_SCORE, _TREND_RATIO = 3.3, 1.15

@@ -15,7 +15,8 @@ from roundsman.models.crew.crews import Crew
 from roundsman.models.crew.ledger import ReplayRequest
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.models.logs.fit import Batches, FittedRequests, PriorityShare, TimeFit
+from roundsman.models.logs.fit import Batches, FittedRequests, PriorityShare
+from roundsman.models.logs.times import TimeFit
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 

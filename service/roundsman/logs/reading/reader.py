@@ -12,7 +12,8 @@ from roundsman.logs.reading.shapes.events import read_events
 from roundsman.logs.reading.shapes.orders import read_orders
 from roundsman.logs.report import Report, listed, quoted, refusal
 from roundsman.models.base import Progress, progress_between
-from roundsman.models.logs.fit import LogColumns, LogFitRequest, LogRows, Shape
+from roundsman.models.logs.fit import LogFitRequest
+from roundsman.models.logs.reading import LogColumns, LogRows, Shape
 
 _HARMLESS = {"planned_work", "canceled", "duplicate", "repeated_header", "repeated_start"}
 """Reasons to skip a row that lose no breakdown."""

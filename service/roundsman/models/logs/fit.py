@@ -6,11 +6,13 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from roundsman.models.base import Input, Omittable, Output, TimeUnit
+from roundsman.models.base import Input, Omittable, Output, TimeUnit, added
+from roundsman.models.crew.calendars import Calendar
 from roundsman.models.crew.ledger import ReplayRequest
 from roundsman.models.crew.queue import BatchSize, QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.models.distributions import Distribution
+from roundsman.models.logs.reading import CountedValue, LogColumns, LogRows
+from roundsman.models.logs.times import TimeFit
 from roundsman.models.results.evaluation import Result
 
 
@@ -32,7 +34,7 @@ def _check_encoding(name: str) -> str:
 
 _Text: TypeAlias = Annotated[str, Field(max_length=1000)]
 
-Shape: TypeAlias = Literal["timestamps", "durations", "events", "dates"]
+HoursSource: TypeAlias = Literal["stated", "inferred", "assumed"]
 
 
 class LogFitOptions(Input):
@@ -52,9 +54,10 @@ class LogFitOptions(Input):
     duration_unit: Omittable[TimeUnit] = None
     """Unit of durations that are bare numbers. Absent: the one in the column's name or in a unit column."""
     machine_column: Omittable[_Text] = None
-    """Name of the column that says which machine broke down."""
+    """Name of the column that says which machine broke down. `Line + Machine` joins two columns."""
     failed_column: Omittable[_Text] = None
-    """Name of the column with the time of the breakdown. `Date + Time` joins two columns."""
+    """Name of the column with the time of the breakdown. `Date + Time` or `Year + Month + Day` joins
+    columns."""
     started_column: Omittable[_Text] = None
     """Name of the column with the start of the repair. `Date + Time` joins two columns."""
     finished_column: Omittable[_Text] = None
@@ -82,6 +85,20 @@ class LogFitOptions(Input):
     """Whether the duration 1,250 is one and a quarter. Absent: decided from the whole column."""
     encoding: Omittable[Annotated[_Text, AfterValidator(_check_encoding)]] = None
     """Encoding of a text file, such as `cp1250`. Absent: detected."""
+    production_hours: Omittable[_Text] = None
+    """When the machines run, such as `Mon-Fri 06:00-22:00, Sat 06:00-14:00` or `24/7`. Absent: inferred
+    where the log clearly shows it, otherwise round the clock."""
+    crew_hours: Omittable[_Text] = None
+    """When repairmen are on duty, written like `production_hours`. Absent: inferred where the log clearly
+    shows it, otherwise the hours of production."""
+    group_column: Omittable[_Text] = None
+    """Name of the column with the kind of machine. Each value becomes a group of `requests.plant`."""
+    mode_column: Omittable[_Text] = None
+    """Name of the column that says how the machine failed. Its values become failure modes."""
+    skill_column: Omittable[_Text] = None
+    """Name of the column with the trade that did the work. Its values become the skills of crews."""
+    check: bool = added(False)
+    """Whether to evaluate `requests.plant` and set its figures beside the log's. This makes a job."""
 
     @model_validator(mode="before")
     @classmethod
@@ -102,67 +119,7 @@ class LogFitRequest(LogFitOptions):
     model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
 
     file: bytes = Field(repr=False)
-    """The log as CSV, TSV or XLSX. The format is told from the content."""
-
-
-class SkippedRow(Output):
-    """A row that was left out."""
-
-    row: int
-    """Its line in the file or row in the sheet, counted from 1."""
-    code: str
-    """Stable name of the reason, for programs."""
-    detail: str
-    """The reason in words, for people."""
-
-
-class LogRows(Output):
-    """What became of the rows: each one that was read is either used or skipped."""
-
-    read: int
-    """Number of rows below the header that are not empty."""
-    used: int
-    """Number of rows that went into a breakdown."""
-    skipped: list[SkippedRow]
-    """Every other row, in the order of the file."""
-
-
-class LogColumns(Output):
-    """How the log was understood. A column is null if there is none; `Date + Time` stands for two joined."""
-
-    shape: Shape
-    """A row per work order with `timestamps`, with `durations` or with only the `dates` of breakdowns, or
-    a row for each of its `events`."""
-    machine: str | None = None
-    """The column that says which machine broke down."""
-    failed: str | None = None
-    """The column with the time of the breakdown."""
-    started: str | None = None
-    """The column with the start of the repair."""
-    finished: str | None = None
-    """The column with the end of the repair."""
-    duration: str | None = None
-    """The column with the length of the repair, or of the downtime."""
-    priority: str | None = None
-    """The column with the priority."""
-    event: str | None = None
-    """The column that says what happened."""
-    time: str | None = None
-    """The column that says when the event happened."""
-    type: str | None = None
-    """The column that tells breakdowns from planned work."""
-    order: str | None = None
-    """The column with the number of the work order."""
-    unit: str | None = None
-    """The column with the unit of each duration."""
-    status: str | None = None
-    """The column that tells which work orders were canceled."""
-    sheet: str | None = None
-    """The sheet that was read, in a workbook."""
-    day_first: bool | None = None
-    """Whether dates were read with the day before the month; null if no date left room for doubt."""
-    duration_unit: TimeUnit | None = None
-    """The unit in which bare numbers were read as durations; null if none needed it."""
+    """The log as CSV, TSV, XLSX, XLS, ODS or JSON. The format is told from the content."""
 
 
 class Observed(Output):
@@ -176,69 +133,46 @@ class Observed(Output):
     """Largest number of repairs under way at one time."""
     span: float
     """Time from the first breakdown to the last thing logged, in time units."""
+    availability: float | None = None
+    """Share of production time in which the machines stood for neither breakdowns nor planned work."""
+    breakdown_rate: float | None = None
+    """Breakdowns per time unit of calendar time."""
+    utilization: float | None = None
+    """Time at work, planned work included, as a share of the time on duty of the crew in `requests.plant`."""
+    mean_wait_to_start: float | None = None
+    """The same as `mean_wait`, under the name that an evaluation gives to this figure."""
 
 
-class GoodnessOfFit(Output):
-    """A chi-square test that allows for fitted parameters, unfinished uptimes and rounded clocks."""
+class LogCalendar(Output):
+    """The hours that the plant keeps, on the local clock."""
 
-    p_value: float | None
-    """Probability of so large a statistic if the family is right; null with too few observations."""
-    statistic: float | None
-    """The chi-square statistic, no unit; null with too few observations."""
-    degrees_of_freedom: int | None
-    """Number of classes of the test less the number of fitted parameters; null with too few observations."""
-    distance: float
-    """Largest gap between the observed and the fitted distribution function, from 0 to 1."""
-    verdict: Literal["fits", "close", "rejected", "untested"]
-    """`fits` if `p_value` is at least 0.01; `close` if less, but the deviation is too small to matter."""
+    production: Calendar
+    """When the machines run. Uptimes and the times between breakdowns count only these hours."""
+    crew: Calendar
+    """When anybody is on duty. Where repairs pause outside these hours, repair times count only them."""
+    production_hours_per_week: float
+    """Hours of production in a week, up to 168."""
+    crew_hours_per_week: float
+    """Hours in a week with anybody on duty, up to 168."""
+    production_source: HoursSource
+    """`stated` in the form, `inferred` from the log, or `assumed` to be round the clock."""
+    crew_source: HoursSource
+    """`stated` in the form, `inferred` from the log, or `assumed` because the log shows none."""
 
 
-class QuantilePair(Output):
-    """One point of a quantile plot. The points of a good fit lie on the diagonal."""
+class CheckedMeasure(Output):
+    """One figure of the log beside the same figure of `requests.plant`."""
 
-    probability: float
-    """Share of times that are shorter, from 0 to 1."""
+    measure: str
+    """The figure's name in an evaluation's `measures`."""
     observed: float
-    """The quantile of the log, in time units."""
-    fitted: float
-    """The quantile of the distribution, in time units."""
-
-
-class Candidate(Output):
-    """The member of one family of distributions that makes the log most likely."""
-
-    name: str
-    """The family, in words."""
-    distribution: Distribution
-    """The distribution, ready for a request."""
-    log_likelihood: float
-    """Logarithm of the probability of the observations, no unit."""
-    bic: float
-    """Bayesian information criterion, no unit. Lower is better, and only differences mean anything."""
-    goodness_of_fit: GoodnessOfFit
-    """How well it agrees with the observations."""
-    quantiles: list[QuantilePair]
-    """Points for a quantile plot."""
-
-
-class TimeFit(Output):
-    """One random time: what was observed, and the distributions that could describe it."""
-
-    count: int
-    """Number of complete observations."""
-    censored: int
-    """Number of observations that had not ended when the log did."""
-    mean: float
-    """Plain mean of the complete observations, in time units."""
-    cv: float | None
-    """Their standard deviation over their mean, no unit; null for one observation or a mean of 0."""
-    resolution: float
-    """The step to which the observations appear to be rounded, in time units."""
-    best: Distribution
-    """The first candidate that is not rejected, or else the observations themselves as `empirical`. A gamma
-    gives way to an Erlang that fits about as well."""
-    candidates: list[Candidate]
-    """The fitted families, lowest `bic` first."""
+    """The figure of the log, in the unit of that measure."""
+    predicted: float
+    """The figure of the evaluation, in the unit of that measure."""
+    agrees: bool
+    """Whether the two differ by no more than `allowed`."""
+    allowed: float
+    """The difference that chance explains in a log of this length, in the unit of that measure."""
 
 
 class Batches(Output):
@@ -276,6 +210,9 @@ class FittedRequests(Output):
     """For `/v1/repairman/evaluate`."""
     replay: ReplayRequest | None
     """For `/v1/queue/replay`."""
+    plant: RepairmanRequest | None = None
+    """For `/v1/repairman/evaluate`: the whole plant, with its hours, groups, failure modes, crews and planned
+    work as far as the log shows them. The other three requests count working time only."""
 
 
 class LogFit(Result):
@@ -292,14 +229,25 @@ class LogFit(Result):
     observed: Observed
     """What happened in the plant."""
     interarrival_time: TimeFit | None
-    """Time from one breakdown to the next, anywhere in the plant; null if the log cannot give it."""
+    """Time from one breakdown to the next, anywhere in the plant, in production time; null
+    if the log cannot give it."""
     uptime: TimeFit | None
-    """Time from the end of a repair to that machine's next breakdown; null if the log cannot give it."""
+    """Production time from the end of a repair to that machine's next breakdown; null
+    if the log cannot give it."""
     repair_time: TimeFit | None
-    """Time from the start of a repair to its end; null if the log cannot give it."""
+    """Time from the start of a repair to its end, less the pauses while the crew was away; null if
+    the log cannot give it."""
     batches: Batches | None
     """Simultaneous breakdowns, which `requests.queue` then takes as batches; null if there are none."""
     priorities: list[PriorityShare]
     """The priorities, most urgent first; empty without a priority column."""
     requests: FittedRequests
     """Requests to post unchanged."""
+    machines_listed: int | None = None
+    """Number of machines that the log names, whether or not they broke down. The requests count them all."""
+    calendar: LogCalendar | None = None
+    """The hours of production and of the crew; null only in a result that an earlier release stored."""
+    counted: list[CountedValue] = Field(default_factory=list)
+    """The values that decided what is a breakdown, by column and most frequent first."""
+    check: list[CheckedMeasure] | None = None
+    """The log's figures beside those of `requests.plant`; null unless the form asks for `check`."""
