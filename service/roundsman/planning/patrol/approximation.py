@@ -8,9 +8,9 @@ repairman last left j. With travel time W in between, j is found running with pr
     E[(1 - (1 - success_j) [x_j > 0]) exp(-rate_j (W + D))].
 
 A long round makes the next one long, and waits grow with the variance of D, so means alone rank orders badly.
-The approximation therefore carries the means and the covariance matrix of x from visit to visit. It takes D to
-be gamma distributed and each new x_j to be linear in D and the old x_j, plus noise. A round costs N^2. Of a
-repair time it sees the mean and the variance. Every uptime is taken to be exponential, and a horizon is ignored.
+The approximation therefore carries the means and the covariance matrix of x from visit to visit. It takes D
+to be gamma distributed and each new x_j to be linear in D and the old x_j, plus noise. A round costs N^2. Of
+a repair time it sees the mean and the variance. Uptimes are taken to be exponential; a horizon is ignored.
 """
 
 import math

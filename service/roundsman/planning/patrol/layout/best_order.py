@@ -3,9 +3,9 @@
 A challenger to the present order is found in the surest way that the line allows:
 
 - Where repairs take no time, stations do not affect each other, and this is an assignment problem.
-- Where an exact chain applies and the orders are few, each is solved, with the repair times as they were sent.
-- Otherwise `order_search` ranks orders on an approximation. The chain, if it applies, picks among the first of
-  them; so does a knockout of simulations, if the line has features that the approximation does not see.
+- Where an exact chain applies and the orders are few, each is solved, with the repair times as sent.
+- Otherwise `order_search` ranks orders on an approximation. A chain, if one applies, picks among the first
+  of them; so does a knockout of simulations, if the line has features that the approximation does not see.
 
 Both orders are then evaluated like any line, and the challenger is taken only if its figure is better.
 """
