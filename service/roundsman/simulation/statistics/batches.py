@@ -11,8 +11,9 @@ standard error is sqrt(n var(e)) / sum(x), and its margin is Student's t times t
 """
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,19 +29,36 @@ _ROUNDING = 1e-12
 _FEWEST_BEYOND_QUANTILE = 5
 
 
-class Estimate(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Estimate:
     """A figure and its margin, or an array of each. NaN stands for what cannot be given."""
 
     value: Any
     margin: Any
+    residuals: Any = None
+    """What each batch adds to the figure's error, if that is known. The first axis is the batch."""
+
+    def __iter__(self) -> Iterator[Any]:
+        """Unpack as the value and the margin."""
+        return iter((self.value, self.margin))
 
     def at(self, index: int) -> "Estimate":
         """Pick one figure of an array."""
-        return Estimate(self.value[index], self.margin[index])
+        residuals = None if self.residuals is None else self.residuals[:, index]
+        return Estimate(self.value[index], self.margin[index], residuals)
 
     def widened(self, extra: Any) -> "Estimate":
         """Add to the margin."""
-        return Estimate(self.value, self.margin + extra)
+        return Estimate(self.value, self.margin + extra, self.residuals)
+
+    def scaled(self, factor: Any, plus: Any = 0.0) -> "Estimate":
+        """Multiply the figure by an exact number, and add another."""
+        residuals = None if self.residuals is None else self.residuals * factor
+        return Estimate(self.value * factor + plus, self.margin * abs(factor), residuals)
+
+    def within(self, most: float) -> "Estimate":
+        """Keep the figure, and its margin, between 0 and `most`."""
+        return Estimate(np.clip(self.value, 0, most), np.clip(self.margin, 0, most), self.residuals)
 
 
 UNKNOWN = Estimate(math.nan, math.nan)
@@ -58,25 +76,46 @@ class Batches:
     independent: bool
     """Whether the batches are replications, which cannot be correlated."""
 
+    def at(self, confidence: float | None) -> "Batches":
+        """Give the same batches with another confidence, if one is named."""
+        return replace(self, confidence=confidence or self.confidence)
+
     def ratio(self, numerators: Floats, denominators: Floats) -> Estimate:
         """Estimate ratios of totals. The first axis of both is the batch; the others broadcast."""
-        count = len(numerators)
         with np.errstate(divide="ignore", invalid="ignore"):
             whole = denominators.sum(axis=0)
             value = np.where(whole > 0, numerators.sum(axis=0) / whole, np.nan)
-            if count < 2:
+            if len(numerators) < 2:
                 return Estimate(value, np.full_like(value, np.nan))
-            residuals, size = _standardised_residuals(numerators, denominators)
-            t = stdtrit(count - 1, (1 + self.confidence) / 2)
-            skewness = np.sum(residuals * residuals * residuals, axis=0)
-            normal = min(t, stdtrit(30, (1 + self.confidence) / 2))
-            widening = 1 + _SKEWNESS_WEIGHT * skewness**2 * max(normal**4 + 2 * normal**2 - 3, 0) / 18
-            if not self.independent:
-                correlation = np.clip(_neighbour_correlation(residuals), 0, _MOST_CORRELATION)
-                widening = widening * np.sqrt((1 + correlation) / (1 - correlation))
-            margin = t * widening * size * math.sqrt(count / (count - 1)) / whole
-            margin = margin * (1 + np.fmin(margin / np.abs(value), _MOST_FOR_CALM))
-        return Estimate(value, np.where(whole > 0, margin, np.nan))
+            residuals = _residuals(numerators, denominators) / whole
+            margin = _for_calm(self._margin(residuals), value)
+        return Estimate(value, np.where(whole > 0, margin, np.nan), residuals)
+
+    def difference(self, one: Estimate, other: Estimate) -> Estimate:
+        """Estimate one figure less another, both from runs that were cut into these same batches.
+
+        Whatever a margin allows beyond its residuals, for what a run may have missed, stays in the result.
+        """
+        value, sides = one.value - other.value, (one, other)
+        if not (one.margin and other.margin) or any(side.residuals is None for side in sides):
+            return Estimate(value, np.hypot(one.margin, other.margin))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            beyond = max(side.margin - _for_calm(self._margin(side.residuals), side.value) for side in sides)
+            residuals = one.residuals - other.residuals
+            return Estimate(value, self._margin(residuals) + max(beyond, 0.0), residuals)
+
+    def _margin(self, residuals: Floats) -> Any:
+        """Give Student's margin, widened for skewness and for correlation."""
+        count = len(residuals)
+        standardised, size = _standardised(residuals)
+        t = stdtrit(count - 1, (1 + self.confidence) / 2)
+        skewness = np.sum(standardised * standardised * standardised, axis=0)
+        normal = min(t, stdtrit(30, (1 + self.confidence) / 2))
+        widening = 1 + _SKEWNESS_WEIGHT * skewness**2 * max(normal**4 + 2 * normal**2 - 3, 0) / 18
+        if not self.independent:
+            correlation = np.clip(_neighbour_correlation(standardised), 0, _MOST_CORRELATION)
+            widening = widening * np.sqrt((1 + correlation) / (1 - correlation))
+        return t * widening * size * math.sqrt(count / (count - 1))
 
     def unseen(self, observations: Any) -> Any:
         """Bound the share of cases that may exist although none was among so many observations."""
@@ -112,15 +151,24 @@ class Batches:
 def correlation(numerators: Floats, denominators: Floats) -> Any:
     """Measure how far a ratio in one batch foretells the next; 0 if it does not vary."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return _neighbour_correlation(_standardised_residuals(numerators, denominators)[0])
+        return _neighbour_correlation(_standardised(_residuals(numerators, denominators))[0])
 
 
-def _standardised_residuals(numerators: Floats, denominators: Floats) -> tuple[Floats, Any]:
-    """Scale the residuals to a sum of squares of 1, or 0 where nothing varies, and give their former size."""
+def _residuals(numerators: Floats, denominators: Floats) -> Floats:
+    """Take from each numerator its share of their sum. All are 0 where nothing varies but by rounding."""
     residuals = numerators - numerators.sum(axis=0) / denominators.sum(axis=0) * denominators
     size = np.sqrt(np.sum(residuals * residuals, axis=0))
-    varies = size > _ROUNDING * np.abs(numerators).max(axis=0)
-    return np.where(varies, residuals / size, 0.0), np.where(varies, size, 0.0)
+    return np.where(size > _ROUNDING * np.abs(numerators).max(axis=0), residuals, 0.0)
+
+
+def _standardised(residuals: Floats) -> tuple[Floats, Any]:
+    """Scale residuals to a sum of squares of 1, unless all are 0, and give their former size."""
+    size = np.sqrt(np.sum(residuals * residuals, axis=0))
+    return np.where(size > 0, residuals / size, 0.0), size
+
+
+def _for_calm(margin: Any, value: Any) -> Any:
+    return margin * (1 + np.fmin(margin / np.abs(value), _MOST_FOR_CALM))
 
 
 def _neighbour_correlation(residuals: Floats) -> Any:

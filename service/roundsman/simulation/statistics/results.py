@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from roundsman.models.base import Progress
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
-from roundsman.simulation.statistics.batches import Estimate
-from roundsman.simulation.statistics.run_control import Run
+from roundsman.simulation.statistics.batches import Batches, Estimate
+from roundsman.simulation.statistics.run_control import Engine, Run, RunLength, simulate
 
 ENOUGH_CASES = 100
 """A figure that rests on fewer breakdowns, or on fewer waits, gets a warning."""
@@ -15,6 +16,36 @@ _MOST_WARNINGS = 10
 """Warnings of one code, beyond which the rest are only counted."""
 
 _Evaluation = TypeVar("_Evaluation", bound=Evaluation[Any])
+
+
+class Simulation(NamedTuple):
+    """A request that is ready to run, and how to read its run."""
+
+    request: Request
+    engine: Engine
+    run_length: RunLength
+    kind: type[Evaluation[Any]]
+    algorithm: str
+    figures: Callable[[Batches, bool], Mapping[str, Any]]
+    """Gives an `Estimate` for each measure, in their shape. If told `False`, it may skip costly ones."""
+    warnings: Callable[[Batches], Iterable[ResultWarning]]
+
+
+def solve(simulation: Simulation, progress: Progress) -> Any:
+    """Run to the requested precision, and return the evaluation."""
+    options = simulation.request.simulation
+    return evaluation_of(simulation, simulate(simulation.engine, simulation.run_length, options, progress))
+
+
+def evaluation_of(simulation: Simulation, run: Run) -> Evaluation[Any]:
+    """Assemble the result of a run."""
+    figures, warnings = simulation.figures(run.batches, True), simulation.warnings(run.batches)
+    return evaluation(simulation.kind, simulation.algorithm, simulation.request, run, figures, warnings)
+
+
+def sides(figures: Any) -> tuple[Any, Any]:
+    """Split estimates, in whatever shape, into their values and their margins."""
+    return _side(figures, "value"), _side(figures, "margin")
 
 
 def evaluation(
@@ -31,8 +62,8 @@ def evaluation(
             "time_unit": request.time_unit,
             "method": "simulation",
             "algorithm": algorithm,
-            "measures": _side(figures, 0),
-            "margins": _side(figures, 1),
+            "measures": _side(figures, "value"),
+            "margins": _side(figures, "margin"),
             "simulation": run.report,
             "warnings": [*run.warnings, *warnings],
         }
@@ -66,10 +97,10 @@ def capped(warnings: Sequence[ResultWarning]) -> list[ResultWarning]:
     return [*warnings[:_MOST_WARNINGS], ResultWarning(code=warnings[0].code, detail=detail)]
 
 
-def _side(node: Any, side: int) -> Any:
-    """Keep the value (0) or the margin (1) of every estimate."""
+def _side(node: Any, side: str) -> Any:
+    """Keep the value, or the margin, of every estimate."""
     if isinstance(node, Estimate):
-        number = float(node[side])
+        number = float(getattr(node, side))
         return number if math.isfinite(number) and math.isfinite(node.value) else None
     if isinstance(node, Mapping):
         return {name: _side(child, side) for name, child in node.items()}

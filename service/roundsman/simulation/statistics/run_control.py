@@ -7,11 +7,12 @@ had their chance to show, and the margin of the mean wait is small enough.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from roundsman.models.base import Floats, Progress
+from roundsman.models.base import Floats, Progress, no_progress
 from roundsman.models.distributions import RandomTime
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import SimulationOptions
@@ -28,6 +29,8 @@ _MOST_BATCHES = 2 * FEWEST_BATCHES
 _FEWEST_REPLICATIONS = 32
 _WARMUP_SHARES = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
 _SETTLED_CORRELATION = 0.25
+_QUIET_EFFORT = 1_000_000
+"""A run that may have no breakdowns stops if it has had none after this much effort."""
 _CHUNK = 500_000
 """Effort between two reports of progress."""
 _MAX_BREAKDOWNS = "/simulation/max_breakdowns"
@@ -66,6 +69,8 @@ class RunLength(NamedTuple):
     """How many breakdowns it takes for rare long times to show; see `draws_needed`."""
     unseen_wait: float = 0.0
     """The size of a wait that the run may have missed; 0 if waits are common or impossible."""
+    may_never_break_down: bool = False
+    """Whether planned work may prevent every breakdown, so that no mean wait will ever be known."""
 
 
 class Run(NamedTuple):
@@ -93,7 +98,7 @@ def planned_breakdowns(run_length: RunLength, options: SimulationOptions) -> flo
     """Predict the length of a run."""
     if options.replications is not None:
         return min(options.replications * run_length.breakdowns_per_period, options.max_breakdowns)
-    least = _least_periods(run_length, options) * run_length.breakdowns_per_period
+    least = least_periods(run_length, options) * run_length.breakdowns_per_period
     return min(max(least, run_length.expected_breakdowns), options.max_breakdowns)
 
 
@@ -106,61 +111,59 @@ def mean_wait(batches: Batches, unseen_wait: float) -> Estimate:
 
 def simulate(engine: Engine, run_length: RunLength, options: SimulationOptions, progress: Progress) -> Run:
     """Run the engine to the requested precision or number of replications, or to `max_breakdowns`."""
-    assert options.seed is not None
-    recorder = _Recorder(engine, run_length, options, progress)
-    if options.replications is not None:
-        complete = recorder.replicate(options.replications)
-        verdict = _judge(recorder, run_length, options)
-    else:
-        complete, verdict = _run_to_precision(recorder, run_length, options)
+    recorder = Recorder(engine, run_length, options, first_batch_periods(run_length, options))
+    recorder.report_to(progress)
+    complete, verdict = run_on(recorder)
     progress(1.0)
-    steady = options.horizon is None
-    report = SimulationReport(
-        seed=options.seed,
-        confidence=options.confidence,
-        breakdowns=engine.breakdowns,
-        precision_reached=verdict.is_good,
-        warmup_time=verdict.warmup_time if steady else None,
-        replications=None if steady else recorder.edges[-1],
+    return run_of(recorder, verdict, complete)
+
+
+def least_periods(run_length: RunLength, options: SimulationOptions) -> float:
+    """Give the shortest run whose margins can hold, or the number of replications if that is given."""
+    if options.replications is not None:
+        return options.replications
+    periods = max(FEWEST_BREAKDOWNS, run_length.tail_breakdowns) / run_length.breakdowns_per_period
+    if options.horizon is not None:
+        return max(periods, _FEWEST_REPLICATIONS)
+    return max(periods, FEWEST_BATCHES * max(run_length.memory, 1))
+
+
+def first_batch_periods(run_length: RunLength, options: SimulationOptions) -> int:
+    """Size the first batches so that the shortest run, or the longest affordable, has enough of them."""
+    periods = min(
+        least_periods(run_length, options), options.max_breakdowns / run_length.breakdowns_per_period
     )
-    return Run(verdict.batches, report, _warnings(verdict, complete, options))
+    if options.replications is not None:
+        return math.ceil(periods / _MOST_BATCHES)
+    return 1 << max(math.floor(math.log2(periods / FEWEST_BATCHES)), 0)
 
 
-class _Recorder:
+class Recorder:
     """Drives an engine, and keeps the totals of its batches."""
 
-    def __init__(self, engine: Engine, run_length: RunLength, options: SimulationOptions, progress: Progress):
-        self.engine = engine
+    def __init__(self, engine: Engine, run_length: RunLength, options: SimulationOptions, size: int) -> None:
+        """Start with batches of `size` periods."""
+        self.engine, self.run_length, self.options = engine, run_length, options
         self.rows: list[Floats] = []
         self.edges = [0]
-        self._options = options
-        self._progress = progress
-        self._share = 0.0
-        self._mark = (0.0, 0.0)
-        self._expected_periods = planned_breakdowns(run_length, options) / run_length.breakdowns_per_period
-        self._breakdowns_per_period = run_length.breakdowns_per_period
-        affordable = options.max_breakdowns / run_length.breakdowns_per_period
-        first = min(_least_periods(run_length, options), affordable) / FEWEST_BATCHES
-        self._size = 1 << max(math.floor(math.log2(first)), 0)
+        self._size = size
+        self.report_to(no_progress)
 
-    def replicate(self, replications: int) -> bool:
-        """Run a given number of replications; False if `max_breakdowns` comes first."""
-        self._expected_periods = replications
-        affordable = self._options.max_breakdowns / self._breakdowns_per_period
-        size = math.ceil(min(replications, affordable) / _MOST_BATCHES)
-        while left := replications - self.edges[-1]:
-            if not self._add(min(size, left)):
-                return False
-        return True
+    def report_to(self, progress: Progress, periods: float | None = None) -> None:
+        """Report progress from 0 again, toward a run of this length, or of the length that is predicted."""
+        self._progress, self._share = progress, 0.0
+        predicted = planned_breakdowns(self.run_length, self.options) / self.run_length.breakdowns_per_period
+        self.expect(periods or predicted)
 
     def extend(self, periods: float) -> bool:
         """Lengthen the run to at least so many periods; False if `max_breakdowns` comes first."""
-        while self.edges[-1] < periods:
+        most = self.options.replications or math.inf
+        while self.edges[-1] < min(periods, most):
             if len(self.rows) == _MOST_BATCHES:
                 self.rows = [one + other for one, other in zip(self.rows[::2], self.rows[1::2], strict=True)]
                 self.edges = self.edges[::2]
                 self._size *= 2
-            if not self._add(self._size):
+            if not self._add(int(min(self._size, most - self.edges[-1]))):
                 return False
         return True
 
@@ -169,7 +172,7 @@ class _Recorder:
         self._mark, self._expected_periods = (self._share, self.edges[-1]), periods
 
     def _add(self, periods: int) -> bool:
-        engine, budget = self.engine, self._options.max_breakdowns
+        engine, budget = self.engine, self.options.max_breakdowns
         engine.begin(periods)
         while not engine.advance(min(engine.effort + _CHUNK, budget)):
             if engine.effort >= budget:
@@ -185,8 +188,8 @@ class _Recorder:
         """Fall back on an unfinished batch if there is nothing else."""
         if self.rows:
             return
-        if self._options.horizon is not None:
-            raise horizon_too_long(self._options)
+        if self.options.horizon is not None:
+            raise horizon_too_long(self.options)
         self.rows.append(self.engine.totals())
         self.edges.append(periods)
 
@@ -194,7 +197,7 @@ class _Recorder:
         share, periods = self._mark
         covered = (self.edges[-1] - periods) / max(self._expected_periods - periods, 1)
         share += (0.95 - share) * min(covered, 1)
-        share = max(share, self.engine.effort / self._options.max_breakdowns)
+        share = max(share, self.engine.effort / self.options.max_breakdowns)
         if share >= self._share + 0.002:
             self._share = min(share, 1.0)
             self._progress(self._share)
@@ -209,8 +212,12 @@ def horizon_too_long(options: SimulationOptions) -> RoundsmanError:
     return RoundsmanError.of("invalid-request", detail, "/simulation/horizon")
 
 
-class _Verdict(NamedTuple):
+class Verdict(NamedTuple):
+    """What a run shows so far, and whether that is enough."""
+
     batches: Batches
+    skipped: int
+    """The number of batches that are left out as warm-up."""
     warmup_time: float
     settled: bool
     tails_seen: bool
@@ -219,33 +226,46 @@ class _Verdict(NamedTuple):
 
     @property
     def is_good(self) -> bool:
+        """Whether the run may stop."""
         return self.settled and self.tails_seen and self.excess <= 1
 
 
-def _least_periods(run_length: RunLength, options: SimulationOptions) -> float:
-    periods = max(FEWEST_BREAKDOWNS, run_length.tail_breakdowns) / run_length.breakdowns_per_period
-    if options.horizon is not None:
-        return max(periods, _FEWEST_REPLICATIONS)
-    return max(periods, FEWEST_BATCHES * max(run_length.memory, 1))
+def run_on(recorder: Recorder) -> tuple[bool, Verdict]:
+    """Run to the precision or to the last replication; also tell whether that came before `max_breakdowns`.
 
-
-def _run_to_precision(
-    recorder: _Recorder, run_length: RunLength, options: SimulationOptions
-) -> tuple[bool, _Verdict]:
-    """Look at the margin seldom and aim a little beyond it, so that luck rarely ends a run."""
-    goal = _least_periods(run_length, options)
+    The margin is looked at seldom, and each stage aims a little beyond it, so that luck rarely ends a run.
+    """
+    goal = least_periods(recorder.run_length, recorder.options)
     while True:
         complete = recorder.extend(goal)
-        verdict = _judge(recorder, run_length, options)
-        if verdict.is_good or not complete:
+        verdict = judge(recorder, recorder.rows, recorder.edges)
+        if verdict.is_good or not complete or recorder.options.replications is not None:
             return complete, verdict
         growth = max(1.1 * verdict.excess**2, 1.2 if verdict.settled else 2)
         recorder.expect(recorder.edges[-1] * growth)
         goal = recorder.edges[-1] * (growth if growth < 3 else min(growth / 2, 8))
 
 
-def _judge(recorder: _Recorder, run_length: RunLength, options: SimulationOptions) -> _Verdict:
-    totals, edges = np.array(recorder.rows), np.array(recorder.edges, dtype=np.int64)
+def run_of(recorder: Recorder, verdict: Verdict, complete: bool) -> Run:
+    """Sum up a run that has ended."""
+    options = recorder.options
+    assert options.seed is not None
+    steady = options.horizon is None
+    report = SimulationReport(
+        seed=options.seed,
+        confidence=options.confidence,
+        breakdowns=recorder.engine.breakdowns,
+        precision_reached=verdict.is_good,
+        warmup_time=verdict.warmup_time if steady else None,
+        replications=None if steady else recorder.edges[-1],
+    )
+    return Run(verdict.batches, report, _warnings(verdict, complete, options))
+
+
+def judge(recorder: Recorder, rows: Sequence[Floats], batch_edges: Sequence[int]) -> Verdict:
+    """Find the warm-up of a recorder's batches, as they are or once were, and weigh their precision."""
+    run_length, options = recorder.run_length, recorder.options
+    totals, edges = np.array(rows), np.array(batch_edges, dtype=np.int64)
     steady = options.horizon is None
     skipped, settled = _warmup(totals) if steady else (0, True)
     if steady and edges[-1] < FEWEST_BATCHES * run_length.memory:
@@ -258,8 +278,10 @@ def _judge(recorder: _Recorder, run_length: RunLength, options: SimulationOption
     downtime = batches.ratio(batches.totals[:, DOWNTIME], batches.totals[:, REPAIRED])
     margin, allowed = float(wait.margin), options.precision * float(max(wait.value, downtime.value / 100))
     excess = 0.0 if margin == 0 else margin / allowed if margin > 0 and allowed > 0 else math.inf
+    if not batches.totals[:, [REPAIRED, DOWNTIME]].any() and run_length.may_never_break_down:
+        excess = _QUIET_EFFORT / (edges[-1] * run_length.breakdowns_per_period)
     tails_seen = edges[-1] * run_length.breakdowns_per_period >= run_length.tail_breakdowns * (1 - 1e-9)
-    return _Verdict(batches, float(totals[:skipped, TIME].sum()), settled, bool(tails_seen), excess)
+    return Verdict(batches, skipped, float(totals[:skipped, TIME].sum()), settled, bool(tails_seen), excess)
 
 
 def _warmup(totals: Floats) -> tuple[int, bool]:
@@ -275,7 +297,7 @@ def _warmup(totals: Floats) -> tuple[int, bool]:
     return count // 2, False
 
 
-def _warnings(verdict: _Verdict, complete: bool, options: SimulationOptions) -> list[ResultWarning]:
+def _warnings(verdict: Verdict, complete: bool, options: SimulationOptions) -> list[ResultWarning]:
     found = []
     if not complete and (options.replications is not None or not verdict.is_good):
         goal = "the requested precision" if options.replications is None else "its last replication"
