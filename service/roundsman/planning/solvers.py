@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, Protocol
 
-from roundsman.analytic.patrol import dense_chain, instant_repair, one_station
+from roundsman.analytic.patrol import dense_chain, dual_chain, instant_repair, one_station
 from roundsman.analytic.patrol import loop as patrol_loop
 from roundsman.analytic.patrol.tensor_train import solver as patrol_train
 from roundsman.analytic.queue import busy_period, cobham, erlang, matrix_geometric
@@ -62,7 +62,9 @@ METHODS: dict[type[Request], Methods] = {
     QueueRequest: Methods(
         (erlang, matrix_geometric, cobham, busy_period, workload_chain, priority_chain), (queue,)
     ),
-    PatrolRequest: Methods((one_station, instant_repair, patrol_loop, dense_chain, patrol_train), (patrol,)),
+    PatrolRequest: Methods(
+        (one_station, instant_repair, patrol_loop, dense_chain, dual_chain, patrol_train), (patrol,)
+    ),
 }
 
 

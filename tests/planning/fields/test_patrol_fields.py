@@ -2,7 +2,7 @@
 
 import pytest
 
-from roundsman.analytic.patrol import dense_chain, instant_repair, loop, one_station
+from roundsman.analytic.patrol import dense_chain, dual_chain, instant_repair, loop, one_station
 from roundsman.analytic.patrol.tensor_train import solver as tensor_train
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.planning.solvers import METHODS, obstacle_of
@@ -21,6 +21,7 @@ PLANTS = {
     instant_repair: line(repair=0),
     loop: line(route="loop"),
     dense_chain: line(),
+    dual_chain: line(),
     tensor_train: line(),
     simulator: line(),
 }
