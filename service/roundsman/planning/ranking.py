@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from roundsman.models.decisions.staffing import CrewOption, StaffingRequest, Targets
+from roundsman.models.decisions.staffing import CrewOption, StaffingRequest
+from roundsman.models.decisions.targets import Targets
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
 

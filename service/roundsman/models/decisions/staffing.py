@@ -1,11 +1,13 @@
 """The question "how many repairmen?" and its answer, for any model."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any, Generic, Self, TypeVar
 
 from pydantic import model_validator
 
-from roundsman.models.base import CrewSize, FieldError, Input, NonNegative, Omittable, Output, Probability
+from roundsman.models.base import CrewSize, FieldError, Omittable, Output, added
+from roundsman.models.decisions.targets import AnyTargets, Targets
 from roundsman.models.handled import fields
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, Result
@@ -19,15 +21,6 @@ EvaluationT = TypeVar("EvaluationT", bound=Evaluation[Any])
 OptionT = TypeVar("OptionT", bound="CrewOption[Any]")
 
 
-class Targets(Input):
-    """What a crew must achieve."""
-
-    min_availability: Omittable[Probability] = None
-    """Lowest acceptable share of machine time spent producing, from 0 to 1. Not for `queue`."""
-    max_mean_wait: Omittable[NonNegative] = None
-    """Longest acceptable mean wait, in time units."""
-
-
 class StaffingRequest(Request):
     """The crew sizes to consider and the targets to meet."""
 
@@ -37,6 +30,13 @@ class StaffingRequest(Request):
     """Largest number of repairmen to consider. Absent: as many as can matter."""
     targets: Targets = Targets()
     """What a crew must achieve."""
+    sensitivity: bool = added(False)
+    """Whether to find all of `holds_while` even where the answer is simulated or slow, which takes longer."""
+
+    @property
+    def part_targets(self) -> Sequence[AnyTargets | None]:
+        """The targets of each group or class, in request order."""
+        return ()
 
     @property
     @abstractmethod
@@ -46,12 +46,15 @@ class StaffingRequest(Request):
     @model_validator(mode="before")
     @classmethod
     def _crew_is_open(cls, fields: object) -> object:
-        for name in ("repairmen", "shifts"):
+        for name in ("repairmen", "shifts", "crews"):
             if isinstance(fields, dict) and name in fields:
+                cure = (
+                    "`min_repairmen` and `max_repairmen` bound the search"
+                    if name == "repairmen"
+                    else f"`repairman/plan` finds the numbers for `{name}`"
+                )
                 raise FieldError(
-                    f"Staffing finds the size of a constant crew. Remove `{name}`; `min_repairmen` and "
-                    "`max_repairmen` bound the search.",
-                    name,
+                    f"Staffing finds the size of a constant crew. Remove `{name}`; {cure}.", name
                 )
         return fields
 
@@ -59,7 +62,8 @@ class StaffingRequest(Request):
     def _has_a_question(self) -> Self:
         if self.max_repairmen is not None and self.max_repairmen < self.min_repairmen:
             raise FieldError(f"Make it at least `min_repairmen` ({self.min_repairmen}).", "max_repairmen")
-        if self.targets == Targets() and not (self.repairman_cost or any(self.downtime_costs)):
+        has_targets = any(dict(one.given()) for one in (self.targets, *self.part_targets) if one)
+        if not (has_targets or self.repairman_cost or any(self.downtime_costs)):
             raise FieldError(
                 "Nothing tells crews apart. Give `repairman_cost` and `downtime_cost`, or `targets`.",
                 "targets",
@@ -73,11 +77,31 @@ class CrewOption(Output, Generic[EvaluationT]):
     repairmen: int
     """Number of repairmen."""
     stable: bool
-    """Whether the crew keeps up in the long run; always true for a finite run or counted machines."""
+    """Whether the crew keeps up in the long run, and is large enough for every team."""
     meets_targets: bool
     """Whether it is stable and meets every target."""
     result: EvaluationT | None
     """How the plant performs with this crew; null when it is unstable."""
+
+
+class FactorRange(Output):
+    """How far some inputs may be off, all by one factor, before another choice is better."""
+
+    low: float | None
+    """The smallest such factor, no unit; null if the choice holds down to 1/4."""
+    high: float | None
+    """The largest such factor, no unit; null if the choice holds up to 4."""
+
+
+class HoldsWhile(Output):
+    """How far the inputs may be off, one kind at a time, before the advice changes."""
+
+    downtime_cost: FactorRange
+    """Factors on every `downtime_cost`."""
+    breakdown_rate: FactorRange | None = None
+    """Factors on how often every machine fails. Null for a simulated or slow answer without `sensitivity`."""
+    repair_time: FactorRange | None = None
+    """Factors on every `repair_time`. Null for a simulated or slow answer without `sensitivity`."""
 
 
 class Staffing(Result, Generic[OptionT]):
@@ -87,3 +111,5 @@ class Staffing(Result, Generic[OptionT]):
     """The cheapest number of repairmen that meets the targets, the smallest among equals, or null."""
     options: list[OptionT]
     """Crew sizes, ascending: all of a range of up to 30, else those tried, with the best's neighbours."""
+    holds_while: HoldsWhile | None = None
+    """How far the inputs may be off before another crew is the best; null if no crew qualifies."""

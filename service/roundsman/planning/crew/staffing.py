@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress, progress_between
-from roundsman.models.crew.queue import PLAIN_STREAM, QueueRequest
-from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanRequest
+from roundsman.models.crew.queue import PLAIN_STREAM
+from roundsman.models.crew.repairman import PLAIN_FLEET
 from roundsman.models.decisions.crew_size import (
     QueueOption,
     QueueStaffing,
@@ -173,7 +173,7 @@ def _is_stable(request: CalledStaffingRequest, size: int) -> bool:
 def _with_crew(request: CalledStaffingRequest, size: int) -> Iterator[Any]:
     """Give the request that evaluates one size, and turn its errors into errors of the staffing request."""
     try:
-        yield request.recast(QueueRequest if _is_queue(request) else RepairmanRequest, repairmen=size)
+        yield request.with_crew(size)
     except RoundsmanError as error:
         problem = error.problem
         errors = [
