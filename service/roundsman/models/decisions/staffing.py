@@ -7,14 +7,12 @@ from typing import Any, Generic, Self, TypeVar
 from pydantic import model_validator
 
 from roundsman.models.base import CrewSize, FieldError, Omittable, Output, added
-from roundsman.models.decisions.targets import AnyTargets, Targets
+from roundsman.models.decisions.targets import PLANT_TARGETS, AnyTargets, Targets
 from roundsman.models.handled import fields
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, Result
 
-CREW_SEARCH = fields("min_repairmen max_repairmen") | fields(
-    "min_availability max_mean_wait", within="targets"
-)
+CREW_SEARCH = fields("min_repairmen max_repairmen") | PLANT_TARGETS
 """The fields that bound a search for the size of a crew, and say what it must achieve."""
 
 EvaluationT = TypeVar("EvaluationT", bound=Evaluation[Any])
