@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs
+from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs, trades
+from roundsman.analytic.repairman.periodic import solver as periodic_chain
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate, needs_job
@@ -31,7 +32,7 @@ def stream(interval, repair_time=None, **fields):
         (fleet(2, group(9, 30, constant(2))), "/machines/0/repair_time"),
         (fleet(2, group(9, WEAR, 2, spares=1)), "/machines/0/uptime"),
         (fleet(2, group(9, 30, 2), simulation={"horizon": 10}), "/simulation/horizon"),
-        (fleet(None, group(9, 30, 2), shifts=DAY_SHIFT), "/shifts"),
+        (fleet(None, group(9, WEAR, 2), shifts=DAY_SHIFT), "/shifts"),
     ],
 )
 def test_auto_simulates_where_analytic_names_the_obstacle(request_, pointer):
@@ -61,7 +62,7 @@ def test_auto_tries_each_solver_that_applies_and_simulates_only_when_all_miss_th
     exact = evaluate(request)
     monkeypatch.setattr(birth_death, "solve", miss)
     assert (evaluate(request).algorithm, evaluate(request).warnings) == (takacs.ALGORITHM, [])
-    for solver in (takacs, product_form, group_chain):
+    for solver in (takacs, product_form, trades, periodic_chain, group_chain):
         monkeypatch.setattr(solver, "solve", miss)
     result = evaluate(request)
     assert_within_margins(result, exact, may_be_null=f"down_distribution {PLANT_MEASURES}")

@@ -13,6 +13,28 @@ def group(count, uptime, repair_time, **fields):
     return {"count": count, **laws, **fields}
 
 
+def mode(name, uptime, repair_time, **fields):
+    """Describe a failure mode, as `group` does a group."""
+    described = group(None, uptime, repair_time, name=name, **fields)
+    del described["count"]
+    return described
+
+
+def group_of_modes(count, *modes, **fields):
+    return {"count": count, "failure_modes": list(modes), **fields}
+
+
+def daily(*periods, cycle=24, **fields):
+    """Describe a calendar by (start, end) pairs, or shifts by (start, end, repairmen)."""
+    listed = [dict(zip(("start", "end", "repairmen"), period, strict=False)) for period in periods]
+    return {"cycle": cycle, "periods": listed, **fields}
+
+
+def weekdays(start, end, **fields):
+    """Describe a period from Monday to Friday."""
+    return {"days": ["mon", "tue", "wed", "thu", "fri"], "from": start, "to": end, **fields}
+
+
 def fleet(repairmen, *groups, **fields):
     return RepairmanRequest.model_validate({"repairmen": repairmen, "machines": list(groups), **fields})
 

@@ -1,118 +1,72 @@
-"""From the few figures that a solver of a called crew finds to all the measures, by Little's law."""
+"""From the waits that a solver finds to the measures that the `repairman` and `queue` models share.
+
+Mean numbers follow from mean times by Little's law: a number is the rate of breakdowns times a time.
+
+Little (1961), "A proof for the queuing formula: L = lambda W".
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from roundsman.models import limits
-from roundsman.models.base import Floats
-from roundsman.models.crew.fleet_measures import GroupMeasures, RepairmanMeasures
-from roundsman.models.crew.queue import ClassMeasures, QueueMeasures, QueueRequest
-from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.base import Output
+from roundsman.models.crew.crews import CalledCrew
 from roundsman.models.results.adding_up import Adds, add_up
-from roundsman.models.results.measures import Cost, PartCost, Quantiles
+from roundsman.models.results.evaluation import ResultWarning
+from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles, ResponseMeasures
+
+_SHARES = ("availability", "utilization", "wait_probability", "response_share")
 
 
 class Delay(NamedTuple):
-    """How long the breakdowns of one group or class wait. What a solver cannot give is None."""
+    """How long the breakdowns of one failure mode or class wait. What a solver cannot give is None."""
 
     mean_wait: float
     mean_wait_to_start: float | None = None
     wait_probability: float | None = None
     quantiles: Quantiles | None = None
+    late_share: float | None = None
+    """The share whose repair has not started when the request's `response_time` is up."""
 
 
-class Occupancy(NamedTuple):
-    """The mean numbers of a group's positions that produce and that stand empty.
-
-    They sum to its count, but each is computed apart, so that neither loses digits when it is tiny.
-    """
-
-    producing: float
-    empty: float
+NO_DELAY = Delay(0.0, 0.0, 0.0, Quantiles(**dict.fromkeys(QUANTILE_LEVELS, 0.0)))
 
 
-def queue_measures(
-    request: QueueRequest, delays: Sequence[Delay], quantiles: Quantiles | None = None
-) -> QueueMeasures:
-    """Complete the measures of a queue from each class's delay and the quantiles of all breakdowns."""
-    classes = []
-    rates = request.breakdown_rate * request.shares
-    for kind, rate, repair_time, delay in zip(
-        request.classes, rates, request.repair_times, delays, strict=True
-    ):
-        figures = _part_figures(float(rate), repair_time.mean_time, delay, request.crew_size)
-        cost = request.cost_or_default(kind.downtime_cost) * figures["machines_down"]
-        classes.append(ClassMeasures(name=kind.name, cost=PartCost(downtime=cost), **figures))
-    return QueueMeasures(
-        classes=classes, wait_to_start_quantiles=quantiles, **_plant_figures(request, classes)
-    )
-
-
-def repairman_measures(
-    request: RepairmanRequest,
-    occupancies: Sequence[Occupancy],
-    delays: Sequence[Delay],
-    quantiles: Quantiles | None = None,
-    down_distribution: list[float] | None = None,
-) -> RepairmanMeasures:
-    """Complete the measures of a counted plant from each group's occupancy and delay."""
-    groups = [
-        GroupMeasures(
-            name=group.name,
-            availability=min(producing / group.count, 1),
-            throughput=group.output_rate * producing,
-            cost=PartCost(downtime=request.cost_or_default(group.downtime_cost) * empty),
-            **_part_figures(
-                producing / group.uptime.mean_time, group.repair_time.mean_time, delay, request.crew_size
-            ),
-        )
-        for group, (producing, empty), delay in zip(request.machines, occupancies, delays, strict=True)
-    ]
-    return RepairmanMeasures(
-        throughput_bounds=request.throughput_bounds(request.crew_size),
-        groups=groups,
-        wait_to_start_quantiles=quantiles,
-        down_distribution=down_distribution,
-        **_plant_figures(request, groups, [group.count for group in request.machines]),
-    )
-
-
-def spread_over_fleet(request: RepairmanRequest, first: int, probabilities: Floats) -> list[float] | None:
-    """List the probability of every number down, from those of `first` and on; None for a large plant."""
-    if request.fleet_size > limits.DOWN_DISTRIBUTION_MACHINES:
-        return None
-    after = request.fleet_size + 1 - first - len(probabilities)
-    return [*[0.0] * first, *probabilities.tolist(), *[0.0] * after]
-
-
-def _part_figures(rate: float, repair_time: float, delay: Delay, repairmen: int) -> dict[str, Any]:
-    to_start, probability = delay.mean_wait_to_start, delay.wait_probability
+def delay_figures(rate: float, repair_time: float, delay: Delay) -> dict[str, Any]:
+    """Give the measures of breakdowns that come at `rate`, wait as `delay` says, and take `repair_time`."""
+    to_start, probability, late = delay.mean_wait_to_start, delay.wait_probability, delay.late_share
     return {
         "breakdown_rate": rate,
         "machines_down": rate * (delay.mean_wait + repair_time),
         "machines_waiting": rate * delay.mean_wait,
         "mean_downtime": delay.mean_wait + repair_time,
         "mean_wait": delay.mean_wait,
-        "utilization": min(rate * repair_time / repairmen, 1),
         "mean_wait_to_start": to_start,
         "wait_probability": None if probability is None else min(max(probability, 0), 1),
         "machines_waiting_to_start": None if to_start is None else rate * to_start,
         "wait_to_start_quantiles": delay.quantiles,
+        "response_share": None if late is None else min(max(1 - late, 0), 1),
     }
 
 
-def _plant_figures(
-    request: QueueRequest | RepairmanRequest,
-    parts: Sequence[ClassMeasures | GroupMeasures],
-    positions: Sequence[int] = (),
-) -> dict[str, Any]:
-    rates = [part.breakdown_rate or 0 for part in parts]
-    whole = add_up(parts, {Adds.BY_BREAKDOWNS: _shares(rates), Adds.BY_MACHINES: _shares(positions)})
-    for name in whole.keys() & {"availability", "utilization", "wait_probability"}:
-        whole[name] = (share := whole[name]) and min(share, 1)
-    downtime = math.fsum(part.cost.downtime or 0 for part in parts if part.cost)
-    return whole | {"cost": Cost.of(labor=request.repairman_cost * request.crew_size, downtime=downtime)}
+def whole_figures(parts: Sequence[Output], sizes: Mapping[Adds, Sequence[float]]) -> dict[str, Any]:
+    """Add up modes, groups or classes, weighing each by its size. Rounding cannot lift a share above 1."""
+    whole = add_up(parts, {rule: _shares(amounts) for rule, amounts in sizes.items()})
+    for name in _SHARES:
+        if (whole.get(name) or 0) > 1:
+            whole[name] = 1.0
+    return whole
+
+
+def response_warnings(request: CalledCrew, measures: ResponseMeasures) -> list[ResultWarning]:
+    """Say so if the request has a `response_time` that the solver could make nothing of."""
+    if request.response_time is None or measures.response_share is not None:
+        return []
+    detail = (
+        "This solver finds the mean wait but not its distribution, so `response_share` is null. Set `method` "
+        "to `auto` to get it."
+    )
+    return [ResultWarning(code="no_response_share", detail=detail, pointer="/response_time")]
 
 
 def _shares(amounts: Sequence[float]) -> list[float]:

@@ -9,7 +9,8 @@ from roundsman.analytic.patrol.tensor_train import solver as patrol_train
 from roundsman.analytic.queue import busy_period, cobham, erlang, matrix_geometric
 from roundsman.analytic.queue.priority import solver as priority_chain
 from roundsman.analytic.queue.workload import solver as workload_chain
-from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs
+from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs, trades
+from roundsman.analytic.repairman.periodic import solver as periodic_chain
 from roundsman.models.base import Progress
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
@@ -28,7 +29,11 @@ CLEARLY_QUICKER = 3
 
 
 class Solver(Protocol):
-    """A module that evaluates one kind of request."""
+    """A module that evaluates one kind of request.
+
+    It may also have `warm_up()`, which compiles its kernels, and `has_wait_law(request)` if there are
+    requests for which it cannot give `response_share`.
+    """
 
     @property
     def ALGORITHM(self) -> str:
@@ -58,7 +63,9 @@ class Methods(NamedTuple):
 
 
 METHODS: dict[type[Request], Methods] = {
-    RepairmanRequest: Methods((birth_death, takacs, product_form, ample_crew, group_chain), (repairman,)),
+    RepairmanRequest: Methods(
+        (birth_death, takacs, product_form, ample_crew, trades, periodic_chain, group_chain), (repairman,)
+    ),
     QueueRequest: Methods(
         (erlang, matrix_geometric, cobham, busy_period, workload_chain, priority_chain), (queue,)
     ),
@@ -76,14 +83,15 @@ def choose(request: Request) -> Solver:
 def candidates(request: Request) -> Iterator[Solver]:
     """Yield the solvers to try: the best first, and then those to fall back on if it misses its tolerance.
 
-    A solver that is slow is passed over if a later one is clearly quicker. Under `auto` the last is the
-    simulator. If there is none to yield, this raises the reason.
+    A solver that is slow is passed over if a later one is clearly quicker. `auto` also passes over one that
+    would leave `response_time` unanswered, and ends with the simulator. If there is none to yield, this
+    raises the reason.
     """
     methods, given = METHODS[type(request)], given_fields(request)
     has_yielded = False
     if request.method != "simulation":
         for position, solver in enumerate(methods.analytic):
-            if obstacle_of(solver, request, given):
+            if not _will_do(solver, request, given):
                 continue
             rivals = (
                 *methods.analytic[position + 1 :],
@@ -119,10 +127,18 @@ def every_solver() -> list[Solver]:
     return [solver for methods in METHODS.values() for solver in (*methods.analytic, *methods.simulators)]
 
 
+def _will_do(solver: Solver, request: Request, given: Given) -> bool:
+    """Tell whether a solver applies and, under `auto`, also answers a `response_time`."""
+    if obstacle_of(solver, request, given):
+        return False
+    has_wait_law = getattr(solver, "has_wait_law", None) if "response_time" in given else None
+    return has_wait_law is None or request.method == "analytic" or bool(has_wait_law(request))
+
+
 def _is_outrun(solver: Solver, rivals: Iterable[Solver], request: Request, given: Given) -> bool:
     seconds = solver.seconds(request)
     return seconds > IMMEDIATE_SECONDS and any(
-        not obstacle_of(rival, request, given) and seconds > CLEARLY_QUICKER * rival.seconds(request)
+        _will_do(rival, request, given) and seconds > CLEARLY_QUICKER * rival.seconds(request)
         for rival in rivals
     )
 

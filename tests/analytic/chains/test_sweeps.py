@@ -31,10 +31,10 @@ def test_sweeps_meet_the_tolerance_and_do_not_understate_their_error(queues, tol
     assert 0 <= shares[0] < shares[-1] <= 1
 
 
-@pytest.mark.parametrize(("speed", "sweeps"), [(1, 16), (1e-9, 400)])
-def test_sweeps_that_fall_short_say_so(speed, sweeps):
+@pytest.mark.parametrize(("speed", "allowed"), [(1, 16), (1e-9, 400)])
+def test_sweeps_that_fall_short_say_so(speed, allowed):
     rates, law = two_queues(30, 0.9, 0.5, speed)
-    found, error = sweeps.stationary(rates, 1e-6, max_sweeps=sweeps)
+    found, error = sweeps.stationary(rates, 1e-6, max_sweeps=allowed)
     assert 1e-6 < np.abs(found - law).sum() <= error
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.linalg import expm
 
 from roundsman.analytic.queue.phase_type import PhaseType, kron, mixture, phase_counts, phase_type_obstacle
-from roundsman.analytic.queue.wait_quantiles import tail_quantiles
+from roundsman.analytic.queue.wait_tail import tail_quantiles
 from roundsman.models.results.measures import QUANTILE_LEVELS
 from tests.support.plants import close_to, constant, exponential
 from tests.support.streams import batches, erlang, hyperexponential, stream, zhang

@@ -57,7 +57,8 @@ def test_cost_is_charged_on_empty_positions_only():
     request = fleet(2, group(5, 8, 3, spares=2, downtime_cost=60, output_rate=4), repairman_cost=15)
     empty = float(sum(max(down - 2, 0) * p for down, p in enumerate(down_law(5, 2, 8, 3, spares=2))))
     measures = evaluate(request).measures
-    assert figures(measures.cost) == close_to({"labor": 30, "downtime": 60 * empty, "total": 30 + 60 * empty})
+    costs = {"labor": 30, "downtime": 60 * empty, "spares": 0, "materials": 0, "total": 30 + 60 * empty}
+    assert figures(measures.cost) == close_to(costs)
     assert measures.throughput == close_to(4 * (5 - empty))
     assert measures.throughput_bounds is None
 

@@ -35,7 +35,9 @@ TRANSFORMS = [
 ]
 
 
-@pytest.mark.parametrize(("repair_time", "transform"), TRANSFORMS, ids=lambda case: str(case)[:40])
+@pytest.mark.parametrize(
+    ("repair_time", "transform"), TRANSFORMS, ids=[time["type"] for time, _ in TRANSFORMS]
+)
 @pytest.mark.parametrize(
     ("count", "uptime"), [(2, 0.01), (10, 10), (10, 4), (400, 399), (30, 1e13), (300, 20)]
 )

@@ -30,7 +30,7 @@ def assert_agree(request, first, second):
 @given(st.integers(1, 4), small_groups(st.just(1.0), st.just(1)))
 def test_the_product_form_agrees_with_the_chain(repairmen, groups):
     request = fleet(repairmen, *groups, downtime_cost=3)
-    if group_chain.count_states(request) <= 600:
+    if group_chain.count_states(request.plant) <= 600:
         assert_agree(request, product_form, group_chain)
 
 
@@ -44,7 +44,7 @@ def test_with_a_repairman_each_machines_are_independent(groups, preemptive):
 @given(st.integers(1, 5), small_groups(), st.booleans())
 def test_states_are_counted_right_in_advance(repairmen, groups, preemptive):
     request = fleet(repairmen, *groups, preemptive=preemptive)
-    assert group_chain.count_states(request) == len(group_chain.explore(request, no_progress)[0])
+    assert group_chain.count_states(request.plant) == len(group_chain.explore(request.plant, no_progress)[0])
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,12 @@
 """Linear algebra for Markov chains that never subtracts, so that tiny figures keep all their digits.
 
-As Grassmann, Taksar and Heyman showed, the rate of leaving a state can always be summed from the rates to the
-other states. So the diagonal of a matrix of rates is ignored throughout.
+Gaussian elimination subtracts only to update the diagonal, which holds the rate of leaving each state. That
+rate can as well be summed from the rates to the other states. So the diagonal of a matrix of rates is ignored
+throughout.
+
+Grassmann, Taksar and Heyman (1985), "Regenerative analysis and steady state distributions for Markov chains";
+for cyclic reduction, Bini and Meini (1996), "On the solution of a nonlinear matrix equation arising in
+queueing problems".
 """
 
 import numpy as np
@@ -18,7 +23,10 @@ _OPERATIONS_PER_REPORT = 200_000_000
 
 
 def time_spent(rates: Floats, exits: Floats) -> Floats:
-    """Return the mean time in state j, from a start in i, until the chain leaves at the rates `exits`."""
+    """Return the mean time in state j, from a start in i, until the chain leaves at the rates `exits`.
+
+    This is the inverse of minus the generator. A large one is inverted by halves.
+    """
     if len(exits) <= _KERNEL_STATES:
         times: Floats = _time_spent(np.array(rates, order="C"), np.array(exits))
         return times
@@ -34,7 +42,8 @@ def time_spent(rates: Floats, exits: Floats) -> Floats:
 def returns_from_above(up: Floats, within: Floats, down: Floats, progress: Progress = no_progress) -> Floats:
     """Return the rate of leaving a level upwards from phase i and first coming back to it in phase j.
 
-    The chain has endless like levels and drifts down. Each step of cyclic reduction drops every other level.
+    The chain has endless levels with the same three blocks of rates, and drifts down. Each step of cyclic
+    reduction eliminates every second level, until no excursion reaches the next one that is left.
     """
     blocks = np.array([up, within, down, np.zeros_like(within)])
     leaving, exits = up.sum(axis=1), (up + down).sum(axis=1)
@@ -62,7 +71,8 @@ def geometric_sum(ratio: Floats) -> Floats:
 def eliminate(rates: Floats | sparse.sparray, progress: Progress = no_progress) -> Floats:
     """Return the stationary law of a chain with one closed class of states.
 
-    The work is the number of states times the longest jump up times the longest jump down their order.
+    The matrix is held as a band. The work is the number of states, times the longest jump to a later state,
+    times the longest jump to an earlier one.
     """
     size = rates.shape[0]
     if isinstance(rates, np.ndarray):
@@ -76,9 +86,9 @@ def eliminate(rates: Floats | sparse.sparray, progress: Progress = no_progress) 
     band[sources, targets - sources + down] = values
     chunk = _OPERATIONS_PER_REPORT // (1 + up * down) + 1
     for end in range(size, 0, -chunk):
-        _fold(band, down, leaving, max(end - chunk, 0), end)
+        _remove_states(band, down, leaving, max(end - chunk, 0), end)
         progress(1 - max(end - chunk, 0) / size)
-    law: Floats = _unfold(band, down, leaving)
+    law: Floats = _restore_states(band, down, leaving)
     law /= law.sum()
     return law
 
@@ -98,16 +108,19 @@ def warm_up() -> None:
 
 @kernel
 def _drop_levels(blocks: Floats, times: Floats, exits: Floats, leaving: Floats) -> bool:
-    """Drop every other level, in place, and tell whether rising by one of the rest still matters."""
+    """Eliminate every second level, in place, and tell whether rising to the next that is left still matters.
+
+    `times` is the time spent in an eliminated level. `leaving` is the original rate up, for comparison.
+    """
     up, within, down, returns = blocks[0], blocks[1], blocks[2], blocks[3]
     rises, falls = times @ up, times @ down
-    bounce, rebound, higher, lower = up @ falls, down @ rises, up @ rises, down @ falls
+    up_and_back, down_and_back, higher, lower = up @ falls, down @ rises, up @ rises, down @ falls
     matters = False
     for source in range(len(exits)):
         rising = falling = 0.0
         for target in range(len(exits)):
-            returns[source, target] += bounce[source, target]
-            within[source, target] += bounce[source, target] + rebound[source, target]
+            returns[source, target] += up_and_back[source, target]
+            within[source, target] += up_and_back[source, target] + down_and_back[source, target]
             up[source, target], down[source, target] = higher[source, target], lower[source, target]
             rising, falling = rising + higher[source, target], falling + lower[source, target]
         exits[source] = rising + falling
@@ -117,6 +130,7 @@ def _drop_levels(blocks: Floats, times: Floats, exits: Floats, leaving: Floats) 
 
 @kernel
 def _time_spent(rates: Floats, exits: Floats) -> Floats:
+    """Invert by Gauss-Jordan elimination, overwriting both arguments."""
     size = len(exits)
     times = np.zeros((size, size))
     for state in range(size):
@@ -141,8 +155,11 @@ def _time_spent(rates: Floats, exits: Floats) -> Floats:
 
 
 @kernel
-def _fold(band: Floats, down: int, leaving: Floats, first: int, end: int) -> None:
-    """Remove states from the top, passing each one's inflow on to the states below it."""
+def _remove_states(band: Floats, down: int, leaving: Floats, first: int, end: int) -> None:
+    """Remove the states from `end - 1` down to `first`, passing each one's inflow on to the states below it.
+
+    The rate from i to j is `band[i, j - i + down]`. `leaving` receives each state's total rate to lower ones.
+    """
     up = band.shape[1] - 1 - down
     for state in range(end - 1, first - 1, -1):
         reach = min(down, state)
@@ -162,8 +179,11 @@ def _fold(band: Floats, down: int, leaving: Floats, first: int, end: int) -> Non
 
 
 @kernel
-def _unfold(band: Floats, down: int, leaving: Floats) -> Floats:
-    """Put the states back, starting at the last one that leads to none below it."""
+def _restore_states(band: Floats, down: int, leaving: Floats) -> Floats:
+    """Find each state's weight from the flow out of the lower ones, scaling them down if it would overflow.
+
+    The highest state that leads to no lower one gets the weight 1. Those below it are transient.
+    """
     size, up = len(leaving), band.shape[1] - 1 - down
     lowest = size - 1
     while leaving[lowest] > 0:

@@ -1,12 +1,17 @@
-"""The stationary law of a sparse Markov chain, by sweeps, with an estimate of its error.
+"""The stationary law of a sparse Markov chain by iteration, with an estimate of its error.
 
-In balance, p_j = (sum over i of p_i q_ij) / (sum over k of q_jk). Gauss-Seidel sweeps over that equation are
-made in rounds, and Anderson's method starts each round from the best blend of the last few.
+With the rates q_ij, the law satisfies p_j = (sum over i of p_i q_ij) / (sum over k of q_jk). A Gauss-Seidel
+sweep applies that equation to each state in turn. Sweeps are made in rounds, and Anderson's acceleration
+starts each round from the combination of the last few results that should change least.
 
-The error is the change that a round still makes, times the factor by which the slowest error exceeds its own
-change. That factor is measured, as the largest ratio yet seen of a step to the difference that it made to the
-change. A slow error can hide beneath quick ones, so the factor is never taken to be less than the chain's
-narrowest bottleneck implies.
+An iteration that converges slowly changes little while it is still far off. So the error is estimated as the
+change in the last round times an amplification, about 1 / (1 - the rate of convergence). That is measured, as
+the largest ratio so far of how far the start of a round moved to how far its change did. A slow part of the
+error may not show until the quick parts are gone, so the amplification starts from what the chain's least
+likely necessary jumps imply.
+
+Stewart (1994), "Introduction to the Numerical Solution of Markov Chains"; Walker and Ni (2011), "Anderson
+acceleration for fixed-point iterations".
 """
 
 import math
@@ -27,13 +32,13 @@ DIRECT_STATES = 600
 """Chains up to this size are solved by elimination."""
 SWEEPS_PER_ROUND = 8
 
-_BLENDED_ROUNDS = 8
+_REMEMBERED_ROUNDS = 8
 _SAFETY = 3
 RELAXATION = 0.97
-"""Each sweep goes this share of the way, since full steps can circle for ever."""
+"""Each sweep goes this share of the way, since with full steps a periodic chain never converges."""
 _ROUNDING = 1e-15
-_MOST_TRAPS = 100
-"""More traps than this lie side by side, not in a row."""
+_MOST_CLASSES_IN_A_ROW = 100
+"""No path is taken to pass through more nearly closed classes of states than this."""
 
 
 class Stationary(NamedTuple):
@@ -63,7 +68,7 @@ def stationary(
     inflow = sparse.csc_array(inflow - sparse.diags_array(inflow.diagonal()))
     outflow = np.bincount(inflow.indices, inflow.data, size).astype(np.float64)
     arrays = (inflow.indptr.astype(np.int64), inflow.indices.astype(np.int32), inflow.data, outflow)
-    sweeper = Sweeper(slowness=1 / _bottleneck(inflow, outflow) / SWEEPS_PER_ROUND)
+    sweeper = Sweeper(amplification=1 / _bottleneck(inflow, outflow) / SWEEPS_PER_ROUND)
     return sweeper.settle(
         lambda law: _sweep(*arrays, law),
         np.ones(size) if start is None else start,
@@ -75,11 +80,11 @@ def stationary(
 
 
 class Sweeper:
-    """Repeats a sweep until a law settles, and remembers how slowly errors fade."""
+    """Repeats a sweep until a law settles, and keeps the measured amplification for the next law."""
 
-    def __init__(self, slowness: float) -> None:
-        self.slowness = max(slowness, 1.0)
-        """The most that an error is known to exceed the change of one round."""
+    def __init__(self, amplification: float) -> None:
+        self.amplification = max(amplification, 1.0)
+        """The largest factor by which an error is known to exceed the change of one round."""
         self.sweeps = 0
 
     def settle(
@@ -93,7 +98,7 @@ class Sweeper:
     ) -> Stationary:
         """Sweep in place from `start`. The error of each probability counts with its weight."""
         law = start / start.sum()
-        result_steps, change_steps = np.zeros((2, _BLENDED_ROUNDS, len(law)))
+        result_steps, change_steps = np.zeros((2, _REMEMBERED_ROUNDS, len(law)))
         rounds, done, first_error = max(max_sweeps // SWEEPS_PER_ROUND, 1), 0.0, 0.0
         earlier: tuple[Floats, Floats] | None = None
         for number in range(rounds):
@@ -105,13 +110,13 @@ class Sweeper:
             change, noise = result - law, _ROUNDING * float(weights @ result)
             moved = float(weights @ np.abs(change))
             if earlier is not None:
-                slot = (number - 1) % _BLENDED_ROUNDS
+                slot = (number - 1) % _REMEMBERED_ROUNDS
                 result_steps[slot], change_steps[slot] = result - earlier[0], change - earlier[1]
                 step = weights @ np.abs(result_steps[slot] - change_steps[slot])
-                self.slowness = max(
-                    self.slowness, float(step / (weights @ np.abs(change_steps[slot]) + noise))
+                self.amplification = max(
+                    self.amplification, float(step / (weights @ np.abs(change_steps[slot]) + noise))
                 )
-            error = _SAFETY * self.slowness * max(moved, noise)
+            error = _SAFETY * self.amplification * max(moved, noise)
             if moved <= noise or (error <= tolerance and number > 2):
                 break
             first_error = max(first_error, error, 2 * tolerance)
@@ -120,7 +125,7 @@ class Sweeper:
             )
             progress(min(done, 1))
             law, earlier = (
-                _blend(result, change, result_steps[:number], change_steps[:number]),
+                _anderson_step(result, change, result_steps[:number], change_steps[:number]),
                 (result, change),
             )
         return Stationary(result, error)
@@ -132,8 +137,11 @@ def warm_up() -> None:
     _sweep(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0), np.zeros(0), np.zeros(0))
 
 
-def _blend(result: Floats, change: Floats, result_steps: Floats, change_steps: Floats) -> Floats:
-    """Extrapolate to the law whose change is least, each state's measured against its probability."""
+def _anderson_step(result: Floats, change: Floats, result_steps: Floats, change_steps: Floats) -> Floats:
+    """Extrapolate to the law whose change should be least, by least squares weighted by one over probability.
+
+    The steps are the differences between successive rounds, of their results and of their changes.
+    """
     if len(change_steps) == 0:
         return result
     scaled = change_steps / (np.maximum(result, result - change) + _ROUNDING**2)
@@ -141,17 +149,19 @@ def _blend(result: Floats, change: Floats, result_steps: Floats, change_steps: F
     lengths = np.sqrt(products.diagonal()) + _ROUNDING**10
     cosines = products / lengths / lengths[:, None]
     amounts = np.linalg.lstsq(cosines, scaled @ change / lengths, rcond=1e-13)[0] / lengths
-    blended: Floats = np.maximum(result - amounts @ result_steps, result / 100)
-    blended /= blended.sum()
-    return blended
+    combined: Floats = np.maximum(result - amounts @ result_steps, result / 100)
+    combined /= combined.sum()
+    return combined
 
 
 def _bottleneck(inflow: sparse.csc_array, outflow: Floats) -> float:
-    """Find how unlikely a jump must be allowed before all states lead to one and the same place.
+    """Estimate the share of an error that one sweep carries across the chain's least likely necessary jumps.
 
-    An error may have to cross such jumps from each trap to the next, so divide by the number of traps.
+    Without its jumps of probability below 10^-k, the chain may fall apart into several closed classes. We
+    take the first k at which it does not. An error may have to cross from each class to the next, so 10^-k is
+    divided by the number of classes just before.
     """
-    traps = 1
+    classes = 1
     jumps = inflow.tocoo()
     probabilities = jumps.data / outflow[jumps.row]
     for exponent in range(2, 16):
@@ -162,14 +172,15 @@ def _bottleneck(inflow: sparse.csc_array, outflow: Floats) -> float:
         left = component[sources][component[sources] != component[targets]]
         if (closed := count - len(np.unique(left))) == 1:
             break
-        traps = min(int(closed), _MOST_TRAPS)
-    return float(10.0**-exponent / traps)
+        classes = min(int(closed), _MOST_CLASSES_IN_A_ROW)
+    return float(10.0**-exponent / classes)
 
 
 @kernel
 def _sweep(
     starts: NDArray[np.int64], sources: NDArray[np.int32], rates: Floats, outflow: Floats, law: Floats
 ) -> None:
+    """Sweep once, in place. The jumps into state j are the entries from `starts[j]` to `starts[j + 1]`."""
     for state in range(len(law)):
         inflow = 0.0
         for entry in range(starts[state], starts[state + 1]):

@@ -1,17 +1,26 @@
-"""Zhang's model with one repairman: phase-type times and priorities, exactly, by way of busy periods.
+"""One repairman, phase-type arrivals and repairs, and priorities (PH/PH/1), exactly, by way of busy periods.
 
-The work that an arrival finds does not depend on the order of repair, so let the newest breakdown always go
-first. Then work forms a stack, and while one repair is worked off, each arrival on top of it opens a busy
-period of its own. Leave those periods out, and the arrival phase is a Markov chain that jumps, at a
-breakdown, to the phase in which a busy period ends. From that chain beside the repair's phases come
+A breakdown starts once the work that it found, of its own and more urgent priorities, has been done, along
+with all more urgent work that arrives meanwhile. So we need the law of the work found, and the mean time to
+do it.
 
-- the rate y of arrivals in each phase of the repair. An arrival finds a geometric number of repairs on the
-  stack, each in a phase drawn from y, so the work that it finds is of phase type too;
-- the mean time to work off anything of phase type while more urgent breakdowns cut in.
+The amount of work does not depend on the order of repair, so suppose that the newest breakdown always
+preempts. Unfinished repairs then form a stack, and each arrival during a repair opens a busy period, after
+which that repair resumes. Cut those busy periods out of time. The arrival phase is then a Markov chain which,
+at a breakdown, jumps to the phase in which a busy period ends. Following that chain together with the phase
+of a repair gives two things:
 
-A breakdown starts when the work of its own and more urgent priorities that it found has been worked off.
-Without preemption, a less urgent repair may lie at the bottom of the stack. It was begun at a known rate and
-in a known arrival phase, if the priorities are solved from the least urgent up.
+- The mean number y of arrivals during each phase of one repair. An arrival finds a geometric number of
+  repairs on the stack, each in a phase drawn in proportion to y, so the work that it finds is of phase type
+  too.
+- The mean time to do any work of phase type while these breakdowns interrupt it: the work itself, plus one
+  mean busy period for each interruption.
+
+Without preemption, a less urgent repair may lie at the bottom of the stack. We solve the priorities from the
+least urgent up, so that the rate at which such repairs begin in each arrival phase is known by then.
+
+Sengupta (1989), "Markov processes whose steady state distribution is matrix-exponential with an application
+to the GI/PH/1 queue"; Asmussen (1992), "Phase-type representations in random walk and queueing problems".
 """
 
 import math
@@ -22,6 +31,12 @@ import numpy as np
 from roundsman.analytic.chains import gth
 from roundsman.analytic.chains.gth import matrix_seconds, returns_from_above, time_spent
 from roundsman.analytic.measures import Delay
+from roundsman.analytic.queue.conditions import (
+    SOLVABLE_STREAM,
+    crew_pointer,
+    priority_levels,
+    working_hours_obstacle,
+)
 from roundsman.analytic.queue.phase_type import (
     Arrivals,
     PhaseType,
@@ -33,13 +48,13 @@ from roundsman.analytic.queue.phase_type import (
     phase_counts,
     phase_type_obstacle,
 )
-from roundsman.analytic.queue.results import priority_levels, queue_evaluation, rounding_errors
+from roundsman.analytic.queue.results import queue_evaluation, rounding_errors
 from roundsman.models.base import Floats, Progress, no_progress, progress_between
-from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "matrix-analytic busy periods"
-HANDLES = PLAIN_STREAM
+HANDLES = SOLVABLE_STREAM
 
 MAX_PHASES = 1_000
 """Arrival phases times repair phases."""
@@ -49,18 +64,20 @@ warm_up = gth.warm_up
 
 
 class _Passage(NamedTuple):
-    """Working off some work. Each figure is summed over the starts that were given."""
+    """What happens until some work is done. Each figure is a mean, summed over the starts that were given."""
 
     working: float
+    """The time spent on the work itself."""
     interrupted: float
+    """The time spent in the busy periods that interrupt it."""
     end: Floats
-    """The arrival phase at the end."""
+    """The probability of each arrival phase at the end."""
     arrivals: Floats
     """The number of interruptions in each phase of the work."""
 
 
 class _Work:
-    """Work of phase type, done while the breakdowns of a stream cut in."""
+    """Work of phase type, which the breakdowns of a stream interrupt."""
 
     def __init__(self, stream: Arrivals, busy_period: float, moves: Floats, exits: Floats) -> None:
         self._stream, self._busy_period, self._exits = stream, busy_period, exits
@@ -81,25 +98,32 @@ class _Urgent(NamedTuple):
     stream: Arrivals
     """The arrival phase with their busy periods left out."""
     busy_period: float
+    """The mean length of one."""
     repairs: _Work
-    """Any repair, as they cut in."""
+    """A repair of any class, interrupted by them."""
     initial: Floats
     """The rate at which they bring repairs that start in each phase."""
     stack: Floats
-    """The y above."""
+    """The y of the module's text: the probability that an arrival finds the top repair in each phase."""
     finds_none: float
-    """1 less the sum of y."""
+    """The probability that it finds none, which is 1 less the sum of y."""
 
 
 def obstacle(request: QueueRequest) -> Obstacle | None:
     """Name the field that rules the solver out, if one does."""
     if request.crew_size > 1:
-        return Obstacle("/repairmen", "one repairman")
+        return Obstacle(crew_pointer(request), "one repairman")
     return (
         phase_type_obstacle(request)
         or phase_count_obstacle(request, MAX_PHASES)
         or conditioning_obstacle(request, MAX_CONDITIONING)
+        or working_hours_obstacle(request)
     )
+
+
+def has_wait_law(request: QueueRequest) -> bool:
+    """Tell whether the solver finds the distribution of the wait, which it never does."""
+    return False
 
 
 def seconds(request: QueueRequest) -> float:
@@ -121,6 +145,8 @@ def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvalu
         within = progress_between(progress, min(done / count, 1), min((done + 1) / count, 1))
         return _urgent(request, repair, (request.shares * (levels <= level)) @ entries, within)
 
+    # `through` holds this priority and the more urgent ones, and `above` those alone. `less_urgent` is the
+    # rate at which repairs of the priorities solved so far begin, by arrival phase and repair phase.
     everything = through = urgent(count - 1)
     fresh = everything.stream.initial
     less_urgent = np.zeros((len(fresh), len(repair.rates)))

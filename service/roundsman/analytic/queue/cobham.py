@@ -1,27 +1,38 @@
-"""Poisson arrivals, batches too, and one repairman with any repair times and priorities (Cobham's formulas).
+"""Poisson arrivals, batches too, and one repairman with any repair times and priorities (M/G/1).
 
-Let a be the load of the priorities above a breakdown's, and b that load with its own priority's. On arrival
-it has ahead of it the mean work V that it finds, and the work M of its own batch: all that is more urgent,
-and half of its own priority. More urgent arrivals stretch that, so it waits (V + M) / (1 - a) to start. Here
+For one priority, let a be the load of the more urgent priorities, and b that load plus its own. A breakdown
+has two kinds of work ahead of it when it arrives: the mean work V that is already there, and the work M of
+its own batch, which is all of the more urgent and half of its own priority. More urgent breakdowns that come
+while it waits also go first, so it waits (V + M) / (1 - a) to start. Here
 
-    V = (batch rate * E[(a batch's work of load b)^2] + K) / (2 (1 - b)),
+    V = (rate of batches * E[X^2] + K) / (2 (1 - b)),
 
-where K, the less urgent classes' rates times their mean squared repair times, is 0 with preemption. Then
-the repair itself is stretched in the same way, and waits a / (1 - a) of its mean.
+where X is the work that one batch brings of this and the more urgent priorities. K stands for a less urgent
+repair that is in hand: the sum, over those classes, of the rate times the mean squared repair time. With
+preemption K is 0, but the breakdown's own repair is then interrupted, for a / (1 - a) times its mean.
+
+Cobham (1954), "Priority assignment in waiting line problems"; for batches and preemption, Takagi (1991),
+"Queueing Analysis, Volume 1: Vacation and Priority Systems".
 """
 
 import numpy as np
 from scipy.special import xlog1py
 
 from roundsman.analytic.measures import Delay
-from roundsman.analytic.queue.results import priority_levels, queue_evaluation, rounding_errors
+from roundsman.analytic.queue.conditions import (
+    SOLVABLE_STREAM,
+    crew_pointer,
+    priority_levels,
+    working_hours_obstacle,
+)
+from roundsman.analytic.queue.results import queue_evaluation, rounding_errors
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.queue import PLAIN_STREAM, BatchSize, QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import BatchSize, QueueEvaluation, QueueRequest
 from roundsman.models.distributions import RandomTime
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "Cobham's priority formulas"
-HANDLES = PLAIN_STREAM
+HANDLES = SOLVABLE_STREAM
 
 
 def obstacle(request: QueueRequest) -> Obstacle | None:
@@ -29,8 +40,13 @@ def obstacle(request: QueueRequest) -> Obstacle | None:
     if not request.interarrival_time.is_exponential:
         return Obstacle("/interarrival_time", "an exponential time between arrivals")
     if request.crew_size > 1:
-        return Obstacle("/repairmen", "one repairman")
-    return None
+        return Obstacle(crew_pointer(request), "one repairman")
+    return working_hours_obstacle(request)
+
+
+def has_wait_law(request: QueueRequest) -> bool:
+    """Tell whether the solver finds the distribution of the wait, which it never does."""
+    return False
 
 
 def seconds(request: QueueRequest) -> float:
@@ -51,12 +67,14 @@ def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvalu
 
     delays = []
     for level, mean in zip(levels, means, strict=True):
-        seen = level + 1 if request.preemptive else len(work)
+        levels_found = level + 1 if request.preemptive else len(work)
         above, through = work[:level].sum(), work[: level + 1].sum()
-        found = rate * (squared_work[:seen].sum() + companions * through**2) / (2 * (1 - rate * through))
+        found = (
+            rate * (squared_work[:levels_found].sum() + companions * through**2) / (2 * (1 - rate * through))
+        )
         to_start = (found + companions * (above + work[level] / 2)) / (1 - rate * above)
         interrupted = mean * rate * above / (1 - rate * above) if request.preemptive else 0
-        busy = rate * work[:seen].sum()
+        busy = rate * work[:levels_found].sum()
         probability = busy + (1 - busy) * held_up[level]
         delays.append(Delay(float(to_start + interrupted), float(to_start), float(probability)))
     errors = rounding_errors(delays, 1e-15 / (1 - request.offered_load))
@@ -88,5 +106,6 @@ def _held_up_by_batch(request: QueueRequest, batch: BatchSize) -> Floats:
 
 
 def _probability_of_work(time: RandomTime) -> float:
+    """Return the probability that a repair takes any time at all."""
     atoms = time.atoms()
     return 1.0 if atoms is None else float(atoms[1][atoms[0] > 0].sum())

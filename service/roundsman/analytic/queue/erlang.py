@@ -1,13 +1,18 @@
 """Poisson breakdowns and one exponential repair time, for any crew and any priorities (M/M/c).
 
-With c repairmen and work for a of them, Erlang's probability of waiting is a sum of positive terms:
+With c repairmen and an offered load of r, the probability of waiting is Erlang's C(r). Its inverse is a sum
+of positive terms:
 
-    1 / C(a) = sum over j = 1..c of (j / c) * c! / ((c - j)! a^j).
+    1 / C(r) = sum over j = 1..c of (j / c) * c! / ((c - j)! r^j).
 
-Let a be the load of the priorities above a breakdown's, and b that load with its own priority's. In mean
-repair times, it waits C c / ((c - a)(c - b)) to start. Without preemption C is that of the whole load. With
-preemption it is C(b), and the number waiting, interrupted ones included, is L(b) - L(a), where
-L(a) = C(a) a / (c - a).
+For one priority, let a be the load of the more urgent priorities, and b that load plus its own. Its mean wait
+to start is C c / ((c - a)(c - b)) mean repair times. Without preemption, C is that of the whole load. With
+preemption the less urgent priorities do not matter, so C is C(b). The mean number waiting, interrupted
+repairs included, is then L(b) - L(a), where L(r) = C(r) r / (c - r) is the mean queue of a plain M/M/c.
+
+Erlang (1917), "Solution of some problems in the theory of probabilities of significance in automatic
+telephone exchanges"; Cobham (1954), "Priority assignment in waiting line problems"; Buzen and Bondi (1983),
+"The response times of priority classes under preemptive resume in M/M/m queues".
 """
 
 import math
@@ -15,15 +20,21 @@ import math
 import numpy as np
 
 from roundsman.analytic.measures import Delay
+from roundsman.analytic.queue.conditions import (
+    SOLVABLE_STREAM,
+    priority_levels,
+    priority_obstacle,
+    working_hours_obstacle,
+)
 from roundsman.analytic.queue.phase_type import batch_obstacle
-from roundsman.analytic.queue.results import priority_levels, queue_evaluation, rounding_errors
+from roundsman.analytic.queue.results import late_share, queue_evaluation, rounding_errors
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles
 
 ALGORITHM = "Erlang's delay formula"
-HANDLES = PLAIN_STREAM
+HANDLES = SOLVABLE_STREAM
 
 
 def obstacle(request: QueueRequest) -> Obstacle | None:
@@ -34,7 +45,12 @@ def obstacle(request: QueueRequest) -> Obstacle | None:
     for index, time in enumerate(times):
         if not time.is_exponential or time.mean_time != times[0].mean_time:
             return Obstacle(request.repair_time_pointer(index), "one exponential repair time for all classes")
-    return batch_obstacle(request)
+    return batch_obstacle(request) or working_hours_obstacle(request)
+
+
+def has_wait_law(request: QueueRequest) -> bool:
+    """Tell whether the solver finds the distribution of the wait: with one priority it is exponential."""
+    return priority_obstacle(request) is None
 
 
 def seconds(request: QueueRequest) -> float:
@@ -60,15 +76,16 @@ def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvalu
                 waiting = probability * through / (crew - through)
                 wait = repair_time * waiting * _own_share(crew, above, own, weights_above) / own
             weights_above = weights
-        quantiles = _quantiles(probability, repair_time / (crew - load)) if len(loads) == 1 else None
-        by_level.append(Delay(wait, to_start, probability, quantiles))
+        by_level.append(Delay(wait, to_start, probability))
         above = through
+    if len(loads) == 1:
+        by_level = [_with_exponential_wait(request, by_level[0], probability, repair_time / (crew - load))]
     delays = [by_level[level] for level in levels]
     return queue_evaluation(request, ALGORITHM, delays, rounding_errors(delays, 1e-15 * crew / (crew - load)))
 
 
 def _term_count(crew: int) -> int:
-    """Where later terms would matter, the sum is already so large that C rounds to 0."""
+    """Count the terms to sum. If any later one matters, the sum is so large that C rounds to 0 anyway."""
     return min(crew, 80 * math.isqrt(crew))
 
 
@@ -82,17 +99,24 @@ def _delay_formula(crew: int, load: float) -> tuple[float, Floats]:
 
 
 def _own_share(crew: int, above: float, own: float, weights_above: Floats) -> float:
-    """Return 1 - L(a) / L(b) as a sum of positive terms, so that a rare class keeps its digits."""
+    """Return 1 - L(a) / L(b) as a sum of positive terms, so that a rare class keeps its digits.
+
+    L is a product of three factors, C(r), r and 1 / (c - r). Each loses a share in going from b down to a,
+    and the three shares are compounded. `weights_above` are the terms of 1 / C(a), as shares of their sum.
+    """
     j = np.arange(1, len(weights_above) + 1)
     by_probability = -float(weights_above @ np.expm1(-j * math.log1p(own / above)))
     by_load, by_idleness = own / (above + own), own / (crew - above)
     return by_load + (1 - by_load) * (by_idleness + (1 - by_idleness) * by_probability)
 
 
-def _quantiles(probability: float, mean_if_waiting: float) -> Quantiles:
-    return Quantiles(
-        **{
-            name: mean_if_waiting * math.log(max(probability / (1 - level), 1))
-            for name, level in QUANTILE_LEVELS.items()
-        }
-    )
+def _with_exponential_wait(request: QueueRequest, delay: Delay, probability: float, mean: float) -> Delay:
+    """Add what follows from the law of a wait that occurs with `probability`, and is then exponential."""
+
+    def law(time: float) -> tuple[float, float]:
+        return probability * math.exp(-time / mean), -probability * mean * math.expm1(-time / mean)
+
+    quantiles = {
+        name: mean * math.log(max(probability / (1 - level), 1)) for name, level in QUANTILE_LEVELS.items()
+    }
+    return delay._replace(quantiles=Quantiles(**quantiles), late_share=late_share(request, law))

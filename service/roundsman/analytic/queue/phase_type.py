@@ -1,7 +1,9 @@
-"""Times that are a path through exponential phases: mixtures of Erlang distributions.
+"""Times of phase type, which pass through exponential phases. Here they are mixtures of Erlang distributions.
 
-A phase is known by its mean and by how many phases of that mean are left, so equal branches merge, within a
-distribution and between classes.
+Each Erlang of a mixture is a branch. A phase is identified by its mean and by how many phases of that mean
+are left, so equal branches merge, within a distribution and between classes.
+
+Neuts (1981), "Matrix-Geometric Solutions in Stochastic Models".
 """
 
 import math
@@ -11,6 +13,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from roundsman.analytic.queue.conditions import (
+    crew_pointer,
+)
 from roundsman.models.base import Floats
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.distributions import Erlang, Gamma, Hyperexponential, RandomTime
@@ -89,7 +94,11 @@ class PhaseType(NamedTuple):
 
 
 class Arrivals(NamedTuple):
-    """The time from one breakdown to the next, in which arrivals that bring none count as moves."""
+    """The time from one breakdown to the next. An arrival that brings none is just a change of phase.
+
+    The methods give the rates of a chain whose level is the number down, and whose phase pairs the arrival's
+    with that of the repairs.
+    """
 
     initial: Floats
     moves: Floats
@@ -104,15 +113,15 @@ class Arrivals(NamedTuple):
         return cls(time.initial, time.moves + exits[:, None] * ((1 - brings) * time.initial), brings * exits)
 
     def beside(self, repair_moves: Floats) -> Floats:
-        """Return the rates within a level."""
+        """Return the rates within a level, given those at which the repairs change phase."""
         return kron(self.moves, np.eye(len(repair_moves))) + kron(np.eye(len(self.exits)), repair_moves)
 
     def with_breakdown(self, starts: Floats) -> Floats:
-        """Return the rates to the level above."""
+        """Return the rates to the level above, given where a breakdown takes the repairs' phase."""
         return kron(self.exits[:, None] * self.initial, starts)
 
     def with_repair(self, ends: Floats) -> Floats:
-        """Return the rates to the level below."""
+        """Return the rates to the level below, given those at which a repair ends."""
         return kron(np.eye(len(self.exits)), ends)
 
 
@@ -198,7 +207,7 @@ def conditioning_obstacle(request: QueueRequest, limit: float) -> Obstacle | Non
     need = (
         f"the longest branch of a time, over its mean and over the crew's idle share, to be below {limit:g}"
     )
-    return Obstacle("/repairmen", need)
+    return Obstacle(crew_pointer(request), need)
 
 
 def kron(left: Floats, right: Floats) -> Floats:
@@ -215,4 +224,5 @@ def _merged(starts: Iterable[tuple[Phase, float]]) -> Branches:
 
 
 def _lengths(branches: Branches) -> dict[float, int]:
+    """Give the longest branch for each mean of a phase; the shorter ones start part of the way along it."""
     return {phase.mean: phase.left for phase in sorted(branches)}

@@ -1,55 +1,44 @@
-"""What the solvers of the queue model share: its priority levels, and the form of their answer."""
+"""From the delay that a solver finds for each class, on the working clock, to the evaluation of the queue."""
 
+import math
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
-from roundsman.analytic.measures import Delay, queue_measures
-from roundsman.models.crew.queue import QueueEvaluation, QueueMeasures, QueueRequest
-from roundsman.models.problems import Obstacle, RoundsmanError
-from roundsman.models.results.measures import Quantiles, map_figures
-
-
-def priority_levels(request: QueueRequest) -> NDArray[np.int64]:
-    """Give each class the rank of its priority, from 0 for the most urgent, without gaps."""
-    priorities = sorted({kind.priority for kind in request.classes})
-    return np.array([priorities.index(kind.priority) for kind in request.classes], dtype=np.int64)
-
-
-def priority_obstacle(request: QueueRequest) -> Obstacle | None:
-    """Rule out classes of different priorities."""
-    for index, kind in enumerate(request.classes):
-        if kind.priority != request.classes[0].priority:
-            sent = index if "priority" in kind.model_fields_set else 0
-            return Obstacle(f"/classes/{sent}/priority", "one priority for all classes")
-    return None
+from roundsman.analytic.measures import NO_DELAY, Delay, delay_figures, response_warnings, whole_figures
+from roundsman.analytic.queue.conditions import clock_of
+from roundsman.analytic.working_clock import WaitLaw
+from roundsman.models.crew.queue import ClassMeasures, QueueEvaluation, QueueMeasures, QueueRequest
+from roundsman.models.problems import RoundsmanError
+from roundsman.models.results.adding_up import Adds
+from roundsman.models.results.measures import Cost, PartCost, map_figures
 
 
 def queue_evaluation(
     request: QueueRequest, algorithm: str, delays: Sequence[Delay], errors: Sequence[Delay] | None = None
 ) -> QueueEvaluation:
-    """Make the result from each class's delay and, unless that is exact, the error of each of its figures.
-
-    Quantiles are given only where all classes wait alike, so the first class's are the plant's.
-    """
-
-    def measures(parts: Sequence[Delay]) -> QueueMeasures:
-        return queue_measures(request, parts, parts[0].quantiles)
-
-    margins = None
+    """Make the result from each class's delay and, unless that is exact, the error of each of its figures."""
+    measures, margins = _measures(request, delays), None
     if errors is not None:
-        # Every measure is a constant plus a sum of delays with positive weights.
-        no_delay = Delay(0, 0, 0, Quantiles(p50=0, p90=0, p95=0, p99=0))
-        constants = measures([no_delay] * len(errors))
-        margins = map_figures(lambda moved, constant: abs(moved - constant), measures(errors), constants)
+        # Every measure is a constant plus a weighted sum of the delays, with weights of one sign. So its
+        # error is what it would be with the errors for delays, less what it would be with no delay.
+        constants = _measures(request, [NO_DELAY._replace(late_share=0.0)] * len(errors))
+        margins = map_figures(
+            lambda moved, constant, _: abs(moved - constant), _measures(request, errors), constants, measures
+        )
     return QueueEvaluation(
         method="analytic",
         algorithm=algorithm,
         time_unit=request.time_unit,
-        measures=measures(delays),
+        measures=measures,
         margins=margins,
+        warnings=response_warnings(request, measures),
     )
+
+
+def late_share(request: QueueRequest, law: WaitLaw) -> float | None:
+    """Give the share of breakdowns whose repair does not start within `response_time`; None without one."""
+    if request.response_time is None:
+        return None
+    return float(clock_of(request).late_share(request.response_time, law))
 
 
 def rounding_errors(delays: Sequence[Delay], share: float) -> list[Delay] | None:
@@ -57,19 +46,51 @@ def rounding_errors(delays: Sequence[Delay], share: float) -> list[Delay] | None
     if share < 1e-10:
         return None
     errors = []
-    for wait, to_start, probability, quantiles in delays:
+    for wait, to_start, probability, quantiles, _ in delays:
         if quantiles is not None and probability:
             # A quantile also moves when the probability of waiting does, by the mean of a wait that occurs.
             floor = wait / probability
             quantiles = map_figures(lambda time, floor=floor: share * (time + floor), quantiles)
-        errors.append(Delay(share * wait, share * (to_start or 0), share * (probability or 0), quantiles))
+        of_probability = share * (probability or 0)
+        errors.append(Delay(share * wait, share * (to_start or 0), of_probability, quantiles, of_probability))
     return errors
 
 
-def tolerance_missed(request: QueueRequest, reached: float, reason: str) -> RoundsmanError:
-    """Make the error of a solver that reached only this share of the mean repair time."""
+def tolerance_missed(request: QueueRequest, error: float, reason: str) -> RoundsmanError:
+    """Make the failure of a solver whose waits in working time may be off by `error` mean repair times."""
+    reached = error / clock_of(request).open_share
     detail = (
         f"The error of a mean wait may be {reached:.2g} mean repair times, and {request.allowed_error:g} is "
         f"allowed: {reason}. Raise `tolerance`, or set `method` to `simulation`."
     )
     return RoundsmanError.of("tolerance-missed", detail, "/tolerance", accuracy_reached=reached)
+
+
+def _measures(request: QueueRequest, delays: Sequence[Delay]) -> QueueMeasures:
+    """Complete the measures. Where there are quantiles all classes wait alike, and so does the plant."""
+    clock, crew, classes = clock_of(request), request.crew_size, []
+    rates = (request.breakdown_rate * request.shares).tolist()
+    for kind, rate, time, delay in zip(request.classes, rates, request.repair_times, delays, strict=True):
+        repair_time, calendar_rate = time.mean_time, clock.open_share * rate
+        lost_time = delay.mean_wait + repair_time
+        classes.append(
+            ClassMeasures(
+                name=kind.name,
+                cost=PartCost(
+                    downtime=request.cost_or_default(kind.downtime_cost) * calendar_rate * lost_time
+                ),
+                utilization=min(rate * repair_time / crew, 1),
+                mean_lost_time=lost_time,
+                **delay_figures(calendar_rate, repair_time, clock.on_calendar(delay, repair_time)),
+            )
+        )
+    timetable = request.timetable
+    return QueueMeasures(
+        classes=classes,
+        wait_to_start_quantiles=classes[0].wait_to_start_quantiles,
+        cost=Cost.of(
+            labor=float(timetable.wages[0] @ timetable.shares),
+            downtime=math.fsum([kind.cost.downtime or 0 for kind in classes if kind.cost]),
+        ),
+        **whole_figures(classes, {Adds.BY_BREAKDOWNS: rates}),
+    )

@@ -1,43 +1,68 @@
-"""A repairman for every machine: nothing waits, so each runs a share U / (U + R) of the time.
+"""Repairmen enough for every machine at once: nothing waits, and the machines are independent.
 
-U is the mean uptime and R the mean repair time; their distributions do not matter.
+In each unit of running time, a mode with mean uptime U and mean repair time R fails 1 / U times and stops the
+machine for R / U. So a machine runs the share 1 / (1 + sum of R / U over its modes) of the time, whatever the
+distributions. This is the renewal-reward theorem; see Ross (1996), "Stochastic Processes".
 """
 
-from roundsman.analytic.measures import Delay, Occupancy, repairman_measures
+from roundsman.analytic.measures import NO_DELAY
+from roundsman.analytic.repairman import conditions
+from roundsman.analytic.repairman.results import GroupSolution, fleet_evaluation, fleet_measures
 from roundsman.models.base import Progress
-from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.plant import Plant
+from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle
-from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles
 
 ALGORITHM = "independent machines"
-HANDLES = PLAIN_FLEET
-
-_NO_DELAY = Delay(0.0, 0.0, 0.0, Quantiles(**dict.fromkeys(QUANTILE_LEVELS, 0.0)))
+HANDLES = conditions.SOLVABLE_FLEET
 
 
 def obstacle(request: RepairmanRequest) -> Obstacle | None:
-    """Name the field that makes the machines depend on each other, if one does."""
-    if request.crew_size < request.fleet_size:
-        return Obstacle("/repairmen", "a repairman for every machine")
-    for index, group in enumerate(request.machines):
-        if group.spares:
-            return Obstacle(f"/machines/{index}/spares", "a plant without spares")
-    return None
+    """Name the field that makes the machines depend on each other or on the time of day, if one does."""
+    plant = request.plant
+    modes = plant.modes
+    if found := conditions.one_crew_obstacle(plant, modes):
+        return found
+    needed = sum(group.machines * max(mode.need.team_size for mode in group.modes) for group in plant.groups)
+    if plant.timetable.on_duty[conditions.crews_for(plant, modes[0])[0]].max() < needed:
+        return Obstacle(conditions.crew_pointer(request), "a repairman, or a team, for every machine")
+    return (
+        conditions.no_spares_obstacle(plant)
+        or conditions.mean_uptimes_obstacle(plant)
+        or conditions.working_hours_obstacle(plant)
+        or _in_step_obstacle(plant)
+    )
 
 
 def seconds(request: RepairmanRequest) -> float:
     """Estimate the run time."""
-    return 5e-5 * len(request.machines)
+    return 5e-5 * len(request.plant.modes)
 
 
 def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
     """Evaluate the plant exactly."""
-    occupancies = []
-    for group in request.machines:
-        uptime, repair_time = group.uptime.mean_time, group.repair_time.mean_time
-        rate = group.count / (uptime + repair_time)
-        occupancies.append(Occupancy(rate * uptime, rate * repair_time))
-    measures = repairman_measures(request, occupancies, [_NO_DELAY] * len(occupancies), _NO_DELAY.quantiles)
-    return RepairmanEvaluation(
-        time_unit=request.time_unit, method="analytic", algorithm=ALGORITHM, measures=measures
-    )
+    plant = request.plant
+    clock = conditions.clock_of(plant)
+    delay = NO_DELAY._replace(late_share=None if plant.response_time is None else 0.0)
+    solutions = []
+    for group in plant.groups:
+        producing = group.positions / (1 + group.mean_repair_time / group.mean_uptime)
+        solutions.append(GroupSolution.from_working_time(group, clock, producing, [delay] * len(group.modes)))
+    return fleet_evaluation(request, ALGORITHM, fleet_measures(request, solutions, delay.quantiles))
+
+
+def _in_step_obstacle(plant: Plant) -> Obstacle | None:
+    """Rule out machines whose breakdowns can keep step with the working day.
+
+    One repair time with a density shifts all of a machine's later breakdowns by a random amount. Without one,
+    each mode needs such an uptime.
+    """
+    if not conditions.clock_of(plant).stops:
+        return None
+    for group in plant.groups:
+        if all(mode.repair_time.atoms() is not None for mode in group.modes):
+            for mode in group.modes:
+                if mode.uptime.atoms() is not None:
+                    need = "a time that is not constant, discrete or empirical, in a plant that keeps hours"
+                    return Obstacle(f"{mode.pointer}/uptime", need)
+    return None

@@ -8,68 +8,79 @@ n + 1 machines down balance:
 Without spares this holds for any uptime distribution. The ratio falls with n, so p has one peak. We start
 there with weight 1 and multiply outward until the weights underflow: nothing can overflow, and a million
 machines need only the states that matter.
+
+Feller (1950), "An Introduction to Probability Theory and Its Applications", gives the chain. Bunday and
+Scraton (1980), "The G/M/r machine interference model", show that only the mean uptime matters.
 """
 
 import math
 
 import numpy as np
 
-from roundsman.analytic.measures import Occupancy, repairman_measures, spread_over_fleet
-from roundsman.analytic.repairman.fcfs_wait import first_come_delay
+from roundsman.analytic.repairman import conditions, fcfs_wait
+from roundsman.analytic.repairman.results import (
+    GroupSolution,
+    fleet_evaluation,
+    fleet_measures,
+    shared_by_modes,
+    spread_over_fleet,
+)
 from roundsman.kernels import kernel
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "birth-death chain"
-HANDLES = PLAIN_FLEET
+HANDLES = conditions.SOLVABLE_FLEET
 
 _NEGLIGIBLE = 1e-300
 
 
 def obstacle(request: RepairmanRequest) -> Obstacle | None:
     """Name the field that rules the chain out, if one does."""
-    if len(request.machines) > 1:
-        return Obstacle("/machines", "one group of machines")
-    return group_obstacle(request, 0)
-
-
-def group_obstacle(request: RepairmanRequest, index: int) -> Obstacle | None:
-    """Check that only the means of a group's times can matter."""
-    group = request.machines[index]
-    if not group.repair_time.is_exponential:
-        return Obstacle(f"/machines/{index}/repair_time", "an exponential repair time")
-    if group.spares and not group.uptime.is_exponential:
-        return Obstacle(f"/machines/{index}/uptime", "an exponential uptime where there are spares")
-    return None
+    plant = request.plant
+    return (
+        conditions.one_group_obstacle(plant)
+        or conditions.one_exponential_repair_obstacle(plant.groups[0].modes)
+        or conditions.mean_uptimes_obstacle(plant)
+        or conditions.plain_crew_obstacle(plant)
+    )
 
 
 def seconds(request: RepairmanRequest) -> float:
     """Estimate the run time."""
-    return 1e-4 + 1e-6 * math.sqrt(request.fleet_size)
+    return 1e-4 + 1e-6 * math.sqrt(request.plant.fleet_size) + fcfs_wait.late_seconds(request.plant)
 
 
 def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
     """Evaluate the plant exactly."""
-    (group,) = request.machines
-    repair_time = group.repair_time.mean_time
-    first, probabilities = _stationary(
-        group.count, group.spares, request.crew_size, repair_time / group.uptime.mean_time
+    plant = request.plant
+    (group,) = plant.groups
+    teams, repair_time = conditions.teams_for(plant, group.modes[0]), group.modes[0].repair_time.mean_time
+    first, probabilities = _stationary(group.positions, group.spares, teams, repair_time / group.mean_uptime)
+    down = np.arange(first, first + len(probabilities))
+    running = group.running(down)
+    delay = fcfs_wait.first_come_delay(plant, probabilities * running, first, teams, repair_time)
+    empty = None
+    if group.spares:
+        for_each_down = probabilities * (group.positions - running) / np.maximum(down, 1)
+        in_repair = np.minimum(down, teams)
+        empty = shared_by_modes(
+            group, float(for_each_down @ in_repair), float(for_each_down @ (down - in_repair))
+        )
+    solution = GroupSolution.from_working_time(
+        group, conditions.clock_of(plant), float(probabilities @ running), [delay] * len(group.modes), empty
     )
-    running = group.running(np.arange(first, first + len(probabilities)))
-    delay = first_come_delay(probabilities * running, first, request.crew_size, repair_time)
-    occupancy = Occupancy(float(probabilities @ running), float(probabilities @ (group.count - running)))
-    measures = repairman_measures(
-        request, [occupancy], [delay], delay.quantiles, spread_over_fleet(request, first, probabilities)
-    )
-    return RepairmanEvaluation(
-        time_unit=request.time_unit, method="analytic", algorithm=ALGORITHM, measures=measures
+    distribution = spread_over_fleet(plant, first, probabilities)
+    return fleet_evaluation(
+        request, ALGORITHM, fleet_measures(request, [solution], delay.quantiles, distribution)
     )
 
 
 def warm_up() -> None:
     """Compile the kernels."""
-    first_come_delay(_stationary(2, 0, 1, 1.0)[1], 0, 1, 1.0)
+    _stationary(2, 0, 1, 1.0)
+    fcfs_wait.warm_up()
 
 
 @kernel

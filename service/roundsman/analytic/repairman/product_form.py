@@ -6,13 +6,19 @@ With c repairmen, the probability that n_g machines of each group g are down, n 
     h(n + 1) / h(n) = (n + 1) / min(n + 1, c),
     f_g(k + 1) / f_g(k) = running_g(k) / (k + 1) * R / U_g,
 
-where R is the mean repair time and U_g the group's mean uptime. Convolving the f_g in pairs, up a binary
-tree, gives the law of n. Passing h back down the tree gives each group's own law. Both are sums of positive
-terms, done in logarithms.
+where R is the mean repair time, U_g the group's mean uptime, and running_g(k) the number of its machines that
+run while k are down. Convolving the f_g in pairs, up a binary tree, gives the law of n. Passing h back down
+the tree gives each group's own law. Passing down h times a function of n, such as the repairs that a
+breakdown would wait for, gives that function's mean given the group's count. All sums are of positive terms,
+in logarithms.
 
-Only some counts matter. Given n, the groups are distributed as if they were independent with each f_g(k)
-tilted by exp(t k), for the tilt t at which their means add up to n. So we find the tilts of the lowest and
-highest n that matter, and trim every sequence to the counts that are not negligible between the two.
+In a large plant most counts are too unlikely to matter, and are dropped before convolving. To find them,
+multiply each f_g(k) by exp(t k), which is called tilting it by t. Given n, the groups are distributed about
+as if they were independent under the tilt at which their means add up to n. So we find the tilts of the
+lowest and the highest n that matter, and keep the counts that are not negligible somewhere between the two.
+
+Baskett, Chandy, Muntz and Palacios (1975), "Open, closed, and mixed networks of queues with different classes
+of customers"; Lam and Lien (1983), "A tree convolution algorithm for the solution of queueing networks".
 """
 
 import math
@@ -23,22 +29,28 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import softmax
 
-from roundsman.analytic.measures import Delay, Occupancy, repairman_measures, spread_over_fleet
-from roundsman.analytic.repairman.birth_death import group_obstacle
-from roundsman.analytic.repairman.fcfs_wait import first_come_delay
-from roundsman.kernels import kernel
+from roundsman.analytic.measures import Delay
+from roundsman.analytic.repairman import conditions, fcfs_wait, log_sums
+from roundsman.analytic.repairman.log_sums import LOG_OF_ZERO, log_convolve, log_correlate
+from roundsman.analytic.repairman.results import (
+    GroupSolution,
+    fleet_evaluation,
+    fleet_measures,
+    shared_by_modes,
+    spread_over_fleet,
+)
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.machines import MachineGroup
-from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.plant import Group, Plant
+from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "product form"
-HANDLES = PLAIN_FLEET
+HANDLES = conditions.SOLVABLE_FLEET
 
 _NEGLIGIBLE = 80.0
 """A weight this far below the largest, in logarithms, does not matter."""
-_NEVER = -1e300
-"""Stands for the logarithm of 0."""
+
+warm_up = log_sums.warm_up
 
 
 class _Node(NamedTuple):
@@ -55,75 +67,90 @@ class _Node(NamedTuple):
 
 def obstacle(request: RepairmanRequest) -> Obstacle | None:
     """Name the field that rules the product form out, if one does."""
-    first = request.machines[0]
-    for index, group in enumerate(request.machines):
-        if found := group_obstacle(request, index):
-            return found
-        if not math.isclose(group.repair_time.mean_time, first.repair_time.mean_time, rel_tol=1e-14):
-            return Obstacle(f"/machines/{index}/repair_time", "one repair time for all groups")
-        if group.priority != first.priority:
-            return Obstacle(f"/machines/{index}/priority", "one priority for all groups")
-    return None
+    plant = request.plant
+    return (
+        conditions.one_exponential_repair_obstacle(plant.modes)
+        or conditions.mean_uptimes_obstacle(plant)
+        or conditions.plain_crew_obstacle(plant)
+    )
 
 
 def seconds(request: RepairmanRequest) -> float:
     """Estimate the run time."""
-    groups, spares = len(request.machines), sum(group.spares for group in request.machines)
-    width = min(request.fleet_size, 40 * math.sqrt(request.fleet_size) + spares)
-    return 3e-3 + 2e-4 * groups + 1e-6 * request.fleet_size + 3e-9 * width**2 * math.log2(2 * groups)
+    plant = request.plant
+    groups, machines, spares = len(plant.groups), plant.fleet_size, sum(one.spares for one in plant.groups)
+    width = min(machines, 40 * math.sqrt(machines) + spares)
+    passes = 4 + 2 * bool(spares) + (plant.response_time is not None)
+    convolving = 7.5e-10 * passes * width**2 * math.log2(2 * groups)
+    return 3e-3 + 2e-4 * groups + 1e-6 * machines + convolving + 2 * fcfs_wait.late_seconds(plant)
 
 
 def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
     """Evaluate the plant exactly."""
-    repairmen, repair_time = request.crew_size, request.machines[0].repair_time.mean_time
-    steps = [_log_steps(group, repair_time) for group in request.machines]
-    low, likeliest, high = _tilts(steps, repairmen)
+    plant = request.plant
+    clock, any_mode = conditions.clock_of(plant), plant.groups[0].modes[0]
+    teams, repair_time = conditions.teams_for(plant, any_mode), any_mode.repair_time.mean_time
+    steps = [_log_steps(group, repair_time) for group in plant.groups]
+    low, likeliest, high = _tilts(steps, teams)
 
     def trim(node: _Node) -> _Node:
         return _trimmed(node, low - likeliest, high - likeliest)
 
     root = _joined([trim(_leaf(group_steps + likeliest)) for group_steps in steps], trim)
     progress(0.25)
-    crew = np.append(0.0, np.cumsum(_log_crew_step(root.counts[:-1], repairmen) - likeliest))
-    ahead = np.maximum(root.counts - repairmen + 1, 0)
-    log_ahead = np.log(ahead, out=np.full(len(ahead), _NEVER), where=ahead > 0)
-    messages = crew + np.array([np.zeros(len(ahead)), np.minimum(log_ahead, 0), log_ahead])
+    log_h = np.append(0.0, np.cumsum(_log_crew_step(root.counts[:-1], teams) - likeliest))
+    functions = _functions_of_total(plant, root.counts, teams, repair_time)
+    values = np.array(list(functions.values()))
+    messages = log_h + np.log(values, out=np.full(values.shape, LOG_OF_ZERO), where=values > 0)
 
-    occupancies, delays = [], []
-    for group, (leaf, logs) in zip(request.machines, _at_leaves(root, messages), strict=True):
+    solutions = []
+    for group, (leaf, logs) in zip(plant.groups, _at_leaves(root, messages), strict=True):
         weights = np.exp(logs - logs[0].max())
         weights /= weights[0].sum()
         running = group.running(leaf.counts)
-        producing, delayed, repairs_ahead = (weights @ running).tolist()
-        wait = repairs_ahead / producing * repair_time / repairmen
-        occupancies.append(Occupancy(producing, float(weights[0] @ (group.count - running))))
-        delays.append(Delay(wait, wait, delayed / producing))
-        progress(0.25 + 0.75 * len(delays) / len(steps))
+        by_running = weights @ running
+        at_breakdown = dict(zip(functions, (by_running / by_running[0]).tolist(), strict=True))
+        wait, empty = at_breakdown["wait"], None
+        delays = [Delay(wait, wait, at_breakdown["waits"], None, at_breakdown.get("late"))] * len(group.modes)
+        if group.spares:
+            by_empty = dict(zip(functions, (weights @ (group.positions - running)).tolist(), strict=True))
+            empty = shared_by_modes(group, by_empty["in repair"], by_empty["waiting"])
+        solutions.append(GroupSolution.from_working_time(group, clock, float(by_running[0]), delays, empty))
+        progress(0.25 + 0.75 * len(solutions) / len(steps))
 
-    probabilities = softmax(root.logs + crew)
+    probabilities = softmax(root.logs + log_h)
     # Breakdowns find n down as often as repairs leave n down.
-    found = probabilities * np.minimum(root.counts, repairmen)
-    quantiles = first_come_delay(found, root.first - 1, repairmen, repair_time).quantiles
-    distribution = spread_over_fleet(request, root.first, probabilities)
-    return RepairmanEvaluation(
-        time_unit=request.time_unit,
-        method="analytic",
-        algorithm=ALGORITHM,
-        measures=repairman_measures(request, occupancies, delays, quantiles, distribution),
-    )
+    found = probabilities * np.minimum(root.counts, teams)
+    quantiles = fcfs_wait.first_come_delay(plant, found, root.first - 1, teams, repair_time).quantiles
+    distribution = spread_over_fleet(plant, root.first, probabilities)
+    return fleet_evaluation(request, ALGORITHM, fleet_measures(request, solutions, quantiles, distribution))
 
 
-def warm_up() -> None:
-    """Compile the kernel."""
-    _log_correlate(np.zeros(1), np.zeros(1), 0, 1)
+def _functions_of_total(plant: Plant, down: Floats, teams: int, repair_time: float) -> dict[str, Floats]:
+    """Tabulate the functions of n whose means the groups need. The first is 1, which gives their own laws."""
+    ahead = np.maximum(down - teams + 1, 0)
+    functions = {
+        "one": np.ones(len(down)),
+        "waits": np.minimum(ahead, 1),
+        "wait": ahead * repair_time / teams,
+    }
+    if plant.response_time is not None:
+        functions["late"] = fcfs_wait.late_shares(plant, ahead, repair_time / teams)
+    if any(group.spares for group in plant.groups):
+        # All orders of the machines down are equally likely, so each is in repair with the same probability.
+        functions["in repair"] = np.minimum(down, teams) / np.maximum(down, 1)
+        functions["waiting"] = np.maximum(down - teams, 0) / np.maximum(down, 1)
+    return functions
 
 
-def _log_steps(group: MachineGroup, repair_time: float) -> Floats:
-    down = np.arange(group.count + group.spares, dtype=np.float64)
-    return np.log(group.running(down) / (down + 1) * (repair_time / group.uptime.mean_time))
+def _log_steps(group: Group, repair_time: float) -> Floats:
+    """Give the logarithms of f(k + 1) / f(k)."""
+    down = np.arange(group.machines, dtype=np.float64)
+    return np.log(group.running(down) / (down + 1) * (repair_time / group.mean_uptime))
 
 
 def _log_crew_step(down: Floats | float, repairmen: int) -> Floats:
+    """Give the logarithm of h(n + 1) / h(n)."""
     return np.log(np.maximum((down + 1) / repairmen, 1))
 
 
@@ -173,35 +200,21 @@ def _trimmed(node: _Node, low: float, high: float) -> _Node:
 
 
 def _joined(leaves: Sequence[_Node], trim: Callable[[_Node], _Node]) -> _Node:
+    """Convolve the leaves in pairs, and return the root of that tree."""
     if len(leaves) == 1:
         return leaves[0]
     left, right = _joined(leaves[: len(leaves) // 2], trim), _joined(leaves[len(leaves) // 2 :], trim)
-    reach = len(right.logs) - 1
-    logs = _log_correlate(left.logs, right.logs[::-1].copy(), -reach, len(left.logs) + reach)
-    return trim(_Node(left.first + right.first, logs, (left, right)))
+    return trim(_Node(left.first + right.first, log_convolve(left.logs, right.logs), (left, right)))
 
 
 def _at_leaves(node: _Node, messages: Floats) -> Iterator[tuple[_Node, Floats]]:
-    """Yield each leaf with, for each of its counts, the total weight under each function of n."""
+    """Yield each leaf, and for each of its counts the summed weight of the plant's states that have it.
+
+    Each row of `messages` holds, for each of the node's counts, the weight of everything outside the node.
+    """
     if not node.halves:
         yield node, node.logs + messages
     for half, other in zip(node.halves, node.halves[::-1], strict=True):
         shift = half.first + other.first - node.first
-        passed = [_log_correlate(message, other.logs, shift, len(half.logs)) for message in messages]
+        passed = [log_correlate(message, other.logs, shift, len(half.logs)) for message in messages]
         yield from _at_leaves(half, np.array(passed))
-
-
-@kernel
-def _log_correlate(signal: Floats, kernel: Floats, shift: int, length: int) -> Floats:
-    """For each i below `length`, return log of the sum over j of exp(signal[i + j + shift] + kernel[j])."""
-    sums = np.full(length, _NEVER)
-    for i in range(length):
-        start, stop = max(-i - shift, 0), min(len(signal) - i - shift, len(kernel))
-        if start < stop:
-            terms = signal[start + i + shift : stop + i + shift] + kernel[start:stop]
-            peak, total = terms.max(), 0.0
-            for term in terms:
-                if term >= peak - 45:
-                    total += math.exp(term - peak)
-            sums[i] = peak + math.log(total)
-    return sums

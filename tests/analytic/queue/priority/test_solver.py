@@ -5,7 +5,7 @@ from roundsman.analytic.queue import busy_period, matrix_geometric
 from roundsman.analytic.queue.priority import solver as priority_chain
 from roundsman.analytic.queue.priority import truncation
 from roundsman.analytic.queue.priority.size_forecast import forecast
-from roundsman.analytic.queue.priority.states import LineUps, rules_of
+from roundsman.analytic.queue.priority.states import Backlogs, rules_of
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import evaluate, needs_job
 from tests.support.plants import WAIT_LAW, close_to, exponential
@@ -101,12 +101,12 @@ def test_a_rare_class_gets_the_same_accuracy(rare, preemptive):
 def test_an_urgent_breakdown_interrupts_the_latest_of_the_least_urgent():
     classes = [{"share": 0.5, "repair_time": exponential(1)}, {"share": 0.5, "priority": 2}]
     rules, _ = rules_of(stream(2, 9, hyperexponential([0.5, 0.5], [2, 3]), classes=classes, preemptive=True))
-    line_ups, now = LineUps(rules), 0
+    backlogs, now = Backlogs(rules), 0
     for means in ([3], [3, 2], [1, 3, 2]):
-        changes = line_ups.changes(np.array([now]))
-        lists = {tuple(rules.phase_means[line_ups.started[to]]): to for to in changes.targets.tolist()}
+        changes = backlogs.changes(np.array([now]))
+        lists = {tuple(rules.phase_means[backlogs.started[to]]): to for to in changes.targets.tolist()}
         now = lists[(*means, *[0] * (4 - len(means)))]
-    changes = line_ups.changes(np.array([now]))
+    changes = backlogs.changes(np.array([now]))
     assert changes.amounts[~changes.by_breakdown] == close_to([1, 1 / 3])
 
 
@@ -151,7 +151,7 @@ def test_a_chain_far_too_large_is_refused_at_once(request_, pointer):
     "request_", [preempting(2), preempting(3, tolerance=1e-3), zhang(2, classes=ZHANG_CLASSES)]
 )
 def test_the_forecast_is_of_the_right_order(request_):
-    rounds = priority_chain._rounds(truncation.Truncation(request_))
+    rounds = priority_chain.rounds(truncation.Truncation(request_))
     last = next(found for found in rounds if found.cut + found.unsettled <= request_.allowed_error)
     assert 1 / 5 < forecast(request_).states / last.law.size < 5
 

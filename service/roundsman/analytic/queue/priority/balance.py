@@ -1,7 +1,8 @@
-"""The balance equations of the kept line-ups, and a sweep over them.
+"""The balance equations of the kept backlogs, and a Gauss-Seidel sweep over them.
 
-A state is a line-up and an arrival phase. Repairs leave the arrival phase alone and a breakdown draws it
-afresh, so changes are stored once for each line-up, and a sweep solves all its arrival phases together.
+A state is a backlog and an arrival phase. Repairs leave the arrival phase alone, and a breakdown draws it
+afresh. So changes are stored once for each backlog, and a sweep solves all the arrival phases of a backlog
+together.
 """
 
 from functools import partial
@@ -19,31 +20,31 @@ from roundsman.models.base import Floats
 
 
 class Balance:
-    """The equations of one truncation. A law has a row for each kept line-up, in the order `line_ups`."""
+    """The equations of one truncation. A law has a row for each kept backlog, in the order `backlogs`."""
 
     def __init__(self, truncation: Truncation) -> None:
         self._truncation, self._brings = truncation, breakdown_probability(truncation.request)
-        table, changes, kept = truncation.line_ups, truncation.changes, truncation.kept
+        table, changes, kept = truncation.backlogs, truncation.changes, truncation.kept
         down = table.unstarted[kept].sum(axis=1, dtype=np.int64) + (table.started[kept] > 0).sum(axis=1)
         self.order = np.argsort(down, kind="stable")
         """The place in `truncation.kept` of each row; rows ascend by machines down."""
-        self.line_ups = kept[self.order]
+        self.backlogs = kept[self.order]
         self.most_down = int(down.max())
-        row = np.zeros(table.count, np.int32)  # A line-up that is not kept stands for the empty shop.
-        row[self.line_ups] = np.arange(len(kept))
+        row = np.zeros(table.count, np.int32)  # A backlog that is not kept stands for the empty shop.
+        row[self.backlogs] = np.arange(len(kept))
         sources, targets = row[changes.sources], row[changes.targets]
         self._breakdowns, self._repairs = (
             _by_target(changes.amounts[kind], sources[kind], targets[kind], len(kept))
             for kind in (changes.by_breakdown, ~changes.by_breakdown)
         )
         self._repairing = np.bincount(self._repairs[1], self._repairs[2], len(kept)).astype(np.float64)
-        leaks = (targets == 0) & (changes.targets > 0)
-        self._leaks = Changes(*(column[leaks] for column in changes._replace(sources=sources)))
+        is_cut = (targets == 0) & (changes.targets > 0)
+        self._cut_changes = Changes(*(column[is_cut] for column in changes._replace(sources=sources)))
 
     def sweep(self, law: Floats) -> None:
         """Improve a flattened law in place."""
         arrival = self._truncation.arrival
-        rows = law.reshape(len(self.line_ups), -1)
+        rows = law.reshape(len(self.backlogs), -1)
         phases = (arrival.initial, arrival.rates, arrival.following < 0)
         _sweep(
             rows,
@@ -56,25 +57,26 @@ class Balance:
         )
 
     def breakdowns(self, law: Floats) -> Floats:
-        """Return the rate at which breakdowns find each kept line-up."""
+        """Return the rate at which breakdowns find each kept backlog."""
         return self._brings * law @ self._truncation.arrival.exits
 
     def outflow(self, law: Floats) -> Floats:
-        """Return the rate of changes into each line-up that is not kept; 0 for those that are."""
-        sources, targets, amounts, by_breakdown = self._leaks
+        """Return the rate of changes into each backlog that is not kept; 0 for those that are."""
+        sources, targets, amounts, by_breakdown = self._cut_changes
         flows = amounts * np.where(by_breakdown, self.breakdowns(law)[sources], law.sum(axis=1)[sources])
-        return np.bincount(targets, flows, self._truncation.line_ups.count).astype(np.float64)
+        return np.bincount(targets, flows, self._truncation.backlogs.count).astype(np.float64)
 
     def weights(self) -> Floats:
-        """Return the most that each state counts in a wait, in the harm of the cut, or in a probability.
+        """Return, for each state, the most by which an error of 1 in its probability can move any figure.
 
-        Waits count in mean repair times.
+        The figures are each class's mean wait and the truncation error, both in mean repair times, and the
+        probability of waiting.
         """
-        truncation, (sources, targets, amounts, by_breakdown) = self._truncation, self._leaks
-        request, table, kept = truncation.request, truncation.line_ups, self.line_ups
-        harms, breaking = amounts * truncation.harm.wait[targets], self._brings * truncation.arrival.exits
-        at_breakdown = np.bincount(sources, harms * by_breakdown, len(kept))
-        at_any_time = np.bincount(sources, harms * ~by_breakdown, len(kept)) + truncation.burden(
+        truncation, (sources, targets, amounts, by_breakdown) = self._truncation, self._cut_changes
+        request, table, kept = truncation.request, truncation.backlogs, self.backlogs
+        errors, breaking = amounts * truncation.bias.wait[targets], self._brings * truncation.arrival.exits
+        at_breakdown = np.bincount(sources, errors * by_breakdown, len(kept))
+        at_any_time = np.bincount(sources, errors * ~by_breakdown, len(kept)) + truncation.waiting_weight(
             table.unstarted[kept], table.started[kept, table.rules.crew :]
         )
         waits = (at_any_time[:, None] + np.outer(at_breakdown, breaking)) / request.mean_repair_time
@@ -85,6 +87,7 @@ class Balance:
 def _by_target(
     amounts: Floats, sources: Numbers, targets: Numbers, size: int
 ) -> tuple[Integers, Numbers, Floats]:
+    """Sort changes by where they lead. Return where each target's begin, their sources and their amounts."""
     matrix = sparse.csr_array((amounts, (targets, sources)), shape=(size, size))
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False), matrix.data
 
@@ -111,7 +114,13 @@ def _sweep(
     is_last: NDArray[np.bool_],
     brings: float,
 ) -> None:
-    """Each row is what repairs bring to it, plus a multiple of what one fresh arrival phase would."""
+    """Solve each backlog's row of `law` in turn, given the other rows. `arriving` is its rate of arrivals.
+
+    Probability enters a row in two ways. Repairs bring it in any arrival phase, which gives `brought`.
+    Arrivals start a new interval, and `fresh` is the row that one such start per time unit would give. The
+    new row is `brought` plus `restarts` times `fresh`. The restarts are breakdowns from other rows, and this
+    row's own arrivals that bring no breakdown.
+    """
     brought, fresh = np.empty(len(rates)), np.empty(len(rates))
     for row in range(len(law) - 1, -1, -1):
         breakdowns = 0.0

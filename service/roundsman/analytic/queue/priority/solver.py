@@ -1,8 +1,12 @@
-"""Zhang's model with any crew: phase-type times and priorities, as a Markov chain that is cut off adaptively.
+"""Phase-type times, priorities and any crew (Zhang's model), as a Markov chain that is truncated adaptively.
 
-The chain grows from the empty shop. Each round takes in the line-ups whose absence does the most harm, and
-sweeps the balance equations, until the harm of the rest and the error of the sweeps are together within the
-tolerance. Mean waits follow from the mean numbers unstarted and interrupted, by Little's law.
+A state is an arrival phase and a backlog, which says what is waiting and what has been started. The chain
+begins with the empty backlog alone. Each round adds the backlogs whose absence causes the most error, and
+solves the balance equations by Gauss-Seidel sweeps. It ends when the error of the truncation and that of the
+sweeps are together within the tolerance. Mean waits follow, by Little's law, from the mean numbers of
+breakdowns that have not been started and that are interrupted.
+
+Stewart (1994), "Introduction to the Numerical Solution of Markov Chains".
 """
 
 import math
@@ -13,47 +17,59 @@ import numpy as np
 
 from roundsman.analytic.chains.sweeps import Sweeper
 from roundsman.analytic.measures import Delay
+from roundsman.analytic.queue.conditions import (
+    SOLVABLE_STREAM,
+    allowed_wait_error,
+    crew_pointer,
+    priority_levels,
+    working_hours_obstacle,
+)
 from roundsman.analytic.queue.phase_type import phase_count_obstacle, phase_type_obstacle
 from roundsman.analytic.queue.priority import balance as priority_balance
 from roundsman.analytic.queue.priority import states as priority_states
 from roundsman.analytic.queue.priority.balance import Balance
 from roundsman.analytic.queue.priority.size_forecast import MAX_STATES, MAX_VISITS, VISITS_PER_SWEEP, forecast
 from roundsman.analytic.queue.priority.truncation import Truncation
-from roundsman.analytic.queue.results import priority_levels, queue_evaluation, tolerance_missed
+from roundsman.analytic.queue.results import queue_evaluation, tolerance_missed
 from roundsman.models.base import Floats, Progress, no_progress
-from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "truncated Markov chain with priorities"
-HANDLES = PLAIN_STREAM
+HANDLES = SOLVABLE_STREAM
 
 MAX_PHASES = 1_000
 """Arrival phases times repair phases."""
 MAX_STARTED = 500
 """Repairmen, times priorities if they preempt."""
 
-_BENEFIT_OF_DOUBT = 20
+_FORECAST_SLACK = 20
 """A chain is tried unless its forecast passes the limits by this factor."""
 _JOB_SECONDS = 0.31
 """The chain may miss its tolerance, so it is always a job."""
-_STEP = 300
-"""A round takes in all but one part in this many of the harm that it can see."""
+_GAIN_PER_ROUND = 300
+"""A round adds enough backlogs to cut the truncation error by this factor, as far as it can foresee."""
 _SWEEPS_SHARE = 0.2
 """The part of the tolerance that is left to the sweeps."""
 
 
-class _Round(NamedTuple):
+class Round(NamedTuple):
     """One truncation, solved. Errors of waits are in mean repair times."""
 
     balance: Balance
     law: Floats
     outflow: Floats
+    """The rate of changes into each backlog that is not kept."""
     cut: float
+    """The error of the truncation."""
     unsettled: float
+    """The error of the sweeps."""
+    visits: float
+    """States times sweeps, over all rounds so far."""
 
 
 class _ProgressFromError:
-    """Reads the progress off the error, for the work grows about as the cube of the digits gained."""
+    """Estimates progress from the error reached. The work grows about as the cube of the digits gained."""
 
     def __init__(self, progress: Progress, allowed: float) -> None:
         self._progress, self._allowed = progress, allowed
@@ -73,19 +89,30 @@ class _ProgressFromError:
 
 def obstacle(request: QueueRequest) -> Obstacle | None:
     """Name the field that rules the solver out, if one does."""
-    if found := phase_type_obstacle(request) or phase_count_obstacle(request, MAX_PHASES):
+    if (
+        found := phase_type_obstacle(request)
+        or phase_count_obstacle(request, MAX_PHASES)
+        or working_hours_obstacle(request)
+    ):
         return found
     priorities = int(priority_levels(request).max()) + 1
     if request.crew_size * (priorities if request.preemptive else 1) > MAX_STARTED:
-        return Obstacle("/repairmen", f"at most {MAX_STARTED} repairmen, times priorities if they preempt")
+        return Obstacle(
+            crew_pointer(request), f"at most {MAX_STARTED} repairmen, times priorities if they preempt"
+        )
     size = forecast(request)
-    if max(size.states / MAX_STATES, size.visits / MAX_VISITS) > _BENEFIT_OF_DOUBT:
+    if max(size.states / MAX_STATES, size.visits / MAX_VISITS) > _FORECAST_SLACK:
         need = (
             f"a chain of at most {MAX_STATES:,} states that settles in {MAX_VISITS:g} visits to them (fewer "
             "priorities, fewer phases, a lighter load and a larger `tolerance` all help)"
         )
-        return Obstacle("/classes" if priorities > 1 else "/repairmen", need)
+        return Obstacle("/classes" if priorities > 1 else crew_pointer(request), need)
     return None
+
+
+def has_wait_law(request: QueueRequest) -> bool:
+    """Tell whether the solver finds the distribution of the wait, which it never does."""
+    return False
 
 
 def seconds(request: QueueRequest) -> float:
@@ -101,37 +128,37 @@ def warm_up() -> None:
 
 def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvaluation:
     """Evaluate the plant to its tolerance."""
-    truncation, allowed, least = Truncation(request), request.allowed_error, math.inf
-    gauge = _ProgressFromError(progress, allowed)
-    for balance, law, outflow, cut, unsettled in _rounds(truncation, gauge.within_round):
+    truncation, allowed, least = Truncation(request), allowed_wait_error(request), math.inf
+    reporter = _ProgressFromError(progress, allowed)
+    for balance, law, outflow, cut, unsettled, _ in rounds(truncation, reporter.within_round):
         error = cut + unsettled
         if error <= allowed:
             wait = error * request.mean_repair_time
-            probability = float(outflow @ truncation.harm.probability[: len(outflow)]) + 2 * unsettled
+            probability = float(outflow @ truncation.bias.probability[: len(outflow)]) + 2 * unsettled
             delays = _delays(truncation, balance, law)
             return queue_evaluation(
                 request, ALGORITHM, delays, [Delay(wait, wait, probability)] * len(delays)
             )
         least = min(least, error)
-        gauge.after_round(error, law.size)
+        reporter.after_round(error, law.size)
     full = f"the chain reached its limit of {MAX_STATES:,} states, or as much memory"
     raise tolerance_missed(request, least, full if truncation.is_full else "its sweeps did not settle")
 
 
-def _rounds(truncation: Truncation, progress: Progress = no_progress) -> Iterator[_Round]:
+def rounds(truncation: Truncation, progress: Progress = no_progress) -> Iterator[Round]:
     """Solve ever larger truncations, until a limit or rounding ends that."""
     request, arrival = truncation.request, truncation.arrival
-    unit, allowed = request.mean_repair_time, request.allowed_error
+    unit, allowed = request.mean_repair_time, allowed_wait_error(request)
     in_order_taken, outflow = np.zeros((0, len(arrival.rates))), np.array([request.breakdown_rate])
-    # A sweep stands for about one breakdown, so what happens during a long repair phase takes many.
-    sweeper = Sweeper(request.breakdown_rate * float(truncation.line_ups.rules.phase_means.max()) / 4)
-    threshold, haste, cut, visits = 0.0, 0.0, math.inf, 0.0
+    # A sweep moves the chain on by about one breakdown, so errors last as long as the longest repair phase.
+    sweeper = Sweeper(request.breakdown_rate * float(truncation.backlogs.rules.phase_means.max()) / 4)
+    threshold, widening, cut, visits = 0.0, 0.0, math.inf, 0.0
     while visits < MAX_VISITS and not truncation.is_full:
         guesses = truncation.grow(outflow, threshold, 2 * len(in_order_taken) + 100)
         balance = Balance(truncation)
         start = np.concatenate([in_order_taken, np.outer(guesses, arrival.time_shares)])[balance.order]
-        # A sweep carries probability up by one breakdown only.
-        sweeper.slowness, sweeper.sweeps = max(sweeper.slowness, balance.most_down / 16), 0
+        # For the same reason they last as many sweeps as the longest backlog has breakdowns.
+        sweeper.amplification, sweeper.sweeps = max(sweeper.amplification, balance.most_down / 16), 0
         aim, each = max(min(cut / 30, 0.1), _SWEEPS_SHARE * allowed), start.size + VISITS_PER_SWEEP
         weights, sweeps = balance.weights().ravel(), int((MAX_VISITS - visits) / each)
         flat, unsettled = sweeper.settle(balance.sweep, start.ravel(), weights, aim, sweeps, progress)
@@ -139,32 +166,33 @@ def _rounds(truncation: Truncation, progress: Progress = no_progress) -> Iterato
         law, in_order_taken = flat.reshape(start.shape), start
         in_order_taken[balance.order] = law
         outflow = balance.outflow(law)
-        harms = outflow * truncation.harm.wait[: len(outflow)]
-        earlier_cut, cut = cut, float(harms.sum()) / unit
-        yield _Round(balance, law, outflow, cut, unsettled)
+        errors = outflow * truncation.bias.wait[: len(outflow)]
+        earlier_cut, cut = cut, float(errors.sum()) / unit
+        yield Round(balance, law, outflow, cut, unsettled, visits)
         if unsettled > max(cut, aim, allowed / 2):
             return
-        # Under a heavy load the inflows fall short of the truth, and the chain would grow by crumbs.
-        crawls = len(guesses) < len(law) / 4 and cut > max(earlier_cut / 3, allowed)
-        haste = min(2 * haste + 2, 300) if crawls else haste / 1.5
-        threshold = _threshold(harms, unit * max(cut / _STEP, allowed / 8)) * math.exp(-haste)
+        # Under a heavy load the inflows are underestimated, and each round adds too few backlogs. While
+        # that lasts, the threshold is lowered by an ever larger factor.
+        grows_slowly = len(guesses) < len(law) / 4 and cut > max(earlier_cut / 3, allowed)
+        widening = min(2 * widening + 2, 300) if grows_slowly else widening / 1.5
+        threshold = _threshold(errors, unit * max(cut / _GAIN_PER_ROUND, allowed / 8)) * math.exp(-widening)
 
 
-def _threshold(harms: Floats, left: float) -> float:
-    """Return the harm below which all line-ups together do no more than `left`."""
-    ascending = np.append(np.sort(harms[harms > 0]), math.inf)
+def _threshold(errors: Floats, left: float) -> float:
+    """Return the largest error such that the backlogs with smaller ones together cause at most `left`."""
+    ascending = np.append(np.sort(errors[errors > 0]), math.inf)
     return float(ascending[np.cumsum(ascending).searchsorted(left)])
 
 
 def _delays(truncation: Truncation, balance: Balance, law: Floats) -> list[Delay]:
     """Read each class's delay off a law."""
-    table, rules = truncation.line_ups, truncation.line_ups.rules
-    time, started = law.sum(axis=1), table.started[balance.line_ups]
-    to_start = time @ table.unstarted[balance.line_ups] * truncation.wait_per_unstarted
+    table, rules = truncation.backlogs, truncation.backlogs.rules
+    time, started = law.sum(axis=1), table.started[balance.backlogs]
+    to_start = time @ table.unstarted[balance.backlogs] * truncation.wait_per_unstarted
     interrupted = np.zeros(len(rules.rates))
     for phases in started[:, rules.crew :].T:
         interrupted += np.bincount(phases, time, len(interrupted))
-    # A breakdown waits if the last repair in hand holds its repairman against it.
+    # A breakdown waits unless a repairman is free, or it can interrupt the least urgent repair in hand.
     found = np.bincount(
         rules.rank[started[:, rules.crew - 1]], balance.breakdowns(law), len(rules.shares) + 1
     )

@@ -1,8 +1,9 @@
-"""The line-ups of a repair shop with priorities, found one by one, and the changes between them.
+"""The backlogs of a repair shop with priorities, and the changes between them, listed as they are met.
 
-A line-up is the number of breakdowns of each priority that have not been started, and the list of the phases
-of those that have. The crew works on the head of that list. With preemption the list is in order of priority
-and then of breakdown, and its tail is interrupted work. Where the order cannot matter, it is sorted.
+A backlog has two parts: how many breakdowns of each priority have not been started, and the list of the
+repair phases of those that have. The c repairmen work on the first c of that list. With preemption the list
+is in order of priority and then of breakdown, and the rest of it is interrupted work. Where the order cannot
+matter the list is sorted, so that equal backlogs look alike.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -10,8 +11,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from roundsman.analytic.queue.conditions import (
+    priority_levels,
+)
 from roundsman.analytic.queue.phase_type import Integers, Phase, PhaseType, branches_of
-from roundsman.analytic.queue.results import priority_levels
 from roundsman.kernels import kernel
 from roundsman.models.base import Floats
 from roundsman.models.crew.queue import QueueRequest
@@ -20,7 +23,7 @@ Rows: TypeAlias = NDArray[np.uint16]
 Numbers: TypeAlias = NDArray[np.int32]
 
 LONGEST_QUEUE = 60_000
-"""Breakdowns of one priority that a line-up can count."""
+"""Breakdowns of one priority that a backlog can count."""
 
 _BATCH_CELLS = 2_000_000
 
@@ -35,18 +38,19 @@ class Rules(NamedTuple):
     initial: Floats
     """For each priority, the probability that a repair starts in each phase."""
     rank: Integers
-    """The priority that a repair in each phase can hold against an arrival; all hold 0 without preemption."""
+    """The priority level of a repair in each phase, for interrupting it. Without preemption all have 0."""
     rates: Floats
     left: Integers
-    """Phases until the end of the repair, this one included. They have the following numbers."""
+    """Phases until the end of the repair, this one included. Phase i is followed by phase i + 1."""
 
     @property
     def phase_means(self) -> Floats:
-        """The mean of each phase; 0 for the filler."""
+        """The mean of each phase; 0 for phase 0."""
         return np.append(0.0, 1 / self.rates[1:])
 
     @property
     def longest_list(self) -> int:
+        """The most repairs that can have been started at one time."""
         return self.crew * (len(self.shares) if self.preemptive else 1)
 
 
@@ -75,7 +79,7 @@ def rules_of(request: QueueRequest) -> tuple[Rules, Floats]:
 
 
 class Changes(NamedTuple):
-    """Changes from one line-up to another."""
+    """Changes from one backlog to another."""
 
     sources: Numbers
     targets: Numbers
@@ -89,8 +93,8 @@ class Changes(NamedTuple):
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
-class LineUps:
-    """The line-ups met so far, numbered from 0, which is the empty shop."""
+class Backlogs:
+    """The backlogs met so far, numbered from 0, which is the empty shop."""
 
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
@@ -102,21 +106,21 @@ class LineUps:
 
     @property
     def unstarted(self) -> Rows:
-        """For each line-up, the number of each priority that have not been started."""
+        """For each backlog, the number of each priority that have not been started."""
         return self._rows[: self.count, : len(self.rules.shares)]
 
     @property
     def started(self) -> Rows:
-        """For each line-up, the list of phases."""
+        """For each backlog, the list of phases."""
         return self._rows[: self.count, len(self.rules.shares) :]
 
     @property
     def batch(self) -> int:
-        """The most line-ups to give to `changes` at one time."""
+        """The most backlogs to give to `changes` at one time, so that its tables stay small."""
         return _BATCH_CELLS // (self._most_changes * len(self._rows[0])) + 1
 
     def changes(self, sources: Integers) -> Changes:
-        """List all changes from the given line-ups, and number the new line-ups that they lead to."""
+        """List all changes from the given backlogs, and number the new backlogs that they lead to."""
         room = len(sources) * self._most_changes
         if self.count + room > len(self._rows):
             rows = np.zeros((3 * (self.count + room) // 2, self._rows.shape[1]), np.uint16)
@@ -131,12 +135,15 @@ class LineUps:
 def warm_up() -> None:
     """Compile the kernels."""
     ranks, left = np.array([1, 0], np.int64), np.array([0, 1], np.int64)
-    LineUps(Rules(1, True, np.ones(1), np.eye(1, 2, 1), ranks, np.ones(2), left)).changes(left[:1])
+    Backlogs(Rules(1, True, np.ones(1), np.eye(1, 2, 1), ranks, np.ones(2), left)).changes(left[:1])
 
 
 @kernel
 def _number(rows: Rows, known: Rows, index: Numbers, count: int) -> tuple[Numbers, int]:
-    """Look each row up in a hash table of the `count` known ones, and add those that are missing."""
+    """Number each row among the `count` known ones, adding those that are new. Return the new count too.
+
+    `index` is a hash table with linear probing. Rows of varying width cannot be the keys of Numba's own dict.
+    """
     numbers = np.empty(len(rows), np.int32)
     for row in range(len(rows)):
         code = 0
@@ -163,7 +170,11 @@ def _number(rows: Rows, known: Rows, index: Numbers, count: int) -> tuple[Number
 def _successors(
     rules: Rules, known: Rows, sources: Integers, room: int
 ) -> tuple[Rows, Numbers, Floats, NDArray[np.bool_]]:
-    """Apply each event, a breakdown of each priority or the end of each phase in hand, to each source."""
+    """Apply each event, a breakdown of each priority or the end of each phase in hand, to each source.
+
+    Return the resulting rows, and the other three columns of `Changes`. An event that lets a repair start has
+    a row for each phase in which that repair may begin.
+    """
     levels, width = len(rules.shares), known.shape[1]
     rows, origins = np.empty((room, width), np.uint16), np.empty(room, np.int32)
     amounts, by_breakdown = np.empty(room), np.empty(room, np.bool_)
@@ -186,7 +197,7 @@ def _successors(
             for column in range(width):
                 row[column] = known[source, column]
             row[event] = phase + 1 if event < levels or rules.left[phase] > 1 else 0
-            _tidy(rules.rank, row, levels)
+            _sort_started(rules.rank, row, levels)
             level = _next_to_start(row, levels, rules.rank[row[levels + rules.crew - 1]], rules.preemptive)
             for first in range(len(rules.rates) if level >= 0 else 1):
                 if level >= 0 and rules.initial[level, first] == 0:
@@ -198,14 +209,17 @@ def _successors(
                     amounts[done] *= rules.initial[level, first]
                     rows[done, level] -= 1
                     rows[done, width - 1] = first
-                    _tidy(rules.rank, rows[done], levels)
+                    _sort_started(rules.rank, rows[done], levels)
                 done += 1
     return rows[:done], origins[:done], amounts[:done], by_breakdown[:done]
 
 
 @kernel
 def _next_to_start(row: Rows, levels: int, last_rank: int, preemptive: bool) -> int:
-    """Return the most urgent priority with a breakdown that can have the last repairman, or -1."""
+    """Return the most urgent priority whose next breakdown can start, or -1.
+
+    `last_rank` is the rank of the least urgent repair in hand. A free repairman ranks below them all.
+    """
     for level in range(levels):
         if row[level] > 0 and last_rank > level * preemptive:
             return level
@@ -213,7 +227,7 @@ def _next_to_start(row: Rows, levels: int, last_rank: int, preemptive: bool) -> 
 
 
 @kernel
-def _tidy(rank: Integers, row: Rows, levels: int) -> None:
+def _sort_started(rank: Integers, row: Rows, levels: int) -> None:
     """Sort the list by rank, keeping the order within one. Rank 0 is never interrupted, so sort it whole."""
     for place in range(levels + 1, len(row)):
         phase, to = row[place], place

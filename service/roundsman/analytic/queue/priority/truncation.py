@@ -1,55 +1,63 @@
-"""The part of the chain of line-ups that is kept, how it grows, and the harm of leaving out the rest.
+"""Which backlogs the chain keeps, how it grows, and the error of leaving out the rest.
 
-A change that leads out of the kept part empties the shop instead. That errs, in any mean, by exactly the
-rate of such changes times the extra waiting that follows a start in the line-up x that was left out, compared
-with an empty shop. This extra is estimated from above. With c repairmen and a load of r, the work W of x
-drains at the rate c - r. While it lasts, each breakdown waits longer by what is left of it over c - a, where
-a is the load that may cut in. With B for the work of a burst of arrivals,
+A change that leads to a backlog x that is not kept leads to the empty shop instead. The error of a mean wait
+is then exactly the sum, over those x, of the rate of such changes times the bias of x. The bias is all the
+extra waiting that follows a start in x, compared with a start in the empty shop.
 
-    harm(x) = (E[W^2] / 2 + W B) / ((c - r)(c - a)) + (the waits of x's own breakdowns) / (their rates).
+We estimate it from above. With c repairmen and the load r, the work W of x drains at the rate c - r. Until it
+has, each new breakdown waits longer by what is left of W over c - a, where a is the load that can go before
+it. With B for the work of a burst of arrivals,
 
-The line-ups whose inflow times harm is largest are taken in next.
+    bias(x) = (E[W^2] / 2 + W B) / ((c - r)(c - a)) + (the waits of x's own breakdowns) / (their rates).
+
+The backlogs with the largest inflow times bias are added next.
+
+Puterman (1994), "Markov Decision Processes", defines the bias; Schweitzer (1968), "Perturbation theory and
+finite Markov chains", gives the error.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from roundsman.analytic.queue.conditions import (
+    priority_levels,
+)
 from roundsman.analytic.queue.phase_type import Integers, PhaseType, branches_of, breakdown_probability
 from roundsman.analytic.queue.priority.size_forecast import MAX_STATES
-from roundsman.analytic.queue.priority.states import LONGEST_QUEUE, Changes, LineUps, Rows, rules_of
-from roundsman.analytic.queue.results import priority_levels
+from roundsman.analytic.queue.priority.states import LONGEST_QUEUE, Backlogs, Changes, Rows, rules_of
 from roundsman.models.base import Floats
 from roundsman.models.crew.queue import QueueRequest
 
 MAX_CHANGES = 15_000_000
 MAX_BYTES = 400_000_000
-"""For the line-ups that have been met."""
+"""For the backlogs that have been met."""
 
 _SAFETY = 2
-_BYTES_PER_LINE_UP = 70
-"""Apart from its row."""
+"""The estimate of a bias is multiplied by this."""
+_BYTES_PER_BACKLOG = 70
+"""Memory for each backlog, apart from its row."""
 
 
-class Harm(NamedTuple):
-    """What a start in some line-ups adds, over all time, to each class's figures at most."""
+class Bias(NamedTuple):
+    """For each backlog, the most that one start in it per time unit adds to these figures of any class."""
 
     wait: Floats
     probability: Floats
 
 
 class Truncation:
-    """The kept line-ups, and all changes from them."""
+    """The kept backlogs, and all changes from them."""
 
     def __init__(self, request: QueueRequest) -> None:
         rules, entries = rules_of(request)
-        self.request, self.line_ups = request, LineUps(rules)
+        self.request, self.backlogs = request, Backlogs(rules)
         self.arrival = PhaseType.of(branches_of(request.interarrival_time))
         self.kept: Integers = np.zeros(0, np.int64)
-        """The numbers of the kept line-ups, in the order in which they were taken in."""
+        """The numbers of the kept backlogs, in the order in which they were taken in."""
         self.changes = Changes(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0), np.zeros(0, bool))
-        self.harm = Harm(np.zeros(0), np.zeros(0))
-        """Of every line-up that has been met, with room for more."""
+        self.bias = Bias(np.zeros(0), np.zeros(0))
+        """Of every backlog that has been met, with room for more."""
         self.is_full = False
 
         # A phase belongs to the branch that starts at the last first phase before it.
@@ -64,33 +72,33 @@ class Truncation:
         np.maximum.at(self._longest_repairs, priority_levels(request), means)
 
     def grow(self, inflow: Floats, threshold: float, most: int) -> Floats:
-        """Take in up to `most` line-ups whose inflow times harm reaches the threshold.
+        """Take in up to `most` backlogs whose inflow times bias reaches the threshold.
 
-        Each one passes its inflow on, so the growth may go many changes deep. Return a guess of the
-        probability of each line-up that was taken in.
+        A backlog that is added passes a guess of its inflow on to those that it leads to, which may then be
+        added too. Return a guess of the probability of each one that was added.
         """
         inflow, parts, taken, guesses = inflow.copy(), [self.changes], [self.kept], [np.zeros(0)]
         is_open = np.ones(len(inflow), bool)
         is_open[self.kept] = False
-        self._assess(0 if len(self.kept) == 0 else self.line_ups.count)
-        line = np.flatnonzero(is_open & (inflow * self.harm.wait[: len(inflow)] >= threshold))
-        line = line[np.argsort(-inflow[line] * self.harm.wait[line], kind="stable")]
-        is_open[line] = False
+        self._estimate_bias(0 if len(self.kept) == 0 else self.backlogs.count)
+        pending = np.flatnonzero(is_open & (inflow * self.bias.wait[: len(inflow)] >= threshold))
+        pending = pending[np.argsort(-inflow[pending] * self.bias.wait[pending], kind="stable")]
+        is_open[pending] = False
         kept, changes = len(self.kept), len(self.changes.sources)
-        while len(line) and most > 0 and not self.is_full:
+        while len(pending) and most > 0 and not self.is_full:
             room = MAX_STATES // len(self.arrival.rates) - kept
-            batch, line = np.split(line, [min(self.line_ups.batch, most, room)])
-            known = self.line_ups.count
-            part = self.line_ups.changes(batch)
-            self._assess(known)
-            if len(inflow) < self.line_ups.count:
-                more = len(self.harm.wait) - len(inflow)
+            batch, pending = np.split(pending, [min(self.backlogs.batch, most, room)])
+            known = self.backlogs.count
+            part = self.backlogs.changes(batch)
+            self._estimate_bias(known)
+            if len(inflow) < self.backlogs.count:
+                more = len(self.bias.wait) - len(inflow)
                 inflow, is_open = np.pad(inflow, (0, more)), np.pad(is_open, (0, more), constant_values=True)
             guesses.append(self._pass_on(batch, part, inflow))
             reached = part.targets[is_open[part.targets]]
-            reached = np.unique(reached[inflow[reached] * self.harm.wait[reached] >= threshold])
+            reached = np.unique(reached[inflow[reached] * self.bias.wait[reached] >= threshold])
             is_open[reached] = False
-            line = np.concatenate([line, reached])
+            pending = np.concatenate([pending, reached])
             parts.append(part)
             taken.append(batch)
             kept, changes, most = kept + len(batch), changes + len(part.sources), most - len(batch)
@@ -98,21 +106,26 @@ class Truncation:
         self.kept, self.changes = np.concatenate(taken), Changes.joined(parts)
         return np.concatenate(guesses)
 
-    def burden(self, unstarted: Rows, started: Rows) -> Floats:
-        """Return the most that one time unit with these breakdowns waiting adds to any class's total."""
+    def waiting_weight(self, unstarted: Rows, started: Rows) -> Floats:
+        """Return the most that these waiting breakdowns, if always there, add to any class's mean wait."""
         by_phase = self.wait_per_interrupted.max(axis=0)
-        burden: Floats = (unstarted * self.wait_per_unstarted).max(axis=1) + by_phase[started].sum(axis=1)
-        return burden
+        waiting_weight: Floats = (unstarted * self.wait_per_unstarted).max(axis=1) + by_phase[started].sum(
+            axis=1
+        )
+        return waiting_weight
 
     def _is_too_wide(self, batch: Integers) -> bool:
-        line_ups = self.line_ups
-        each = _BYTES_PER_LINE_UP + line_ups.unstarted[0].nbytes + line_ups.started[0].nbytes
-        return line_ups.count * each > MAX_BYTES or int(line_ups.unstarted[batch].max()) >= LONGEST_QUEUE
+        backlogs = self.backlogs
+        each = _BYTES_PER_BACKLOG + backlogs.unstarted[0].nbytes + backlogs.started[0].nbytes
+        return backlogs.count * each > MAX_BYTES or int(backlogs.unstarted[batch].max()) >= LONGEST_QUEUE
 
     def _pass_on(self, batch: Integers, part: Changes, inflow: Floats) -> Floats:
-        """Add to the inflow of the targets, as if each source were entered at the instant of a breakdown."""
-        rules, arrival, brings = self.line_ups.rules, self.arrival, breakdown_probability(self.request)
-        repairing = rules.rates[self.line_ups.started[batch, : rules.crew]].sum(axis=1)
+        """Add the flow out of some new backlogs to `inflow`, and return their probabilities.
+
+        Both are guesses, which take each backlog to be entered just as an interval between arrivals begins.
+        """
+        rules, arrival, brings = self.backlogs.rules, self.arrival, breakdown_probability(self.request)
+        repairing = rules.rates[self.backlogs.started[batch, : rules.crew]].sum(axis=1)
         arrives = sum(
             probability * np.exp(-phase.left * np.log1p(repairing * phase.mean))
             for phase, probability in zip(arrival.phases, arrival.initial, strict=True)
@@ -129,12 +142,12 @@ class Truncation:
         np.add.at(inflow, part.targets, flows)
         return time
 
-    def _assess(self, first: int) -> None:
-        """Estimate the harm of the line-ups from `first` on."""
-        request, rules, count = self.request, self.line_ups.rules, self.line_ups.count
-        if len(self.harm.wait) < count:
-            self.harm = Harm(*(np.pad(old, (0, 3 * count // 2 - len(old))) for old in self.harm))
-        unstarted, started = self.line_ups.unstarted[first:], self.line_ups.started[first:]
+    def _estimate_bias(self, first: int) -> None:
+        """Estimate the bias of the backlogs from `first` on."""
+        request, rules, count = self.request, self.backlogs.rules, self.backlogs.count
+        if len(self.bias.wait) < count:
+            self.bias = Bias(*(np.pad(old, (0, 3 * count // 2 - len(old))) for old in self.bias))
+        unstarted, started = self.backlogs.unstarted[first:], self.backlogs.started[first:]
         remaining, variances = rules.left * rules.phase_means, rules.left * rules.phase_means**2
         means, squares = rules.initial @ remaining, rules.initial @ (remaining**2 + variances)
         work = unstarted @ means + remaining[started].sum(axis=1)
@@ -142,14 +155,14 @@ class Truncation:
 
         brings = breakdown_probability(request)
         burst = request.mean_repair_time * (1 + brings * request.interarrival_time.squared_cv / 2)
-        cutting_in = request.breakdown_rate * float(rules.shares[:-1] @ means[:-1])
+        going_first = request.breakdown_rate * float(rules.shares[:-1] @ means[:-1])
         spare = rules.crew - request.offered_load
         others = ((work**2 + variance) / 2 + work * burst) / spare
-        own = self.burden(unstarted, started) * (work + burst)
+        own = self.waiting_weight(unstarted, started) * (work + burst)
         if rules.preemptive:
-            own += cutting_in * (
+            own += going_first * (
                 unstarted @ (self.wait_per_unstarted * self._longest_repairs)
                 + (self.wait_per_interrupted.max(axis=0) * remaining)[started].sum(axis=1)
             )
-        self.harm.wait[first:count] = _SAFETY * (others + own) / (rules.crew - cutting_in)
-        self.harm.probability[first:count] = _SAFETY * (work + burst) / min(spare, 1)
+        self.bias.wait[first:count] = _SAFETY * (others + own) / (rules.crew - going_first)
+        self.bias.probability[first:count] = _SAFETY * (work + burst) / min(spare, 1)

@@ -56,9 +56,11 @@ class Lattice(NamedTuple):
 
     step: float
     gap: Table
+    """The time between arrivals."""
     batch: Table
+    """The number of breakdowns that one arrival brings."""
     repair: Table
-    """Over all classes."""
+    """The repair time, over all classes."""
 
 
 def on_lattice(request: QueueRequest) -> Lattice | Obstacle:

@@ -1,14 +1,17 @@
-"""Elshafei's model: times on a lattice, batches and one priority, as a chain on the work left.
+"""Times in whole steps, batches and one priority (Elshafei's model), as a chain on the work left.
 
 The state is the work that each of the c repairmen has left just before an arrival. Each breakdown of the
-batch waits for the least of these and adds its repair to it; then the time to the next arrival comes off
-all of them (the recursion of Kiefer and Wolfowitz). A repair that ends at the instant of an arrival makes
-nobody wait.
+batch waits for the least of these and adds its repair to it. Then the time to the next arrival comes off all
+of them.
 
-While all are busy, an arrival changes the total work by U = its batch's work - c * gap. With E[exp(r U)] =
-1, the probability that the total is more than x above c longest repairs is below exp(-r x), which tells in
-advance where to cut the chain off. Work that is cut off would have delayed every breakdown until the queue
+The chain is endless, and is cut off at a longest wait. While all repairmen are busy, one arrival changes the
+total work by U = (its batch's work) - c * (the time to the next). Let r > 0 solve E[exp(r U)] = 1. By
+Lundberg's inequality, the total exceeds c longest repairs by more than x with a probability below exp(-r x),
+which tells in advance where to cut. Work that is cut off would have delayed every breakdown until the queue
 had drained, and that is the error reported.
+
+Kiefer and Wolfowitz (1955), "On the theory of queues with many servers"; Kingman (1970), "Inequalities in the
+theory of queues".
 """
 
 import math
@@ -23,16 +26,24 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from roundsman.analytic.chains import sweeps
 from roundsman.analytic.chains.gth import eliminate
 from roundsman.analytic.measures import Delay
-from roundsman.analytic.queue.results import priority_obstacle, queue_evaluation, tolerance_missed
+from roundsman.analytic.queue.conditions import (
+    SOLVABLE_STREAM,
+    allowed_wait_error,
+    clock_of,
+    crew_pointer,
+    priority_obstacle,
+    working_hours_obstacle,
+)
+from roundsman.analytic.queue.results import queue_evaluation, tolerance_missed
 from roundsman.analytic.queue.workload.lattice import Lattice, on_lattice
 from roundsman.analytic.queue.workload.states import Workloads
 from roundsman.models.base import Floats, Progress, no_progress, progress_between
-from roundsman.models.crew.queue import PLAIN_STREAM, QueueEvaluation, QueueRequest
+from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.problems import Obstacle
 from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles, map_figures
 
 ALGORITHM = "Markov chain on the work left"
-HANDLES = PLAIN_STREAM
+HANDLES = SOLVABLE_STREAM
 
 MAX_STATES = 1_000_000
 MAX_TRANSITIONS = 20_000_000
@@ -46,6 +57,7 @@ _SWEPT_SECONDS = 0.31
 _USUAL_ERROR = 1e-11
 """A later cut costs little, so the error aimed at is never more than this."""
 _TIE = 1e-12
+"""Probabilities, or times as a share of themselves, that differ by no more than this are equal."""
 
 warm_up = sweeps.warm_up
 
@@ -60,12 +72,16 @@ class _Plan(NamedTuple):
     top: int
     """The longest wait in the chain, in steps."""
     swept: bool
+    """Whether it is solved by sweeps, and not by elimination."""
     seconds: float
 
 
 def obstacle(request: QueueRequest) -> Obstacle | None:
     """Name the field that rules the solver out, if one does."""
-    plan = priority_obstacle(request) or _plan(request)
+    if clock_of(request).stops:
+        need = "production round the clock, since times in whole steps keep step with the working day"
+        return Obstacle("/production", need)
+    plan = priority_obstacle(request) or working_hours_obstacle(request) or _plan(request)
     return plan if isinstance(plan, Obstacle) else None
 
 
@@ -83,29 +99,31 @@ def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvalu
     step, _, _, repair = plan.lattice
     waits, cut, unsettled = np.ones(1), 0.0, 0.0
     if plan.top > 0:
-        allowed = request.allowed_error * repair.mean / plan.top / 2
+        allowed = allowed_wait_error(request) * repair.mean / plan.top / 2
         waits, cut, unsettled = _wait_distribution(plan, allowed, progress)
     wait = step * float(waits @ np.arange(len(waits)))
     quantiles = _quantiles(waits, step, -_TIE)
-    delays = [Delay(wait, wait, float(waits[1:].sum()), quantiles)] * len(request.classes)
+    late = None
+    if request.response_time is not None:
+        late = float(waits[np.arange(len(waits)) > request.response_time / step * (1 + _TIE)].sum())
+    delays = [Delay(wait, wait, float(waits[1:].sum()), quantiles, late)] * len(request.classes)
     if not cut and not unsettled:
         return queue_evaluation(request, ALGORITHM, delays)
 
     truncation = cut * _draining_arrivals(plan.lattice, plan.crew, plan.top) if cut else 0.0
     error = step * (truncation + unsettled * plan.top)
-    if unsettled and error > request.allowed_error * request.mean_repair_time:
+    if unsettled and error > allowed_wait_error(request) * request.mean_repair_time:
         raise tolerance_missed(request, error / request.mean_repair_time, "its sweeps did not settle")
     rounding = _rounding(plan.lattice, plan.crew)
     error, share = error + rounding * wait, truncation + unsettled
     low, high = _quantiles(waits, step, -share - _TIE), _quantiles(waits, step, share - _TIE)
-    doubt = map_figures(lambda later, earlier: later - earlier, high, low)
-    return queue_evaluation(
-        request, ALGORITHM, delays, [Delay(error, error, share + rounding, doubt)] * len(delays)
-    )
+    of_quantiles = map_figures(lambda later, earlier: later - earlier, high, low)
+    errors = Delay(error, error, share + rounding, of_quantiles, share + rounding)
+    return queue_evaluation(request, ALGORITHM, delays, [errors] * len(delays))
 
 
 def _wait_distribution(plan: _Plan, allowed: float, progress: Progress) -> tuple[Floats, float, float]:
-    """Return the probability of each wait, the levels cut off per arrival, and the error that sweeps left."""
+    """Return the probability of each wait, the mean steps cut off per arrival, and the sweeps' error."""
     _, gap, batch, repair = plan.lattice
     workloads = Workloads(plan.crew, repair.most, plan.top)
     one_repair, cut = workloads.after_repair(repair)
@@ -121,6 +139,7 @@ def _wait_distribution(plan: _Plan, allowed: float, progress: Progress) -> tuple
         law[states], unsettled = sweeps.stationary(chain, allowed, solving, start)
     else:
         law[states] = eliminate(chain, solving)
+    # The second breakdown of a batch finds the state that the first has left, and so on.
     found = np.zeros(len(law))
     for has_this_place in np.cumsum(sizes[::-1])[-2::-1]:
         found += has_this_place * law
@@ -139,7 +158,10 @@ def _after_batch(one_repair: sparse.csr_array, sizes: Floats, progress: Progress
 
 
 def _recurrent_states(chain: sparse.csr_array, total_work: NDArray[np.int64]) -> NDArray[np.int64]:
-    """List the states in which a shop that starts empty ends up, by total work so that jumps are short."""
+    """List the states that keep recurring after an empty start.
+
+    They are in order of total work, which keeps the matrix in a narrow band for elimination.
+    """
     reached = breadth_first_order(chain, 0, return_predecessors=False)
     jumps = chain[reached][:, reached].tocoo()
     _, component = connected_components(jumps, connection="strong")
@@ -168,8 +190,12 @@ def _plan(request: QueueRequest) -> _Plan | Obstacle:
     decay = _decay(lattice, crew)
     top = repair.most * (1 + math.ceil(batch.most / crew))
     if decay < math.inf:
-        harm = (top + 1 / decay) * _draining_arrivals(lattice, crew, top + 50 / decay / crew) / repair.mean
-        top += math.ceil(math.log(harm / min(request.allowed_error, _USUAL_ERROR)) / decay / crew)
+        error_if_cut = (
+            (top + 1 / decay) * _draining_arrivals(lattice, crew, top + 50 / decay / crew) / repair.mean
+        )
+        top += math.ceil(
+            math.log(error_if_cut / min(allowed_wait_error(request), _USUAL_ERROR)) / decay / crew
+        )
 
     shapes = _choices(repair.most, crew - 1)
     states = shapes * (top + 1)
@@ -179,7 +205,7 @@ def _plan(request: QueueRequest) -> _Plan | Obstacle:
     transitions = states * min(
         outcomes * len(gap.values), (batch.most * repair.most + gap.most + 1) * shapes, states
     )
-    pointer = "/repairmen" if shapes * shapes > top else request.repair_time_pointer(0)
+    pointer = crew_pointer(request) if shapes * shapes > top else request.repair_time_pointer(0)
     cure = "(fewer repairmen, coarser times, smaller batches and a lighter load all help)"
     if states * crew > MAX_STATES * 10 or states > MAX_STATES or transitions > MAX_TRANSITIONS:
         return Obstacle(pointer, f"at most {MAX_STATES:,} states and {MAX_TRANSITIONS:,} transitions {cure}")
@@ -232,5 +258,5 @@ def _draining_arrivals(lattice: Lattice, crew: int, level: float) -> float:
 
 
 def _rounding(lattice: Lattice, crew: int) -> float:
-    """Return the relative error that the rounding of probabilities causes."""
+    """Estimate the relative error from rounded probabilities, which grows as the load nears the crew."""
     return 1e-14 * crew * lattice.gap.mean / _drift(lattice, crew)

@@ -1,8 +1,9 @@
 """The states of the chain on the work left, and how a repair and the passing of time change them.
 
-A state is each repairman's work left, in steps and in ascending order. It is stored as a level, which is the
-least of them, and a shape, which is what the others have beyond that. No repairman is ever more than the
-longest repair ahead, so the shapes are few. The state's number is level * shapes + shape.
+A state lists each repairman's work left, in steps and in ascending order. Its level is the least of these,
+which is the wait of the next breakdown. The others' leads are what they have beyond that, and the list of
+leads is the state's shape. No lead exceeds the longest repair, so the shapes are few. A state's number is
+level * shapes + shape.
 """
 
 import math
@@ -56,7 +57,7 @@ class Workloads:
         return _transitions(targets, gap.probabilities)
 
     def _shape(self, leads: NDArray[np.int64]) -> NDArray[np.int64]:
-        """Number ascending rows by the combinatorial number system."""
+        """Give each row of ascending leads its number, by the combinatorial number system."""
         numbers: NDArray[np.int64] = self._ranks[np.arange(leads.shape[1]), leads].sum(axis=1)
         return numbers
 

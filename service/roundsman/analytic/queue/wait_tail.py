@@ -1,9 +1,14 @@
-"""Quantiles of a wait whose tail is P(wait > t) = y exp(T t) 1.
+"""A wait with the tail P(wait > t) = y exp(T t) 1, for a row y and a matrix T: its quantiles and its law.
 
-The changes D = exp(T h) - I are tabulated for a short step h and its doublings, D' = 2 D + D D. Leaving out
-the identity keeps the digits of slow phases beside quick ones. Each quantile is approached by ever shorter
-steps, and found within the last one from the Taylor series.
+The matrix exponential is found by scaling and squaring. For a short step h, D = exp(T h) - I comes from the
+Taylor series, and doubling the step turns D into 2 D + D D. Leaving the identity out keeps the digits of slow
+phases beside quick ones, which a library's `expm` would lose. A quantile is approached by ever shorter steps,
+and found within the last one from the Taylor series.
+
+Moler and Van Loan (1978), "Nineteen dubious ways to compute the exponential of a matrix".
 """
+
+import math
 
 import numpy as np
 
@@ -26,18 +31,42 @@ def tail_quantiles(start: Floats, decay: Floats) -> Quantiles:
     return Quantiles(**dict(zip(QUANTILE_LEVELS, (step * steps).tolist(), strict=True)))
 
 
+def tail_and_integral(start: Floats, decay: Floats, time: float) -> tuple[float, float]:
+    """Return P(wait > `time`), and the integral of that tail from 0 to `time`.
+
+    T is bordered by a column of ones and a row of zeros. That column of the exponential is then the integral.
+    """
+    first_steps = time * float(-decay.diagonal().min()) / _FIRST_STEP
+    doublings = math.ceil(math.log2(max(first_steps, 1)))
+    bordered = np.zeros((len(start) + 1, len(start) + 1))
+    bordered[:-1, :-1], bordered[:-1, -1] = decay, 1.0
+    change = _change_in_one_step(bordered * math.ldexp(time, -doublings))
+    for _ in range(doublings):
+        change = 2 * change + change @ change
+    moved = start @ change[:-1]
+    return float((start + moved[:-1]).sum()), float(moved[-1])
+
+
 def warm_up() -> None:
-    """Compile the kernel."""
+    """Compile the kernels."""
     tail_quantiles(np.ones(1), -np.ones((1, 1)))
+    tail_and_integral(np.ones(1), -np.ones((1, 1)), 1.0)
+
+
+@kernel
+def _change_in_one_step(decay: Floats) -> Floats:
+    """Return exp(T h) - I, given T h."""
+    term, change = decay, decay
+    for order in range(2, _TERMS + 1):
+        term = term @ decay / order
+        change = change + term
+    return change
 
 
 @kernel
 def _steps_to(tails: Floats, start: Floats, decay: Floats) -> Floats:
     """Count the steps until the tail has fallen to each of `tails`, which descend; `decay` is T h."""
-    term, change = decay, decay
-    for order in range(2, _TERMS + 1):
-        term = term @ decay / order
-        change = change + term
+    change = _change_in_one_step(decay)
     changes = [change]
     while (start + start @ change).sum() > tails[-1] and len(changes) < _MOST_DOUBLINGS:
         change = 2 * change + change @ change
