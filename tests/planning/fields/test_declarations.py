@@ -13,6 +13,7 @@ from roundsman.operations import OPERATIONS
 from roundsman.planning.solvers import METHODS, every_solver, obstacle_of
 from tests.planning.fields.walk import paths_of
 from tests.support.fleets import group
+from tests.support.plants import close_to
 
 RELEASED = json.loads((Path(__file__).parents[2] / "released" / "openapi.json").read_text(encoding="utf-8"))
 
@@ -28,7 +29,9 @@ def dusty_plant(dust):
 def test_a_field_that_nobody_declared_rules_out_every_solver_once_it_differs_from_its_default():
     solvers = [solver for kind in METHODS[RepairmanRequest] for solver in kind]
     assert {obstacle_of(solver, dusty_plant(1.0)).pointer for solver in solvers} == {"/machines/0/dust"}
-    assert OPERATIONS["repairman/evaluate"].run(dusty_plant(0.0), no_progress).measures.availability == 0.9
+    assert OPERATIONS["repairman/evaluate"].run(
+        dusty_plant(0.0), no_progress
+    ).measures.availability == close_to(0.9)
 
 
 @pytest.mark.parametrize("name", ["repairman/evaluate", "repairman/staffing", "repairman/pooling"])
