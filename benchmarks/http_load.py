@@ -36,7 +36,7 @@ from roundsman.examples import EXAMPLES_FOLDER, example_files
 from roundsman.models import limits
 from roundsman.operations import OPERATIONS
 from roundsman.simulation.crew import ledger
-from tests.support.calls import EVALUATE, endless, one_machine
+from tests.support.calls import EVALUATE, heavy, one_machine
 from tests.support.jobs import is_gone, job_processes, simulated
 from tests.support.plants import constant, example, exponential
 from tests.support.service import Service, free_port, wait_until
@@ -136,7 +136,7 @@ def job_delays(service: Service, rounds: int) -> None:
 
     def cancel_to_idle() -> float:
         wait_until(lambda: not job_processes(service))
-        job = service.http.post(EVALUATE, json=endless()).headers["location"]
+        job = service.http.post(EVALUATE, json=heavy()).headers["location"]
         (child,) = wait_until(lambda: job_processes(service))
         began = time.perf_counter()
         service.http.post(f"{job}/cancel")
@@ -145,7 +145,7 @@ def job_delays(service: Service, rounds: int) -> None:
 
     rows = []
     for name, measure, count, target in (
-        ("tiny job, submit to result", submit_to_result, rounds, 250),
+        ("tiny job, submit to result", submit_to_result, rounds, 100),
         ("cancel to the end of the child", cancel_to_idle, rounds // 5, 1000),
     ):
         median, p95 = np.percentile([1000 * measure() for _ in range(count)], [50, 95])
@@ -187,7 +187,7 @@ def empty_server() -> Iterator[int]:
 def every_core_busy(service: Service) -> Iterator[None]:
     """Keep a simulation running in each job slot."""
     cores = len(os.sched_getaffinity(0))
-    jobs = [service.http.post(EVALUATE, json=endless()).headers["location"] for _ in range(cores)]
+    jobs = [service.http.post(EVALUATE, json=heavy()).headers["location"] for _ in range(cores)]
 
     def all_run() -> bool:
         return all(service.http.get(job).json()["status"] == "running" for job in jobs)

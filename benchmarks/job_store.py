@@ -18,7 +18,7 @@ import httpx
 import sqlalchemy as sa
 
 from benchmarks.harness import is_quick, print_table, verdict
-from roundsman.jobs import tables
+from roundsman.jobs.database import tables
 from roundsman.jobs.store import JobStore
 from tests.support.calls import AS_JOB, EVALUATE
 from tests.support.databases import available_kinds, scratch_database

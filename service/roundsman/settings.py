@@ -1,16 +1,26 @@
 """Settings, read from `ROUNDSMAN_*` environment variables."""
 
+import math
 import os
 import re
-from typing import Literal
+from contextlib import suppress
+from typing import Literal, Self
 
 from platformdirs import user_data_path
-from pydantic import Field, SecretStr, field_validator
+from pydantic import Field, SecretStr, field_validator, model_validator
+from pydantic_core import PydanticUseDefault
 from pydantic_settings import BaseSettings, SettingsConfigDict
-from sqlalchemy import make_url
+from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
-_DATABASES = ("sqlite", "postgresql", "postgres", "postgresql+psycopg")
+from roundsman import cgroup
+
+SERVICE_MEMORY_MB = 768
+"""Of a container's memory, what the defaults leave to the server, the worker and the loaded solvers."""
+SLOT_MEMORY_MB = 256
+"""The least memory for which the defaults open a job slot."""
+
+_POSTGRESQL = ("postgresql", "postgres", "postgresql+psycopg")
 _KEY = re.compile(r"([A-Za-z0-9_.@-]{1,64}):([!-~]+)")
 
 
@@ -18,8 +28,46 @@ def _default_database_url() -> str:
     return f"sqlite:///{user_data_path('roundsman', appauthor=False) / 'jobs.sqlite'}"
 
 
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _memory_for_jobs_mb() -> float:
+    return max(cgroup.memory_limit_mb() - SERVICE_MEMORY_MB, SLOT_MEMORY_MB)
+
+
+def _default_job_slots() -> int:
+    """Count the cores that this process may use, as far as there is memory for a job on each."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.floor(min(math.ceil(min(cores, cgroup.cpu_limit())), _memory_for_jobs_mb() / SLOT_MEMORY_MB))
+
+
+def parse_database_url(text: str) -> URL:
+    """Read a SQLite URL, or any connection string of libpq. No message quotes it: it can hold a password."""
+    with suppress(ArgumentError, ValueError):
+        url = make_url(text)
+        if url.drivername == "sqlite" and url.database not in (None, "", ":memory:"):
+            return url
+        # SQLAlchemy's reading comes first, since it also takes passwords that libpq wants escaped.
+        has_one_plain_host = not re.search("[,%@]", url.host or "")
+        if url.drivername in _POSTGRESQL and url.database and has_one_plain_host:
+            return url
+    return _parse_as_libpq(text.replace("postgresql+psycopg://", "postgresql://", 1))
+
+
+def _parse_as_libpq(text: str) -> URL:
+    import psycopg
+
+    wrong = ValueError("Give `sqlite:///PATH` of a file, or `postgresql://USER:PASSWORD@HOST/DATABASE`")
+    try:
+        options = {name: str(value) for name, value in psycopg.conninfo.conninfo_to_dict(text).items()}
+    except (psycopg.Error, UnicodeError):
+        raise wrong from None
+    if "@" in options.get("host", "")[1:]:
+        raise ValueError("Write an @ in the password as %40")
+    if not options or not re.fullmatch("[0-9,]*", options.get("port", "")):
+        raise wrong
+    hosts = options.get("host", "").split(",")
+    if options.get("port", "").isdecimal():  # libpq lets one port stand for all hosts; SQLAlchemy does not.
+        options["port"] = ",".join([options["port"]] * len(hosts))
+    user, password, database = (options.pop(name, None) for name in ("user", "password", "dbname"))
+    return URL.create("postgresql", user, password, database=database, query=options)
 
 
 def _parse_keys(text: str) -> dict[str, str]:
@@ -45,7 +93,7 @@ class Settings(BaseSettings):
     )
 
     database_url: str = Field(default_factory=_default_database_url, repr=False)
-    """`sqlite:///PATH` or `postgresql://...`."""
+    """`sqlite:///PATH`, or a PostgreSQL connection string as libpq takes it."""
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=1, le=65535)
     root_path: str = ""
@@ -55,10 +103,11 @@ class Settings(BaseSettings):
     max_body_mb: float = Field(default=32, gt=0)
     max_upload_mb: float = Field(default=64, gt=0)
     max_queued_jobs: int = Field(default=1000, ge=1)
-    job_slots: int = Field(default_factory=_usable_cores, ge=1)
+    job_slots: int = Field(default_factory=_default_job_slots, ge=1)
     """Jobs that one worker runs at a time."""
     max_job_seconds: float = Field(default=3600, gt=0)
     max_job_memory_mb: float = Field(default=4096, gt=0)
+    """Unless it is set, no more than a slot's share of the control group's memory."""
     job_retention_days: float = Field(default=30, gt=0)
     worker_timeout_seconds: float = Field(default=10, gt=0)
     """How long a worker may be silent before others take over its jobs."""
@@ -79,17 +128,22 @@ class Settings(BaseSettings):
     @field_validator("database_url")
     @classmethod
     def _database_is_supported(cls, url: str) -> str:
-        """No message may quote the URL, since it can hold a password."""
-        wrong = ValueError("Give `sqlite:///PATH` of a file, or `postgresql://USER:PASSWORD@HOST/DATABASE`")
-        try:
-            parts = make_url(url)
-        except (ArgumentError, ValueError):
-            raise wrong from None
-        if "@" in (parts.host or ""):
-            raise ValueError("Write an @ in the password as %40")
-        if parts.drivername not in _DATABASES or parts.database in (None, "", ":memory:"):
-            raise wrong
+        parse_database_url(url)
         return url
+
+    @field_validator("port", mode="before")
+    @classmethod
+    def _port_is_not_a_service_link(cls, port: object) -> object:
+        """For a Service named roundsman, Kubernetes sets ROUNDSMAN_PORT=tcp://ADDRESS:PORT in every pod."""
+        if isinstance(port, str) and re.match("(tcp|udp|sctp)://", port):
+            raise PydanticUseDefault
+        return port
+
+    @model_validator(mode="after")
+    def _jobs_share_the_memory(self) -> Self:
+        if "max_job_memory_mb" not in self.model_fields_set:
+            self.max_job_memory_mb = min(self.max_job_memory_mb, _memory_for_jobs_mb() / self.job_slots)
+        return self
 
     @field_validator("root_path")
     @classmethod

@@ -13,7 +13,7 @@ TEXT = openapi_text()
 DOCUMENT = json.loads(TEXT)
 SCHEMAS = DOCUMENT["components"]["schemas"]
 ROUTES = [route for methods in DOCUMENT["paths"].values() for route in methods.values()]
-JSON_OPERATIONS = [name for name in OPERATIONS if name != "logs/fit"]
+JSON_OPERATIONS = [name for name, operation in OPERATIONS.items() if not operation.takes_upload]
 
 
 def test_the_committed_document_is_current():
@@ -32,6 +32,7 @@ def test_operation_ids_never_change():
         *("queue_evaluate", "queue_staffing", "queue_replay", "queue_trace"),
         *("patrol_evaluate", "patrol_staffing", "patrol_layout", "logs_fit"),
         *("list_jobs", "get_job", "get_job_result", "stream_job_events", "cancel_job", "delete_job"),
+        *("get_job_request", "stream_events"),
         *("check_health", "check_ready", "get_metrics"),
     }
 
@@ -60,6 +61,13 @@ def test_every_error_is_a_problem():
     assert {media_type for reply in errors for media_type in reply["content"]} == {"application/problem+json"}
 
 
+def test_an_integer_that_can_pass_32_bits_is_marked_as_int64():
+    options, run = (SCHEMAS[name]["properties"] for name in ("SimulationOptions", "SimulationReport"))
+    large = [options["seed"]["anyOf"][0], options["max_breakdowns"], run["seed"], run["breakdowns"]]
+    assert [schema.get("format") for schema in large] == ["int64"] * 4
+    assert "format" not in options["replications"]["anyOf"][0]
+
+
 def test_a_distribution_must_name_its_type():
     assert "type" in SCHEMAS["Exponential"]["required"]
 
@@ -69,9 +77,9 @@ def test_the_examples_are_accepted_and_the_first_one_runs(service, name):
     content = DOCUMENT["paths"][f"/v1/{name}"]["post"]["requestBody"]["content"]["application/json"]
     first, *others = (example["value"] for example in content["examples"].values())
     reply = service.http.post(f"/v1/{name}", json=first, headers={"Prefer": "wait=100"})
-    assert OPERATIONS[name].result.model_validate_json(reply.content).time_unit == first.get(
-        "time_unit", "hour"
-    )
+    result = OPERATIONS[name].result.model_validate_json(reply.content)
+    if "time_unit" in type(result).model_fields.keys() & OPERATIONS[name].request.model_fields:
+        assert result.time_unit == first.get("time_unit", "hour")
     for request in others:
         reply = service.http.post(f"/v1/{name}", json=request)
         assert reply.status_code in (200, 202)

@@ -1,4 +1,4 @@
-"""Who is struck off the roll of workers, on a clock that the test sets."""
+"""Which workers are taken for dead, on a clock that the test sets."""
 
 import os
 import subprocess
@@ -7,20 +7,21 @@ import sys
 import pytest
 import sqlalchemy as sa
 
-from roundsman.jobs import heartbeats, tables
+from roundsman.jobs import heartbeats
+from roundsman.jobs.database import tables
 from roundsman.settings import Settings
 
 
 @pytest.fixture
 def living_at(store, monkeypatch):
-    """Call the roll at given times, as a worker with a timeout of 10 seconds."""
+    """Look for dead workers at given times, as a worker with a timeout of 10 seconds."""
     watcher = heartbeats.Heartbeats(Settings(worker_timeout_seconds=10))
 
     def call(*times):
         for time in times:
             monkeypatch.setattr(heartbeats, "now", lambda _, time=time: sa.literal(float(time)))
             with store.database.transaction() as connection:
-                living = watcher.call(connection)
+                living = watcher.remove_dead(connection)
         return set(living)
 
     return call
@@ -40,7 +41,7 @@ def test_silence_counts_only_after_a_whole_timeout_of_contact(store, living_at):
     assert living_at(210) == {"patient"}
 
 
-def test_a_process_that_is_gone_from_this_machine_is_struck_off_at_once(store, living_at):
+def test_a_process_that_is_gone_from_this_machine_is_dead_at_once(store, living_at):
     with subprocess.Popen([sys.executable, "-S", "-c", ""]) as ended:
         pass
     enrol(store, "gone", 1000, heartbeats._machine(), ended.pid)
@@ -55,5 +56,5 @@ def test_the_health_check_counts_only_fresh_workers_of_this_machine(store, datab
     enrol(store, "stale", 0, heartbeats._machine(), os.getpid())
     assert not heartbeats.has_live_worker(settings)
     with store.database.transaction() as connection:
-        heartbeats.Heartbeats(settings).sign(connection)
+        heartbeats.Heartbeats(settings).beat(connection)
     assert heartbeats.has_live_worker(settings)

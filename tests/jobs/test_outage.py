@@ -9,8 +9,8 @@ import pytest
 from tests.support.databases import Proxy, scratch_database
 from tests.support.jobs import (
     ENDLESS,
-    LASTING,
     OPERATION,
+    Held,
     descendants,
     events,
     expected_result,
@@ -46,22 +46,24 @@ def plant(tmp_path_factory):
 
 
 @pytest.mark.parametrize("outage", [Proxy.cut, Proxy.frozen])
-def test_submits_get_503_and_running_jobs_finish_without_a_rerun(plant, outage):
+def test_submits_get_503_and_running_jobs_finish_without_a_rerun(plant, outage, tmp_path):
     proxy, api, workers, store = plant
-    ending, enduring = submit(store, LASTING), submit(store, ENDLESS)
-    under_way(store, ending)
+    held = Held(tmp_path)
+    ending, enduring = submit(store, held.request), submit(store, ENDLESS)
+    under_way(store, ending), under_way(store, enduring)
     with outage(proxy):
         back_at = time.monotonic() + TIMEOUT + 1
-        refused = api.http.post(f"/v1/{OPERATION}", json=LASTING)
+        refused = api.http.post(f"/v1/{OPERATION}", json=held.request)
         assert (refused.status_code, "Retry-After" in refused.headers) == (503, True)
         assert api.http.get("/readyz").status_code == 503
         assert api.http.post(f"/v1/{OPERATION}", json=tiny()).status_code == 200
+        held.release()
         wait_until(lambda: sum(len(job_processes(worker)) for worker in workers) <= 1, seconds=120)
         wait_until(lambda: time.monotonic() > back_at)
         assert store.summary("", ending).status == "running"
 
     result = finished(store, ending).result
-    assert result == expected_result(LASTING, result["simulation"]["seed"])
+    assert result == expected_result(held.request, result["simulation"]["seed"])
     assert (
         api.http.post(f"/v1/{OPERATION}", json=tiny(), headers={"Prefer": "respond-async"}).status_code == 202
     )

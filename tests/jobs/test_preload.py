@@ -11,11 +11,9 @@ def report(names):
     print([name for name in names if name not in sys.modules], bool(solver._stationary.signatures))
 
 if __name__ == "__main__":
-    from roundsman.jobs import supervisor
+    from roundsman.jobs import fork_server
 
-    child = supervisor._context.Process(target=report, args=(supervisor.PRELOADED,))
-    child.start()
-    child.join()
+    fork_server.start_process(report, fork_server.PRELOADED).join()
 """
 
 

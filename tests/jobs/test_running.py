@@ -1,18 +1,24 @@
 """Jobs on a server that stays up: what callers see, and what becomes of the child process."""
 
 import json
+import shutil
 import signal
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psutil
 import pytest
+from pydantic import create_model
 
-from roundsman.jobs import tables
+from roundsman.jobs.database import tables
+from roundsman.models.crew.repairman import RepairmanRequest
 from tests.support.databases import scratch_database
+from tests.support.holding import FAULTY
 from tests.support.jobs import (
     ENDLESS,
-    LASTING,
     OPERATION,
+    Held,
     checked,
     events,
     expected_result,
@@ -35,8 +41,13 @@ def database_url(database_kind, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def server(database_url, tmp_path_factory):
-    with Service(tmp_path_factory.mktemp("server"), database_url=database_url, job_slots=1) as running:
+def server(database_url):
+    with (
+        tempfile.TemporaryDirectory() as folder,  # Its path is short enough to hold a socket.
+        Service(
+            Path(folder), variables={"TMPDIR": folder}, database_url=database_url, job_slots=1
+        ) as running,
+    ):
         yield running
 
 
@@ -57,10 +68,14 @@ def endless(server, store):
     wait_until(lambda: is_gone(child))
 
 
-def test_events_stream_rising_progress_and_end_with_the_job(server):
-    location = server.http.post(f"/v1/{OPERATION}", json=LASTING).headers["location"]
+def test_events_stream_rising_progress_and_end_with_the_job(server, tmp_path):
+    held, states = Held(tmp_path), []
+    location = server.http.post(f"/v1/{OPERATION}", json=held.request).headers["location"]
     with server.http.stream("GET", f"{location}/events") as stream:
-        states = [json.loads(line[5:]) for line in stream.iter_lines() if line.startswith("data:")]
+        for line in stream.iter_lines():
+            states += [json.loads(line[5:])] if line.startswith("data:") else []
+            if len({state["progress"] for state in states}) > 2:
+                held.release()
     progress = [state["progress"] for state in states]
     assert progress == sorted(progress)
     assert any(0 < share < 1 for share in progress)
@@ -112,7 +127,9 @@ def test_a_problem_of_the_operation_is_the_error_of_the_job(store):
 
 
 def test_an_exception_goes_to_the_log_and_not_to_the_caller(server, store):
-    job = finished(store, store.submit("", "no/such-operation", checked(tiny())).id)
+    faulty = tiny()
+    faulty["machines"][0]["name"] = FAULTY
+    job = finished(store, submit(store, faulty))
     assert job.error.kind == "internal"
     assert "KeyError" not in job.error.model_dump_json()
     (line,) = [line for line in events(server, "job raised an exception") if line["job_id"] == job.id]
@@ -122,9 +139,28 @@ def test_an_exception_goes_to_the_log_and_not_to_the_caller(server, store):
 def test_a_job_of_a_later_format_is_not_guessed_at(store, endless):
     job_id = submit(store, tiny())
     with store.database.transaction() as connection:
-        connection.execute(tables.jobs.update().where(tables.jobs.c.id == job_id).values(format=2))
+        connection.execute(
+            tables.jobs.update().where(tables.jobs.c.id == job_id).values(format=tables.FORMAT + 1)
+        )
     store.cancel("", endless[0])
     assert "later release" in finished(store, job_id).error.detail
+
+
+def test_an_unknown_operation_or_field_fails_its_job_and_is_named(store):
+    later = create_model("Later", __base__=RepairmanRequest, moon_phase=(int, 3)).model_validate(tiny())
+    unknown = {"moon/evaluate": ("moon/evaluate", checked(tiny())), "moon_phase": (OPERATION, later)}
+    for name, job in unknown.items():
+        detail = finished(store, store.submit("", *job).id).error.detail
+        assert name in detail
+        assert "Upgrade the workers" in detail
+
+
+def test_jobs_go_on_when_a_cleaner_removes_the_fork_servers_socket_or_its_folder(server, store, endless):
+    store.cancel("", endless[0])
+    for remove in (Path.unlink, lambda socket: shutil.rmtree(socket.parent)):
+        (socket,) = server.log.parent.glob("pymp-*/*")
+        remove(socket)
+        assert finished(store, submit(store, tiny())).result == expected_result(tiny())
 
 
 def test_jobs_go_on_when_the_fork_server_dies(store, endless):

@@ -2,6 +2,7 @@
 
 import sys
 
+from tests.support import holding
 from tests.support.jobs import (
     ENDLESS,
     descendants,
@@ -17,15 +18,15 @@ from tests.support.jobs import (
 from tests.support.service import Process, wait_until
 
 WITHOUT_FORK = """
-import multiprocessing
+import multiprocessing, runpy, sys
 multiprocessing.get_all_start_methods = lambda: ["spawn"]
-from roundsman.cli import app
-app()
+del sys.argv[0]
+runpy.run_path(sys.argv[0], run_name="__main__")
 """
 
 
 def spawning(*arguments):
-    return [sys.executable, "-c", WITHOUT_FORK, *arguments]
+    return [sys.executable, "-c", WITHOUT_FORK, holding.__file__, *arguments]
 
 
 def spawned(worker):

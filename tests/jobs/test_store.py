@@ -11,13 +11,14 @@ import pytest
 import sqlalchemy as sa
 
 from roundsman.examples import EXAMPLES_FOLDER
-from roundsman.jobs import database, lifecycle, tables
+from roundsman.jobs import lifecycle
+from roundsman.jobs.database import connection as database
+from roundsman.jobs.database import tables
 from roundsman.jobs.store import JobStore
-from roundsman.models.logs.fit import LogFitRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.operations import OPERATIONS
 from roundsman.settings import Settings
-from tests.support.jobs import OPERATION, checked, open_store, simulated, submit, tiny
+from tests.support.jobs import OPERATION, change, checked, open_store, simulated, submit, tiny
 from tests.support.service import free_port
 
 
@@ -25,11 +26,6 @@ def kind_of(call, *arguments):
     with pytest.raises(RoundsmanError) as caught:
         call(*arguments)
     return caught.value.problem.kind
-
-
-def change(store, step, *arguments):
-    with store.database.transaction() as connection:
-        return step(connection, *arguments)
 
 
 def claim(store, job_id, run="run"):
@@ -78,8 +74,11 @@ def test_the_seed_is_fixed_at_submission(store):
 
 
 def test_every_kind_of_request_comes_back_as_it_went_in(store):
-    requests = [("logs/fit", LogFitRequest(file=bytes(range(256))))]
+    requests = []
     for name, operation in OPERATIONS.items():
+        if operation.takes_upload:
+            requests.append((name, operation.request(file=bytes(range(256)))))
+            continue
         for path in (EXAMPLES_FOLDER / name).glob("*.json"):
             requests.append((name, operation.request.model_validate_json(path.read_bytes()).seeded()))
     assert {name for name, _ in requests} == OPERATIONS.keys()
@@ -92,7 +91,15 @@ def test_no_owner_reaches_the_job_of_another_and_no_text_passes_for_an_id(store)
     job_id = submit(store, tiny(), owner="ann")
     strangers = [("bob", job_id), ("", job_id)]
     nonsense = [("ann", text) for text in ("", "\0", job_id + "\n", "x" * 10**6, "\ud800", "%", "0" * 36)]
-    for call in (store.summary, store.get, store.job_json, store.result_json, store.cancel, store.delete):
+    for call in (
+        store.summary,
+        store.get,
+        store.job_json,
+        store.result_json,
+        store.request_json,
+        store.cancel,
+        store.delete,
+    ):
         assert {kind_of(call, *attempt) for attempt in strangers + nonsense} == {"not-found"}
     assert store.list("bob").jobs == []
     assert [job.status for job in store.list("ann").jobs] == ["queued"]
@@ -104,7 +111,7 @@ def test_lists_are_paged_newest_first_and_filtered(store):
     pages = [store.list("", limit=2, offset=offset) for offset in (0, 2, 10**30)]
     assert [[job.id for job in page.jobs] for page in pages] == [ids[:2], ids[2:], []]
     assert [page.next_offset for page in pages] == [2, None, None]
-    assert [job.id for job in store.list("", "canceled").jobs] == [ids[1]]
+    assert [job.id for job in store.list("", ["canceled"]).jobs] == [ids[1]]
 
 
 def test_polling_and_listing_read_neither_requests_nor_results(store):
@@ -167,7 +174,7 @@ def test_progress_never_falls_and_only_the_current_run_counts(store):
     assert claim(store, job_id, "old") == claim(store, job_id, "old")
     assert claim(store, job_id, "new") is None
     assert change(store, lifecycle.report, {"old": 0.5}) == {"old"}
-    change(store, lifecycle.release, store.tickets, "worker")
+    change(store, lifecycle.release, store.queue, "worker")
     claim(store, job_id, "new")
 
     assert change(store, lifecycle.report, {"old": 0.9, "new": 0.1}) == {"new"}
@@ -180,11 +187,11 @@ def test_only_deaths_of_workers_use_up_a_jobs_reruns(store):
     job_id = submit(store, tiny())
     for _ in range(10):
         claim(store, job_id)
-        change(store, lifecycle.release, store.tickets, "worker")
+        change(store, lifecycle.release, store.queue, "worker")
     statuses = []
     for _ in range(4):
         claim(store, job_id)
-        change(store, lifecycle.take_over, store.tickets)
+        change(store, lifecycle.take_over, store.queue)
         statuses.append(store.summary("", job_id).status)
     assert statuses == ["queued", "queued", "queued", "failed"]
     assert store.summary("", job_id).error.kind == "crashed"

@@ -2,11 +2,11 @@
 
 import signal
 
-from roundsman.jobs.tables import jobs
+from roundsman.jobs.database.tables import jobs
 from roundsman.models.crew.ledger import TraceRequest
 from tests.support.jobs import (
     ENDLESS,
-    LASTING,
+    Held,
     events,
     expected_result,
     finished,
@@ -53,15 +53,18 @@ def test_two_workers_share_the_jobs_and_stand_in_for_each_other(store, database_
         store.cancel("", moved)
 
         # One is killed for good.
-        job_id = submit(store, LASTING)
+        held = Held(tmp_path)
+        job_id = submit(store, held.request)
         under_way(store, job_id)
         victim, survivor = (large, small) if job_id in started_by(large) else (small, large)
         victim.signal_group(signal.SIGKILL)
+        victim.process.wait()
+        held.release()
         result = finished(store, job_id).result
         assert job_id in started_by(survivor)
         assert store.statistics().workers == 1
     assert survivor.process.returncode == 0
-    assert result == expected_result(LASTING, result["simulation"]["seed"])
+    assert result == expected_result(held.request, result["simulation"]["seed"])
 
 
 def test_a_job_past_a_limit_fails_once_the_rest_go_on_and_old_ones_expire(store, database_url, tmp_path):

@@ -1,12 +1,20 @@
 """Requests and checks that the tests of the HTTP layer share."""
 
+from tests.support.holding import MARK
 from tests.support.plants import example, exponential
 from tests.support.service import wait_until
 
 EVALUATE = "/v1/repairman/evaluate"
 JSON_TYPE = {"Content-Type": "application/json"}
 AS_JOB = {"Prefer": "respond-async"}
-JOB_ROUTES = [("GET", ""), ("DELETE", ""), ("GET", "/result"), ("GET", "/events"), ("POST", "/cancel")]
+JOB_ROUTES = [
+    ("GET", ""),
+    ("DELETE", ""),
+    ("GET", "/request"),
+    ("GET", "/result"),
+    ("GET", "/events"),
+    ("POST", "/cancel"),
+]
 """Every method and path below a job's own."""
 
 
@@ -16,10 +24,17 @@ def one_machine(**changes):
     return {"repairmen": 1, "machines": [group | changes]}
 
 
-def endless():
-    """A simulation that would run for many minutes."""
+def heavy():
+    """A simulation that keeps a core busy for many minutes."""
     options = {"precision": 1e-6, "max_breakdowns": 5_000_000_000, "seed": 1}
     return example("repairman/evaluate/looms") | {"method": "simulation", "simulation": options}
+
+
+def endless():
+    """A job that a test's service holds open for ever. Computed anywhere else, it is merely heavy."""
+    request = heavy()
+    request["machines"][0]["name"] = f"{MARK}/never"
+    return request
 
 
 def problem(reply, status, kind):

@@ -1,7 +1,9 @@
-"""Requests of known length, and ways to watch jobs and their processes."""
+"""Requests that end at once or when a test says so, and ways to watch jobs and their processes."""
 
 import contextlib
 import json
+import uuid
+from pathlib import Path
 
 import psutil
 
@@ -10,6 +12,7 @@ from roundsman.models.base import no_progress
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.operations import OPERATIONS
 from roundsman.settings import Settings
+from tests.support.holding import MARK
 from tests.support.plants import exponential
 from tests.support.service import wait_until
 
@@ -27,9 +30,19 @@ def simulated(breakdowns):
     return tiny() | {"method": "simulation", "simulation": {"precision": 1e-6, "max_breakdowns": breakdowns}}
 
 
-LASTING = simulated(20_000_000)
-"""Long enough to be caught in the middle."""
-ENDLESS = simulated(5_000_000_000)
+class Held:
+    """A short simulation without a seed, whose job stays open until `release` is called."""
+
+    def __init__(self, folder):
+        self._signal = folder / uuid.uuid4().hex[:8]
+        self.request = simulated(10_000)
+        self.request["machines"][0]["name"] = f"{MARK}{self._signal}"
+
+    def release(self):
+        self._signal.touch()
+
+
+ENDLESS = Held(Path("/never")).request
 
 
 def checked(body):
@@ -49,8 +62,14 @@ def open_store(database_url, **settings):
         yield store
 
 
-def submit(store, body, owner="", key=None):
-    return store.submit(owner, OPERATION, checked(body), key).id
+def submit(store, body, owner="", key=None, **options):
+    return store.submit(owner, OPERATION, checked(body), key, **options).id
+
+
+def change(store, step, *arguments):
+    """Play one step of a worker's part."""
+    with store.database.transaction(exclusive=True) as connection:
+        return step(connection, *arguments)
 
 
 def finished(store, job_id):

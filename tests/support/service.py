@@ -8,12 +8,18 @@ import subprocess
 import sys
 import time
 import uuid
+from pathlib import Path
 
 import httpx
 
 
 def as_module(*arguments):
     return [sys.executable, "-m", "roundsman", *arguments]
+
+
+def with_holding(*arguments):
+    """The same command, in which tests can hold a job open. See `holding.py`."""
+    return [sys.executable, "-P", Path(__file__).with_name("holding.py"), *arguments]
 
 
 def wait_until(condition, seconds=60, every=0.02):
@@ -34,11 +40,11 @@ def free_port():
 class Process:
     """`roundsman ARGUMENTS` in a process group of its own, with its data and its log in `folder`.
 
-    `command(*arguments)` gives what to run. Further keyword arguments are settings:
-    `job_slots=1` sets ROUNDSMAN_JOB_SLOTS.
+    `command(*arguments)` gives what to run, `variables` adds to its environment, and `output` takes the place
+    of the log. Further keyword arguments are settings: `job_slots=1` sets ROUNDSMAN_JOB_SLOTS.
     """
 
-    def __init__(self, folder, *arguments, command=as_module, **settings):
+    def __init__(self, folder, *arguments, command=with_holding, variables=None, output=None, **settings):
         settings = {"database_url": f"sqlite:///{folder / 'jobs.sqlite'}"} | settings
         environment = {name: value for name, value in os.environ.items() if not name.startswith("ROUNDSMAN_")}
         environment |= {f"ROUNDSMAN_{name.upper()}": str(value) for name, value in settings.items()}
@@ -47,9 +53,9 @@ class Process:
             self.process = subprocess.Popen(
                 command(*arguments),
                 cwd=folder,
-                env=environment,
-                stdout=log,
-                stderr=log,
+                env=environment | (variables or {}),
+                stdout=output or log,
+                stderr=output or log,
                 start_new_session=True,
             )
 

@@ -41,7 +41,6 @@ def create_app(runtime: Runtime) -> FastAPI:
         openapi_tags=[{"name": name, "description": text} for name, text in openapi.TAGS.items()],
         redoc_url=None,
         swagger_ui_parameters=_SWAGGER,
-        root_path=settings.root_path,
         redirect_slashes=False,
         exception_handlers={HTTPException: _routing_problem, RequestValidationError: _parameter_problem},
     )
@@ -60,7 +59,7 @@ async def _routing_problem(request: Request, error: HTTPException) -> Response:
     """Answer for an unknown path or method."""
     path = request.scope["path"]
     if error.status_code != 405:
-        docs = f"{request.app.root_path}/docs"
+        docs = f"{request.scope['root_path']}/docs"
         raise RoundsmanError.of("not-found", f"There is nothing at {path}. The routes are listed at {docs}.")
     routes = (route for route in request.app.routes if route.matches(request.scope)[0] != Match.NONE)
     methods = {method for route in routes for method in getattr(route, "methods", ())} or {"GET", "HEAD"}
@@ -74,7 +73,14 @@ async def _routing_problem(request: Request, error: HTTPException) -> Response:
 async def _parameter_problem(request: Request, error: RequestValidationError) -> Response:
     """Answer for a bad query parameter, which the pointer names."""
     faults = [
-        Fault(pointer=pointer_to(fault["loc"][1:2]), detail=f"{fault['msg']}.") for fault in error.errors()
+        Fault(pointer=pointer_to(fault["loc"][1:2]), detail=_wording(fault["type"], fault["msg"]))
+        for fault in error.errors()
     ]
     detail = f"Query parameter `{faults[0].pointer[1:]}`: {faults[0].detail}"
     raise RoundsmanError.of("invalid-request", detail, errors=faults)
+
+
+def _wording(kind: str, message: str) -> str:
+    if kind.startswith(("datetime", "timezone")):
+        return "Give a time with its zone, as in 2026-03-02T08:15:40.196Z. In a URL, write + as %2B."
+    return f"{message.removeprefix('Value error, ').rstrip('.')}."

@@ -1,4 +1,4 @@
-"""Read the headers with which a caller shapes the answer: Prefer, Accept and Idempotency-Key."""
+"""Read the headers with which a caller shapes the answer: Prefer, Accept, Idempotency-Key and Job-Label."""
 
 import re
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from typing import NamedTuple
 from starlette.datastructures import Headers
 
 from roundsman.api import limits
+from roundsman.models.job import LABEL_RULE, is_label
 from roundsman.models.problems import RoundsmanError
 
 _SECONDS = re.compile(r'"?([0-9]+(?:\.[0-9]+)?)"?')
@@ -64,6 +65,25 @@ def idempotency_key_of(headers: Headers) -> str | None:
         detail = f"Shorten Idempotency-Key to at most {limits.IDEMPOTENCY_KEY_LENGTH} characters, the limit."
         raise RoundsmanError.of("malformed-request", detail)
     return key or None
+
+
+def label_of(headers: Headers) -> str | None:
+    """Read Job-Label."""
+    labels = {header_text(sent.encode("latin-1")) for sent in headers.getlist("job-label")}
+    if len(labels) > 1:
+        raise RoundsmanError.of("malformed-request", "Job-Label is given twice. Give it once.")
+    label = labels.pop() if labels else ""
+    if not is_label(label):
+        raise RoundsmanError.of("malformed-request", f"Correct Job-Label. {LABEL_RULE}")
+    return label or None
+
+
+def header_text(sent: bytes) -> str:
+    """Decode a header as UTF-8, or else as Windows-1252, which takes in the Latin-1 that browsers send."""
+    try:
+        return sent.decode()
+    except UnicodeDecodeError:
+        return sent.decode("cp1252", errors="replace")
 
 
 def _items(headers: Headers, name: str) -> list[str]:

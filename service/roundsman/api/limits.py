@@ -14,6 +14,8 @@ LARGE_BODY_BYTES = 256 * 1024
 """Larger bodies and stored results are worked on one at a time, apart from the small ones."""
 LARGE_BODIES_HELD = 4
 """Large bodies in memory at one time. Further senders wait for their turn."""
+LARGE_BODIES_PER_CALLER = 2
+"""How many of those one key may hold; on an open service, one address."""
 BODY_SECONDS = 120
 """Time in which a body must arrive, not counting the wait for its turn."""
 
@@ -23,5 +25,7 @@ IMMEDIATE_CPU_SECONDS = 1.5
 WAIT_SECONDS = 300
 """Longest `Prefer: wait`. A longer one is cut to this."""
 IDEMPOTENCY_KEY_LENGTH = 255
+FILE_NAME_LENGTH = 255
+"""A job keeps this much of the name of its upload."""
 PAGE_SIZE = 1_000
 PAGE_OFFSET = 1_000_000_000

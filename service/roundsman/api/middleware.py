@@ -44,7 +44,7 @@ class Middleware:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         began, headers, path = time.perf_counter(), Headers(scope=scope), self._path_below_root(scope["path"])
-        scope["path"] = self._root_path + path
+        scope["root_path"], scope["path"] = self._root_path, self._root_path + path
         request_id = scope.setdefault("state", {})["request_id"] = _request_id(headers)
         structlog.contextvars.bind_contextvars(request_id=request_id)
         status = None

@@ -1,6 +1,7 @@
 """Describe the routes in OpenAPI. The routes read their own bodies, so their schemas are attached here."""
 
 import json
+import math
 from typing import Any, Literal, TypeAlias
 
 from fastapi import Response
@@ -12,7 +13,7 @@ from roundsman.api import limits
 from roundsman.api.replies import CSV, EVENT_STREAM, JSON, PROBLEM_JSON, media_types
 from roundsman.examples import example_files
 from roundsman.models.base import Output
-from roundsman.models.job import Job, JobPage
+from roundsman.models.job import LABEL_LENGTH, Job, JobPage
 from roundsman.models.problems import PROBLEM_KINDS, Problem
 from roundsman.operations import OPERATIONS, Operation
 
@@ -64,7 +65,20 @@ _REQUEST_HEADERS = [
         "description": "Any text of your own. Sending it again with the same request returns the same job.",
         "schema": {"type": "string", "maxLength": limits.IDEMPOTENCY_KEY_LENGTH},
     },
+    {
+        "name": "Job-Label",
+        "in": "header",
+        "description": "Any text of your own, in UTF-8. If a job is made, it keeps this as its `label`.",
+        "schema": {"type": "string", "maxLength": LABEL_LENGTH},
+    },
 ]
+_LAST_EVENT_ID = {
+    "name": "Last-Event-ID",
+    "in": "header",
+    "description": "The last `id` that an earlier stream sent. A browser's EventSource sends it by itself.",
+    "schema": {"type": "string", "pattern": "^[0-9]{0,14}$"},
+}
+_LARGEST_INT32 = 2**31 - 1
 
 
 class Health(Output):
@@ -119,10 +133,24 @@ def any_result() -> Node:
     return {"description": "What the job's operation answers with status 200.", "content": content}
 
 
-def event_stream() -> Node:
-    """Describe the stream of a job's events. Tools differ on whether its schema is of one event or of all."""
+def any_request() -> Node:
+    """Describe a reply that is the request of whichever operation."""
+    description = (
+        "The body for `POST /v1/{operation}`, with its defaults written out. For an upload, the form's "
+        "fields as they were sent, with the file's name as `file`."
+    )
+    return {"description": description, "content": {JSON: {"schema": {"type": "object"}}}}
+
+
+def event_route(operation_id: str, *problems: int, can_be_over: bool = False) -> Node:
+    """Make the decorator arguments of an event stream. It has no schema, since tools differ on its sense."""
     description = "An event now and at each change. Its `data` is a `JobSummary` in JSON."
-    return {"description": description, "content": {EVENT_STREAM: {"schema": {}}}}
+    stream = {"description": description, "content": {EVENT_STREAM: {"schema": {}}}}
+    route = job_route(operation_id, stream, *problems)
+    route["openapi_extra"]["parameters"] = [_LAST_EVENT_ID]
+    if can_be_over:
+        route["responses"]["204"] = {"description": "`Last-Event-ID` is that of the job's last event."}
+    return route
 
 
 def complete(document: Node) -> Node:
@@ -189,16 +217,29 @@ def _schemas() -> Node:
         schema_generator=_SchemaGenerator,
     )
     schemas: Node = document["$defs"]
-    for operation in (operation for operation in OPERATIONS.values() if operation.takes_upload):
-        _leave_blank(schemas[operation.request.__name__])
+    for form in {operation.request for operation in OPERATIONS.values() if operation.takes_upload}:
+        _leave_blank(schemas[form.__name__])
+    _mark_large_integers(schemas)
     return schemas
+
+
+def _mark_large_integers(node: object) -> None:
+    """Generators of Java and C# give an integer 32 bits unless told, so tell them wherever no bound rules."""
+    if isinstance(node, dict):
+        is_open_integer = node.get("type") == "integer" and not node.keys() & {"enum", "const"}
+        if is_open_integer and node.get("maximum", math.inf) > _LARGEST_INT32:
+            node["format"] = "int64"
+        node = list(node.values())
+    if isinstance(node, list):
+        for part in node:
+            _mark_large_integers(part)
 
 
 def _leave_blank(form: Node) -> None:
     """A form has no null. An empty example keeps Swagger UI from filling a field with the word "string"."""
     for field in form["properties"].values():
         if "anyOf" in field:
-            del field["default"]
+            field.pop("default", None)
             field.update(field.pop("anyOf")[0], example="")
 
 

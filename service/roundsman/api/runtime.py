@@ -13,6 +13,9 @@ from threadpoolctl import threadpool_limits
 
 from roundsman import operations
 from roundsman.api import limits
+from roundsman.api.bodies.receiving import LargeBodySlots
+from roundsman.api.watching import LONGEST_PAUSE, OwnersReader, SharedPoll
+from roundsman.jobs.database.faults import Unavailable, Unusable
 from roundsman.jobs.store import JobStore
 from roundsman.jobs.worker import Worker
 from roundsman.models.problems import RoundsmanError
@@ -24,7 +27,7 @@ _T = TypeVar("_T")
 log = structlog.get_logger()
 
 
-class Lane:
+class ThreadPool:
     """Threads for one kind of blocking work, so that a queue of it delays no other kind."""
 
     def __init__(self, name: str, threads: int) -> None:
@@ -43,35 +46,54 @@ class Runtime:
     def __init__(self, settings: Settings, with_worker: bool) -> None:
         self.settings = settings
         self.store = JobStore(settings)
-        self.database = Lane("database", threads=8)
-        self.large_body_turns = asyncio.Semaphore(limits.LARGE_BODIES_HELD)
+        self.database = ThreadPool("database", threads=8)
+        self.large_body_slots = LargeBodySlots()
+        owners = OwnersReader(self.store)
+        self.job_poll = SharedPoll(
+            lambda ids: self.database.run(self.store.summaries, ids), shortest_pause=0.01
+        )
+        self.owner_poll = SharedPoll(
+            lambda names: self.database.run(owners.read, names), shortest_pause=LONGEST_PAUSE
+        )
         self.stopping = threading.Event()
-        self._small, self._large = Lane("small", threads=4), Lane("large", threads=1)
+        self._small, self._large = ThreadPool("small", threads=4), ThreadPool("large", threads=1)
         self._worker = Worker(settings) if with_worker else None
         self.is_warm = False
         self._worker_changes = threading.Lock()
 
-    def lane_for(self, size: int) -> Lane:
+    def threads_for(self, size: int) -> ThreadPool:
         """Choose where to work on a body or a stored result of so many bytes."""
         return self._large if size > limits.LARGE_BODY_BYTES else self._small
 
     def start(self) -> None:
-        """Open the store, compile the kernels and start the worker, while requests are already served."""
+        """Open the store, compile the kernels and start the worker, while requests are already served.
+
+        A database that is away is waited for. One that is set up wrongly raises `Unusable`.
+        """
         try:
             self.store.open()
-        except RoundsmanError as error:
+        except Unusable:
+            raise
+        except Unavailable as error:
             log.warning("jobs must wait for the database", detail=str(error))
         operations.warm_up()
         threadpool_limits(1)
         gc.freeze()
         self.is_warm = True
         log.info("solvers ready")
+        self.store.wait_until_open(give_up=self.stopping.is_set)
         with self._worker_changes:
             if self._worker is not None and not self.stopping.is_set():
                 self._worker.start()
 
+    def begin_stopping(self) -> None:
+        """Answer those who wait, and end the event streams. Call it on the event loop."""
+        self.stopping.set()
+        self.job_poll.wake_all()
+        self.owner_poll.wake_all()
+
     def stop_worker(self) -> None:
-        """Hand running jobs back to the queue. Set `stopping` first, so that no worker starts later."""
+        """Hand running jobs back to the queue. Call `begin_stopping` first, so that none starts later."""
         with self._worker_changes:
             if self._worker is not None:
                 self._worker.stop()

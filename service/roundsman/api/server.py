@@ -12,6 +12,7 @@ import uvicorn
 
 from roundsman.api.app import create_app
 from roundsman.api.runtime import Runtime
+from roundsman.jobs.database.faults import Unusable
 from roundsman.settings import Settings
 
 _GRACE_SECONDS = 5
@@ -26,12 +27,16 @@ log = structlog.get_logger()
 def serve(settings: Settings, with_worker: bool = True) -> None:
     """Serve HTTP, and run jobs too unless that is left to separate workers."""
     warn_of_weak_access(settings)
-    server = _Server(Runtime(settings, with_worker))
+    try:
+        server = _Server(Runtime(settings, with_worker))
+    except Unusable as error:
+        log.error(f"the service cannot start: {error}")
+        raise SystemExit(1) from None
     for number in (signal.SIGINT, signal.SIGTERM):
         # Uvicorn repeats the signal once it has shut down. An orderly stop should exit with 0.
         signal.signal(number, server.handle_exit)
     server.run()
-    if server.starter.is_alive():
+    if server.starter.is_alive() and not server.has_failed:
         os._exit(0)  # A compiler at work can neither be interrupted nor outlive the interpreter.
     if server.has_failed:
         raise SystemExit(1)
@@ -66,7 +71,7 @@ class _Server(uvicorn.Server):
         self.starter.start()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self._runtime.stopping.set()
+        self._runtime.begin_stopping()
         # The worker stops at once: a child that the same signal ended must not be taken for a crash.
         await asyncio.gather(asyncio.to_thread(self._runtime.stop_worker), super().shutdown(sockets))
         self._runtime.store.close()
@@ -76,8 +81,7 @@ class _Server(uvicorn.Server):
         try:
             self._runtime.start()
         except Exception as error:
-            # A ValueError is the store's plain word on a folder or a format that it cannot use.
-            log.error(f"the service cannot start: {error}", exc_info=not isinstance(error, ValueError))
+            log.error(f"the service cannot start: {error}", exc_info=not isinstance(error, Unusable))
             self.has_failed = self.should_exit = True
 
 

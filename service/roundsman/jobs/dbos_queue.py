@@ -1,4 +1,4 @@
-"""The DBOS queue. A ticket is a workflow whose one argument is the id of a job."""
+"""The DBOS queue. A message is a workflow whose one argument is the id of a job."""
 
 import contextlib
 import logging
@@ -8,11 +8,12 @@ import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer, EnqueueOptions, WorkflowSerializationFormat
 from dbos import error as dbos_errors
 
-from roundsman.jobs.database import Database
+from roundsman.jobs.database.connection import Database
+from roundsman.jobs.database.faults import Unavailable
 
 APPLICATION = "roundsman"
 VERSION = "1"
-"""Never to change: DBOS hands a ticket only to workers of the version that issued it."""
+"""Never to change: DBOS hands a message only to workers of the version that sent it."""
 QUEUE = "jobs"
 WORKFLOW = "run_job"
 POLL_SECONDS = 0.05
@@ -22,12 +23,12 @@ logging.getLogger("dbos").addHandler(logging.NullHandler())
 logging.getLogger("dbos").setLevel(logging.WARNING)
 
 
-class LeaveTicket(BaseException):
-    """Ends the handling of a ticket without using it up. DBOS records only an `Exception`."""
+class LeaveMessage(BaseException):
+    """Ends the handling of a message without using it up. DBOS records only an `Exception`."""
 
 
 class DbosQueue:
-    """Issues tickets, and in a worker receives them."""
+    """Sends messages, and in a worker receives them."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -40,12 +41,15 @@ class DbosQueue:
         )
 
     def migrate(self) -> None:
-        """Create or upgrade DBOS's tables, and on PostgreSQL the database itself if it is missing."""
-        with self._database.guard():
-            DBOS.migrate(self._database.url.render_as_string(hide_password=False))
+        """Create or upgrade DBOS's tables."""
+        with self._database.checked_and_locked() as url:
+            try:
+                DBOS.migrate(url)
+            except dbos_errors.DBOSInitializationError as error:  # Another process holds DBOS's own lock.
+                raise Unavailable.of("unavailable", "The job database is being upgraded.") from error
 
-    def issue(self, connection: sa.Connection, job_id: str, *, first: bool = False) -> None:
-        """Issue a ticket as part of the caller's transaction. One that is `first` passes all others."""
+    def send(self, connection: sa.Connection, job_id: str, *, first: bool = False) -> None:
+        """Send a message as part of the caller's transaction. One that is `first` passes all others."""
         options: EnqueueOptions = {
             "workflow_name": WORKFLOW,
             "queue_name": QUEUE,
@@ -61,33 +65,33 @@ class DbosQueue:
             DBOS.wake_queue(QUEUE)
 
     def allow(self, count: int) -> None:
-        """Set how many tickets a worker takes at a time. DBOS keeps one number for all workers."""
+        """Set how many messages a worker takes at a time. DBOS keeps one number for all workers."""
         with self._database.guard():
             self._client.register_queue(QUEUE, worker_concurrency=count, polling_interval_sec=POLL_SECONDS)
 
     def holders(self) -> set[str]:
-        """Name the workers that hold tickets."""
+        """Name the workers that hold messages."""
         with self._database.guard():
             held = self._client.list_workflows(status="PENDING", load_input=False, load_output=False)
-        return {ticket.executor_id for ticket in held if ticket.executor_id}
+        return {message.executor_id for message in held if message.executor_id}
 
     def take_back(self, workers: set[str]) -> None:
-        """Return the tickets of these workers to the queue."""
+        """Return the messages of these workers to the queue."""
         with self._database.guard():
             DBOS.recover_workflows(list(workers))
 
     def discard_used(self, limit: int) -> int:
-        """Delete up to `limit` tickets that have done their work, and count them."""
+        """Delete up to `limit` messages that have done their work, and count them."""
         with self._database.guard():
             used = self._client.list_workflows(
                 status=["SUCCESS", "ERROR"], limit=limit, load_input=False, load_output=False
             )
             if used:
-                self._client.delete_workflows([ticket.workflow_id for ticket in used])
+                self._client.delete_workflows([message.workflow_id for message in used])
         return len(used)
 
     def receive(self, worker: str, handle: Callable[[str], None]) -> None:
-        """Call `handle(job_id)` in a thread for each ticket. A process can have one receiver."""
+        """Call `handle(job_id)` in a thread for each message. A process can have one receiver."""
         DBOS(
             config={
                 "name": APPLICATION,
@@ -102,8 +106,9 @@ class DbosQueue:
             }
         )
 
+        # The names of the step and the workflow are stored with each message, and must stay.
         @DBOS.step(name="handle_ticket")
-        def handle_ticket(job_id: str) -> None:
+        def handle_message(job_id: str) -> None:
             handle(job_id)
 
         # Deaths are counted on the job, where a graceful restart costs nothing.
@@ -111,7 +116,7 @@ class DbosQueue:
             name=WORKFLOW, max_recovery_attempts=None, serialization_type=WorkflowSerializationFormat.PORTABLE
         )
         def run_job(job_id: str) -> None:
-            handle_ticket(job_id)
+            handle_message(job_id)
 
         try:
             with self._database.guard():
@@ -121,5 +126,5 @@ class DbosQueue:
             raise
 
     def stop_receiving(self) -> None:
-        """Take no more tickets."""
+        """Take no more messages."""
         DBOS.destroy(destroy_registry=True)

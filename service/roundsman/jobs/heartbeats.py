@@ -1,4 +1,4 @@
-"""The roll of workers: who is alive, and who is to be struck off."""
+"""The table of workers, in which each keeps a heartbeat and from which the dead are removed."""
 
 import contextlib
 import os
@@ -10,15 +10,16 @@ import psutil
 import sqlalchemy as sa
 import structlog
 
-from roundsman.jobs.database import Database, Unavailable, now, upsert
-from roundsman.jobs.tables import workers
+from roundsman.jobs.database.connection import Database, now, upsert
+from roundsman.jobs.database.faults import Unavailable
+from roundsman.jobs.database.tables import workers
 from roundsman.settings import Settings
 
 log = structlog.get_logger()
 
 
 class Heartbeats:
-    """One worker's place on the roll, and its watch over the others."""
+    """One worker's heartbeat, and its check on those of the others."""
 
     def __init__(self, settings: Settings) -> None:
         self.worker = str(uuid.uuid4())
@@ -29,28 +30,28 @@ class Heartbeats:
             "pid": os.getpid(),
             "slots": settings.job_slots,
         }
-        self._last_call = self._in_contact_since = 0.0
+        self._last_check = self._in_contact_since = 0.0
         self.beat_seconds = min(1.0, self._timeout / 5)
 
-    def sign(self, connection: sa.Connection) -> None:
+    def beat(self, connection: sa.Connection) -> None:
         """Say that this worker is alive."""
         heartbeat = {"alive_until": now(connection) + self._timeout}
         upsert(connection, workers, self._entry | heartbeat, heartbeat)
 
     def leave(self, connection: sa.Connection) -> None:
-        """Take this worker off the roll."""
+        """Remove this worker from the table."""
         connection.execute(workers.delete().where(workers.c.id == self.worker))
 
-    def call(self, connection: sa.Connection) -> dict[str, int]:
-        """Strike off the dead, and return the job slots of the living.
+    def remove_dead(self, connection: sa.Connection) -> dict[str, int]:
+        """Remove the dead workers, and return the job slots of the living.
 
         Silence counts only after a whole timeout of unbroken contact with the database, since in an outage
-        no worker can sign. A process that is gone from this machine needs no such wait.
+        no heartbeat is stored. A process that is gone from this machine needs no such wait.
         """
         time = connection.execute(sa.select(now(connection))).scalar_one()
-        if not 0 <= time - self._last_call <= self._timeout / 2:
+        if not 0 <= time - self._last_check <= self._timeout / 2:
             self._in_contact_since = time
-        self._last_call = time
+        self._last_check = time
         trust_silence = time - self._in_contact_since >= self._timeout
         living = {}
         for row in connection.execute(workers.select().order_by(workers.c.id)).all():
@@ -66,13 +67,15 @@ class Heartbeats:
 
 def has_live_worker(settings: Settings) -> bool:
     """Tell whether a worker on this machine, or in this container, is ready and reaches the database."""
-    with contextlib.closing(Database(settings.database_url)) as database:
-        try:
-            with database.transaction() as connection:
-                here = (workers.c.machine == _machine()) & (workers.c.alive_until > now(connection))
-                return any(map(_exists, connection.scalars(sa.select(workers.c.pid).where(here)).all()))
-        except Unavailable:
-            return False
+    try:
+        with (
+            contextlib.closing(Database(settings.database_url)) as database,
+            database.transaction() as connection,
+        ):
+            here = (workers.c.machine == _machine()) & (workers.c.alive_until > now(connection))
+            return any(map(_exists, connection.scalars(sa.select(workers.c.pid).where(here)).all()))
+    except Unavailable:
+        return False
 
 
 def _machine() -> str:

@@ -1,15 +1,15 @@
 """Every change to a job after it was accepted. Each is a conditional update, so a race has one winner."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import sqlalchemy as sa
 import structlog
 
-from roundsman.jobs import statistics
-from roundsman.jobs.database import now
+from roundsman.jobs import endings, sharing, statistics
+from roundsman.jobs.database.connection import after_commit, now
+from roundsman.jobs.database.tables import jobs, requests, results, workers
 from roundsman.jobs.dbos_queue import DbosQueue
-from roundsman.jobs.tables import jobs, requests, results, workers
 from roundsman.models.job import JobStatus
 from roundsman.models.problems import Problem, RoundsmanError
 
@@ -25,14 +25,33 @@ log = structlog.get_logger()
 class Assignment(NamedTuple):
     """What a run needs to know of its job."""
 
+    id: str
     format: int
     operation: str
     request_id: str | None
     request: str
 
 
+def claim_next(
+    connection: sa.Connection, queue: DbosQueue, announced: str, worker: str, run: str
+) -> Assignment | None:
+    """Answer the message for the job `announced`: start the job whose turn it is, which may be another.
+
+    The announced job then gets a new message. The transaction must be exclusive. The same run may ask again,
+    in case the answer was lost.
+    """
+    if begun := connection.scalar(sa.select(jobs.c.id).where(IS_RUNNING, jobs.c.run == run)):
+        return claim(connection, begun, worker, run)
+    if not is_queued(connection, announced):
+        return None
+    chosen = sharing.take_turn(connection) or announced
+    if chosen != announced:
+        queue.send(connection, announced, first=True)
+    return claim(connection, chosen, worker, run)
+
+
 def claim(connection: sa.Connection, job_id: str, worker: str, run: str) -> Assignment | None:
-    """Start a job if it is queued. The same run may ask again, in case the answer was lost."""
+    """Start a job if it is queued, or if this run has started it already."""
     row = connection.execute(
         jobs.update()
         .where(jobs.c.id == job_id, (jobs.c.status == "queued") | (IS_RUNNING & (jobs.c.run == run)))
@@ -42,7 +61,7 @@ def claim(connection: sa.Connection, job_id: str, worker: str, run: str) -> Assi
     if row is None:
         return None
     request = connection.execute(sa.select(requests.c.json).where(requests.c.job_id == job_id)).scalar_one()
-    return Assignment(row.format, row.operation, row.request_id, request)
+    return Assignment(job_id, row.format, row.operation, row.request_id, request)
 
 
 def is_queued(connection: sa.Connection, job_id: str) -> bool:
@@ -65,37 +84,40 @@ def held_by(job_id: str, run: str) -> sa.ColumnElement[bool]:
     return (jobs.c.id == job_id) & IS_RUNNING & (jobs.c.run == run)
 
 
+def touch(connection: sa.Connection, which: sa.ColumnElement[bool]) -> None:
+    """Write to a job without changing it, to learn whether the database takes writes."""
+    connection.execute(jobs.update().where(which).values(progress=jobs.c.progress))
+
+
 def succeed(connection: sa.Connection, which: sa.ColumnElement[bool], result: str) -> None:
     """End a job with its result."""
-    for job_id in _end(connection, which, "succeeded"):
-        connection.execute(results.insert(), {"job_id": job_id, "json": result})
-        connection.execute(requests.delete().where(requests.c.job_id == job_id))
+    _end(connection, which, "succeeded", result=result)
 
 
 def fail(connection: sa.Connection, which: sa.ColumnElement[bool], problem: Problem) -> None:
-    """End a job with a problem. Its request stays, for whoever looks into the cause."""
-    _end(connection, which, "failed", problem)
+    """End a job with a problem."""
+    _end(connection, which, "failed", problem=problem)
 
 
 def cancel(connection: sa.Connection, which: sa.ColumnElement[bool]) -> None:
     """End a job unless it has ended. Its worker sees that, and kills the child."""
-    for job_id in _end(connection, which, "canceled"):
-        connection.execute(requests.delete().where(requests.c.job_id == job_id))
+    _end(connection, which, "canceled")
 
 
-def release(connection: sa.Connection, tickets: DbosQueue, worker: str) -> None:
-    """Put back the jobs of a worker that stops in good order."""
-    _requeue(connection, tickets, jobs.c.worker == worker, deaths=0)
+def release(connection: sa.Connection, queue: DbosQueue, worker: str, killed: Collection[str] = ()) -> None:
+    """Put back the jobs of a worker that stops in good order.
+
+    The runs in `killed` lost their processes before that, which counts as a death: when the kernel kills a
+    process for memory, systemd by default stops its whole service, and the job would do the same again.
+    """
+    own = jobs.c.worker == worker
+    _requeue(connection, queue, own & jobs.c.run.not_in(killed), deaths=0)
+    _count_death(connection, queue, own)
 
 
-def take_over(connection: sa.Connection, tickets: DbosQueue) -> None:
-    """Put back the jobs of workers that are not on the roll, or fail those that have had their reruns."""
-    orphaned = IS_RUNNING & jobs.c.worker.not_in(sa.select(workers.c.id))
-    if connection.scalar(sa.select(jobs.c.id).where(orphaned).limit(1)) is None:
-        return
-    detail = f"Its worker died each of the {RERUNS + 1} times that the job ran. See the workers' logs."
-    fail(connection, orphaned & (jobs.c.deaths >= RERUNS), RoundsmanError.of("crashed", detail).problem)
-    _requeue(connection, tickets, orphaned, deaths=1)
+def take_over(connection: sa.Connection, queue: DbosQueue) -> None:
+    """Put back the jobs of workers that have no heartbeat."""
+    _count_death(connection, queue, jobs.c.worker.not_in(sa.select(workers.c.id)))
 
 
 def expire(connection: sa.Connection, seconds: float, limit: int) -> int:
@@ -109,9 +131,20 @@ def expire(connection: sa.Connection, seconds: float, limit: int) -> int:
     return len(old)
 
 
-def _requeue(
-    connection: sa.Connection, tickets: DbosQueue, which: sa.ColumnElement[bool], deaths: int
-) -> None:
+def _count_death(connection: sa.Connection, queue: DbosQueue, which: sa.ColumnElement[bool]) -> None:
+    """Queue running jobs again, or fail those that have had their reruns."""
+    if connection.scalar(sa.select(jobs.c.id).where(which, IS_RUNNING).limit(1)) is None:
+        return
+    _requeue(connection, queue, which & (jobs.c.deaths < RERUNS), deaths=1)
+    detail = (
+        f"Its worker died, or was stopped as the job was killed, each of the {RERUNS + 1} times that it ran. "
+        "It may need more memory than the worker has. See the workers' logs."
+    )
+    used_up = which & IS_RUNNING & (jobs.c.deaths >= RERUNS)
+    fail(connection, used_up, RoundsmanError.of("crashed", detail).problem)
+
+
+def _requeue(connection: sa.Connection, queue: DbosQueue, which: sa.ColumnElement[bool], deaths: int) -> None:
     rows = connection.execute(
         jobs.update()
         .where(which, IS_RUNNING)
@@ -119,17 +152,23 @@ def _requeue(
         .returning(jobs.c.id, jobs.c.request_id, jobs.c.deaths)
     )
     for row in rows.all():
-        tickets.issue(connection, row.id, first=True)
-        log.info("job queued again", job_id=row.id, request_id=row.request_id, worker_deaths=row.deaths)
+        queue.send(connection, row.id, first=True)
+        job_log = log.bind(job_id=row.id, request_id=row.request_id)
+        after_commit(connection, job_log.info, "job queued again", worker_deaths=row.deaths)
 
 
 def _end(
     connection: sa.Connection,
     which: sa.ColumnElement[bool],
     status: JobStatus,
+    *,
+    result: str | None = None,
     problem: Problem | None = None,
-) -> list[str]:
-    """Give unfinished jobs their final status, and return their ids."""
+) -> None:
+    """Give unfinished jobs their final status.
+
+    An uploaded file is dropped, unless its job failed and somebody may want to look into the cause.
+    """
     progress = 1.0 if status == "succeeded" else jobs.c.progress
     error = None if problem is None else problem.model_dump_json()
     rows = connection.execute(
@@ -140,8 +179,15 @@ def _end(
     ).all()
     cause = {} if problem is None else {"problem": problem.kind, "detail": problem.detail}
     for job in rows:
+        if result is not None:
+            connection.execute(results.insert(), {"job_id": job.id, "json": result})
+        if problem is None:
+            is_upload = (requests.c.job_id == job.id) & requests.c.form.is_not(None)
+            connection.execute(requests.update().where(is_upload).values(json=""))
+        # Other endings wait from here to the commit, so this comes after the large writes.
+        end_time = endings.take_end_time(connection, job.finished_at)
+        connection.execute(jobs.update().where(jobs.c.id == job.id).values(finished_at=end_time))
         seconds = 0.0 if job.run is None else max(job.finished_at - job.started_at, 0.0)
         statistics.record(connection, job.operation, status, seconds)
         job_log = log.bind(job_id=job.id, request_id=job.request_id, operation=job.operation)
-        job_log.info(f"job {status}", seconds=round(seconds, 3), **cause)
-    return [job.id for job in rows]
+        after_commit(connection, job_log.info, f"job {status}", seconds=round(seconds, 3), **cause)

@@ -1,10 +1,13 @@
 """Imported by the fork server alone, so that every child starts with the solvers loaded and compiled."""
 
+import contextlib
 import gc
 import os
 import threading
 
 from roundsman.jobs import child
+from roundsman.settings import Settings
+from roundsman.telemetry import configure_logging
 
 
 def _preload() -> None:
@@ -20,6 +23,9 @@ def _preload() -> None:
     watcher.start()
     try:
         child.ignore_stop_signals()
+        with contextlib.suppress(ValueError):  # A wrong variable may have been overridden by a flag.
+            settings = Settings()
+            configure_logging(settings.log_level, settings.log_format)
         child.warm_up()
     finally:
         done.set()

@@ -1,4 +1,4 @@
-"""Turn tickets into runs, and their outcomes into finished jobs."""
+"""Turn the queue's messages into runs, and their outcomes into finished jobs."""
 
 import threading
 from collections.abc import Callable
@@ -7,18 +7,20 @@ from typing import TypeVar
 import sqlalchemy as sa
 import structlog
 
-from roundsman.jobs import lifecycle
-from roundsman.jobs.database import Unavailable
-from roundsman.jobs.dbos_queue import LeaveTicket
+from roundsman.jobs import child, lifecycle
+from roundsman.jobs.database.faults import Unavailable
+from roundsman.jobs.database.tables import FORMAT
+from roundsman.jobs.dbos_queue import LeaveMessage
 from roundsman.jobs.store import JobStore
 from roundsman.jobs.supervisor import Run, internal_problem
-from roundsman.jobs.tables import FORMAT
 from roundsman.models.problems import Problem, RoundsmanError
 from roundsman.settings import Settings
 
 RETRY_SECONDS = 0.5
+RESULT_TRIES = 4
+"""How often a database that takes other writes may refuse a result before the job fails."""
 SLOT_WAIT_SECONDS = 1.0
-"""How long a ticket waits for a slot here before other workers get their chance."""
+"""How long a message waits for a slot here before other workers get their chance."""
 
 _T = TypeVar("_T")
 
@@ -34,11 +36,13 @@ class Runner:
         self._stopping = threading.Event()
         self._runs: set[Run] = set()
         self._runs_changed = threading.Condition()
+        self.killed_runs: set[str] = set()
+        """The runs whose processes turned out to be dead already when the worker was told to stop."""
 
     def handle(self, job_id: str) -> None:
-        """Run a job to its end if it is still queued. With no slot free, pass it on."""
+        """If this job is still queued, run the one whose turn it is. With no slot free, pass it on."""
         if self._stopping.is_set():
-            raise LeaveTicket
+            raise LeaveMessage
         if not self._slots.acquire(timeout=SLOT_WAIT_SECONDS):
             self._insist(lambda connection: self._pass_on(connection, job_id))
             return
@@ -66,25 +70,27 @@ class Runner:
                 run.dropped.set()
             self._runs_changed.wait_for(lambda: not self._runs, timeout=5)
 
-    def _run(self, job_id: str) -> None:
-        run = Run(self._settings)
-        job = self._insist(lambda connection: lifecycle.claim(connection, job_id, self._worker, run.id))
+    def _run(self, announced: str) -> None:
+        run, queue = Run(self._settings), self._store.queue
+        job = self._insist(
+            lambda connection: lifecycle.claim_next(connection, queue, announced, self._worker, run.id),
+            exclusive=True,
+        )
         if job is None:
             return
-        with structlog.contextvars.bound_contextvars(job_id=job_id, request_id=job.request_id):
+        with structlog.contextvars.bound_contextvars(job_id=job.id, request_id=job.request_id):
             log.info("job started", operation=job.operation, worker=self._worker)
             try:
-                self._finish(job_id, run, self._compute(run, job))
+                self._finish(job.id, run, self._compute(run, job))
             except Exception:
                 log.exception("job could not be run")
-                self._finish(job_id, run, internal_problem())
+                self._finish(job.id, run, internal_problem())
         if self._stopping.is_set():
-            raise LeaveTicket
+            raise LeaveMessage
 
     def _compute(self, run: Run, job: lifecycle.Assignment) -> str | Problem | None:
         if job.format > FORMAT:
-            detail = "A later release stored this job. Upgrade the workers, and submit it again."
-            return RoundsmanError.of("internal", detail).problem
+            return child.later_release_problem()
         with self._runs_changed:
             if self._stopping.is_set():
                 return None
@@ -93,26 +99,57 @@ class Runner:
             return run.compute(job.operation, job.request)
         finally:
             with self._runs_changed:
+                if run.has_crashed and self._stopping.is_set():
+                    self.killed_runs.add(run.id)
                 self._runs.remove(run)
                 self._runs_changed.notify_all()
 
     def _finish(self, job_id: str, run: Run, outcome: str | Problem | None) -> None:
         which = lifecycle.held_by(job_id, run.id)
-        if isinstance(outcome, str):
-            self._insist(lambda connection: lifecycle.succeed(connection, which, outcome))
-        elif outcome is not None:
-            self._insist(lambda connection: lifecycle.fail(connection, which, outcome))
+        problem = self._store_result(which, outcome) if isinstance(outcome, str) else outcome
+        if problem is not None:
+            self._insist(lambda connection: lifecycle.fail(connection, which, problem))
+
+    def _store_result(self, which: sa.ColumnElement[bool], result: str) -> Problem | None:
+        """Store a result, through any outage, or return why the database will not have it.
+
+        A result that is too large can fail in many ways, some of which look like an outage, such as a dropped
+        connection. So a failure counts against the result whenever a small write succeeds right after it.
+        """
+        refusals = 0
+        while refusals < RESULT_TRIES:
+            if self._try(lambda connection: lifecycle.succeed(connection, which, result)):
+                return None
+            refusals += self._try(lambda connection: lifecycle.touch(connection, which))
+            self._pause()
+        detail = (
+            f"The job database would not store the result, of {len(result) / 2**20:.3g} MB. Ask for a "
+            "smaller model, or have the database's free space and limits checked."
+        )
+        return RoundsmanError.of("memory-limit", detail).problem
 
     def _pass_on(self, connection: sa.Connection, job_id: str) -> None:
         if lifecycle.is_queued(connection, job_id):
-            self._store.tickets.issue(connection, job_id, first=True)
+            self._store.queue.send(connection, job_id, first=True)
 
-    def _insist(self, change: Callable[[sa.Connection], _T]) -> _T:
+    def _try(self, change: Callable[[sa.Connection], None]) -> bool:
+        """Make a change once, and tell whether it was committed."""
+        try:
+            with self._store.database.transaction() as connection:
+                change(connection)
+        except RoundsmanError:
+            return False
+        return True
+
+    def _insist(self, change: Callable[[sa.Connection], _T], *, exclusive: bool = False) -> _T:
         """Make a change, waiting for the database for as long as the worker lives."""
         while True:
             try:
-                with self._store.database.transaction() as connection:
+                with self._store.database.transaction(exclusive=exclusive) as connection:
                     return change(connection)
             except Unavailable:
-                if self._stopping.wait(RETRY_SECONDS):
-                    raise LeaveTicket from None
+                self._pause()
+
+    def _pause(self) -> None:
+        if self._stopping.wait(RETRY_SECONDS):
+            raise LeaveMessage

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from roundsman.jobs.database import now, upsert
-from roundsman.jobs.tables import jobs, totals, workers
+from roundsman.jobs.database.connection import now, upsert
+from roundsman.jobs.database.tables import jobs, totals, workers
 
 BOUNDS = (0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0, 60.0, 300.0, 900.0, 3600.0, math.inf)
 """Upper bounds of the buckets of run times, in seconds. Part of the stored format."""

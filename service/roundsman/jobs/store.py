@@ -4,30 +4,44 @@ import hashlib
 import json
 import re
 import threading
+import time
 import uuid
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
-from datetime import UTC, datetime
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 import structlog
 
-from roundsman.jobs import lifecycle, statistics
-from roundsman.jobs.database import ANSWER_SECONDS, Database, Unavailable, now
+from roundsman.jobs import endings, lifecycle, sharing, statistics
+from roundsman.jobs.database.connection import ANSWER_SECONDS, Database, now
+from roundsman.jobs.database.faults import Unavailable, Unusable
+from roundsman.jobs.database.job_format import format_of
+from roundsman.jobs.database.migrations import migrate
+from roundsman.jobs.database.tables import jobs, requests, results, store_format
 from roundsman.jobs.dbos_queue import DbosQueue
 from roundsman.jobs.statistics import Statistics
-from roundsman.jobs.tables import FORMAT, jobs, requests, results, store_format
 from roundsman.models.base import Input
 from roundsman.models.job import Job, JobPage, JobStatus, JobSummary
 from roundsman.models.problems import Problem, RoundsmanError
-from roundsman.models.request import Request
 from roundsman.settings import Settings
 
 _ID = re.compile("[0-9a-f-]{36}")
 _SUMMARY = [*(jobs.c[name] for name in JobSummary.model_fields), jobs.c.request_id]
 _LARGEST_OFFSET = 2**62
+_OPEN_PAUSE_SECONDS = 0.5
 
 log = structlog.get_logger()
+
+
+class Activity(NamedTuple):
+    """What some owners' jobs are doing."""
+
+    since: datetime
+    until: datetime
+    jobs: Sequence[tuple[str, JobSummary]]
+    """With its owner, each job that is unfinished or ended after `since` and by `until`, oldest first."""
 
 
 class JobStore:
@@ -39,8 +53,9 @@ class JobStore:
 
     def __init__(self, settings: Settings) -> None:
         self.database = Database(settings.database_url)
-        self.tickets = DbosQueue(self.database)
+        self.queue = DbosQueue(self.database)
         self._max_queued = settings.max_queued_jobs
+        self._key_names = set(settings.key_names.values())
         self._opening = threading.Lock()
         self._is_open = False
 
@@ -54,12 +69,23 @@ class JobStore:
             )
         try:
             if not self._is_open:
-                self.database.make_folder()
-                self.tickets.migrate()
-                self.database.migrate()
+                self.database.create_if_missing()
+                self.queue.migrate()
+                with self.database.transaction(exclusive=True) as connection:
+                    migrate(connection)
                 self._is_open = True
         finally:
             self._opening.release()
+
+    def wait_until_open(self, give_up: Callable[[], bool]) -> None:
+        """Open the store, waiting through an outage. Raise `Unusable` if no wait can help."""
+        while not self._is_open and not give_up():
+            try:
+                self.open()
+            except Unusable:
+                raise
+            except Unavailable:
+                time.sleep(_OPEN_PAUSE_SECONDS)
 
     def close(self) -> None:
         """Close all connections, for good."""
@@ -77,33 +103,42 @@ class JobStore:
         request: Input,
         idempotency_key: str | None = None,
         request_id: str | None = None,
+        *,
+        label: str | None = None,
+        form: Mapping[str, str] | None = None,
     ) -> JobSummary:
-        """Store a job with its seed fixed, or return the job that the idempotency key already has."""
+        """Store a job with its seed fixed, or return the job that the idempotency key already has.
+
+        `form` describes an upload: its fields as they were sent, with the file's name in place of the file.
+        """
         job_id = str(uuid.uuid4())
         row = {"id": job_id, "owner": owner, "operation": operation_name, "request_id": request_id}
         if idempotency_key is not None:
             row["key_digest"] = _digest(json.dumps([owner, idempotency_key]))
             row["request_digest"] = request_digest(operation_name, request)
-        payload = (request.seeded() if isinstance(request, Request) else request).model_dump_json()
+        if hasattr(request, "seeded"):
+            request = request.seeded()
+        stored = {"job_id": job_id, "json": request.model_dump_json(), "form": form and json.dumps(form)}
+        job_format = format_of(operation_name, request)
         with self._transaction(exclusive=True) as connection:
             earlier = _earlier_job(connection, row)
             if earlier is None:
-                self._check_room(connection)
+                sharing.check_room(connection, owner, self._key_names, self._max_queued)
                 insert = jobs.insert().values(
-                    **row, format=FORMAT, status="queued", created_at=now(connection)
+                    **row, label=label, format=job_format, status="queued", created_at=now(connection)
                 )
-                job = JobSummary(**_fields(connection.execute(insert.returning(*_SUMMARY)).one()))
-                connection.execute(requests.insert(), {"job_id": job_id, "json": payload})
-                self.tickets.issue(connection, job_id)
+                job = _summary(connection.execute(insert.returning(*_SUMMARY)).one())
+                connection.execute(requests.insert(), stored)
+                self.queue.send(connection, job_id)
         if earlier is not None:
             return self.summary(owner, earlier)
         log.info("job queued", job_id=job_id, request_id=request_id, operation=operation_name, owner=owner)
-        self.tickets.wake()
+        self.queue.wake()
         return job
 
     def summary(self, owner: str, job_id: str) -> JobSummary:
         """Read a job without its result."""
-        return JobSummary(**_fields(self._find(sa.select(*_SUMMARY), owner, job_id)))
+        return _summary(self._find(sa.select(*_SUMMARY), owner, job_id))
 
     def get(self, owner: str, job_id: str) -> Job:
         """Read a job with its result."""
@@ -128,20 +163,72 @@ class JobStore:
             detail = f"The job is {summary.status}. Ask again when it has succeeded."
         raise RoundsmanError.of("no-result", detail)
 
-    def list(self, owner: str, status: JobStatus | None = None, limit: int = 50, offset: int = 0) -> JobPage:
-        """List jobs, newest first."""
+    def request_json(self, owner: str, job_id: str) -> str:
+        """Read the request with its seed; of an upload, the form's fields with the file's name as `file`."""
+        stored = sa.func.coalesce(requests.c.form, requests.c.json).label("json")
+        query = sa.select(jobs.c.operation, requests.c.form, stored).outerjoin_from(jobs, requests)
+        row = self._find(query, owner, job_id)
+        if row.json is None:
+            detail = "This job ended under an earlier release, which did not keep its request."
+            raise RoundsmanError.of("not-found", detail)
+        if row.form is None and row.operation == "logs/fit":  # Format 1 has the file, and not its name.
+            fields = {name: value for name, value in json.loads(row.json).items() if value is not None}
+            return json.dumps(fields | {"file": None})
+        return str(row.json)
+
+    def list(
+        self,
+        owner: str,
+        statuses: Collection[JobStatus] = (),
+        limit: int = 50,
+        offset: int = 0,
+        *,
+        label: str | None = None,
+        finished_after: datetime | None = None,
+    ) -> JobPage:
+        """List jobs, newest first; with `finished_after`, in the order in which they ended."""
         # The page is found in an index alone, so that skipped rows are not read.
-        page = sa.select(jobs.c.number).where(jobs.c.owner == owner).order_by(jobs.c.number.desc())
-        if status is not None:
-            page = page.where(jobs.c.status == status)
-        page = page.limit(limit + 1).offset(min(offset, _LARGEST_OFFSET))
-        query = sa.select(*_SUMMARY).where(jobs.c.number.in_(page)).order_by(jobs.c.number.desc())
+        page = sa.select(jobs.c.number).where(jobs.c.owner == owner)
+        order: sa.ColumnElement[Any] = jobs.c.number.desc()
+        if statuses:
+            page = page.where(jobs.c.status.in_(sorted(set(statuses))))
+        if label is not None:
+            page = page.where(jobs.c.label == label)
+        if finished_after is not None:
+            page, order = page.where(endings.ended_after(finished_after)), jobs.c.finished_at
+        page = page.order_by(order).limit(limit + 1).offset(min(offset, _LARGEST_OFFSET))
+        query = sa.select(*_SUMMARY).where(jobs.c.number.in_(page)).order_by(order)
         with self._transaction() as connection:
             rows = connection.execute(query).all()
         return JobPage(
-            jobs=[JobSummary(**_fields(row)) for row in rows[:limit]],
+            jobs=[_summary(row) for row in rows[:limit]],
             next_offset=offset + limit if len(rows) > limit else None,
         )
+
+    def summaries(self, job_ids: Collection[str]) -> dict[str, JobSummary]:
+        """Read several jobs at once, whoever owns them. Those that no longer exist are left out."""
+        with self._transaction() as connection:
+            rows = connection.execute(sa.select(*_SUMMARY).where(jobs.c.id.in_(job_ids))).all()
+        return {row.id: _summary(row) for row in rows}
+
+    def latest_ending(self) -> datetime:
+        """Tell when a job last ended. Every ending that is still to come will be later."""
+        with self._transaction() as connection:
+            return endings.latest(connection)
+
+    def activity(self, owners: Collection[str], since: datetime | None) -> Activity:
+        """Read the unfinished jobs of some owners, and those that ended after `since`, by default now."""
+        with self._transaction() as connection:
+            latest = endings.latest(connection)
+            since = since or latest
+            theirs = sa.select(*_SUMMARY, jobs.c.owner).where(jobs.c.owner.in_(owners))
+            # One statement, so that a job that is just ending is in exactly one of its halves.
+            both = theirs.where(lifecycle.IS_UNFINISHED).union_all(theirs.where(endings.ended_after(since)))
+            rows = connection.execute(both).all()
+        found = [(row.owner, _summary(row)) for row in rows]
+        found.sort(key=lambda pair: (pair[1].finished_at or pair[1].created_at, pair[1].id))
+        until = max(since, latest, *(job.finished_at for _, job in found if job.finished_at))
+        return Activity(since, until, found)
 
     def cancel(self, owner: str, job_id: str) -> JobSummary:
         """Cancel a job. One that has finished stays as it is."""
@@ -166,11 +253,6 @@ class JobStore:
         self.open()
         return self.database.transaction(exclusive=exclusive)
 
-    def _check_room(self, connection: sa.Connection) -> None:
-        if statistics.count_jobs(connection, "queued") >= self._max_queued:
-            detail = f"The queue is at its limit of {self._max_queued:,} jobs. Try again when some have run."
-            raise RoundsmanError.of("too-many-jobs", detail)
-
     def _find(self, query: sa.Select[Any], owner: str, job_id: str) -> sa.Row[Any]:
         with self._transaction() as connection:
             row = connection.execute(query.where(_job_of(owner, job_id))).one_or_none()
@@ -180,7 +262,7 @@ class JobStore:
 
     def _with_result(self, owner: str, job_id: str) -> tuple[JobSummary, str | None]:
         row = self._find(sa.select(*_SUMMARY, results.c.json).outerjoin(results), owner, job_id)
-        return JobSummary(**_fields(row)), row.json
+        return _summary(row), row.json
 
 
 def _job_of(owner: str, job_id: str) -> sa.ColumnElement[bool]:
@@ -223,14 +305,13 @@ def _earlier_job(connection: sa.Connection, row: dict[str, str | None]) -> str |
     return str(earlier.id)
 
 
-def _fields(row: sa.Row[Any]) -> dict[str, Any]:
-    """Turn a stored row into the fields of a summary."""
+def _summary(row: Any) -> JobSummary:
     fields = {name: getattr(row, name) for name in JobSummary.model_fields}
     for name in ("created_at", "started_at", "finished_at"):
         if fields[name] is not None:
-            fields[name] = datetime.fromtimestamp(round(fields[name], 3), UTC)
+            fields[name] = endings.shown(fields[name])
     if row.error is not None:
         fields["error"] = Problem.model_validate_json(row.error).model_copy(
             update={"request_id": row.request_id}
         )
-    return fields
+    return JobSummary(**fields)

@@ -7,39 +7,26 @@ import threading
 import time
 import uuid
 from multiprocessing.connection import Connection
-from typing import TYPE_CHECKING
 
 import psutil
 import structlog
 
+from roundsman import cgroup
 from roundsman.jobs import child
+from roundsman.jobs.fork_server import start_process
 from roundsman.models.problems import Problem, ProblemKind, RoundsmanError
 from roundsman.settings import Settings
-
-if TYPE_CHECKING:
-    from multiprocessing.context import ForkServerContext, SpawnContext
 
 CHECK_SECONDS = 0.05
 CRASH_GRACE_SECONDS = 1.0
 """A child's death is believed only after this time, since its worker may be next in the same `kill -9`."""
-PRELOADED = ("roundsman.jobs.preload", "roundsman.cli")
-"""Each child runs the `roundsman` script again, which costs nothing once its one import is loaded."""
-
-_context: "SpawnContext | ForkServerContext"
-if "forkserver" in multiprocessing.get_all_start_methods():
-    _context = multiprocessing.get_context("forkserver")
-    _context.set_forkserver_preload(list(PRELOADED))
-else:
-    _context = multiprocessing.get_context("spawn")
 
 log = structlog.get_logger()
 
 
 def warm_up() -> None:
     """Wait until no child needs to compile anything."""
-    probe = _context.Process(target=child.warm_up, daemon=True)
-    probe.start()
-    probe.join()
+    start_process(child.warm_up).join()
 
 
 class Run:
@@ -50,19 +37,20 @@ class Run:
         self.progress = 0.0
         self.dropped = threading.Event()
         """Set it to have the child killed."""
+        self.has_crashed = False
+        """Whether the child ended without an outcome, and not by our hand."""
+        self._earlier_memory_kills = cgroup.memory_kills()
         self._seconds = settings.max_job_seconds
         self._megabytes = settings.max_job_memory_mb
 
     def compute(self, operation: str, request: str) -> str | Problem | None:
         """Return the result as JSON, or why there is none, or None if the run was dropped."""
-        pipe, childs_pipe = _context.Pipe(duplex=False)
-        childs_lifeline, lifeline = _context.Pipe(duplex=False)
-        arguments = (operation, request, childs_pipe, childs_lifeline)
-        process = _context.Process(target=child.main, args=arguments, daemon=True)
-        with pipe, lifeline:
-            with childs_pipe, childs_lifeline:
+        pipe, childs_pipe = multiprocessing.Pipe(duplex=False)
+        childs_link, link = multiprocessing.Pipe(duplex=False)
+        with pipe, link:
+            with childs_pipe, childs_link:
                 try:
-                    process.start()
+                    process = start_process(child.main, operation, request, childs_pipe, childs_link)
                 except (ConnectionError, EOFError):
                     return self._crashed(None)
             handle = None
@@ -111,9 +99,11 @@ class Run:
                     "smaller model, or have ROUNDSMAN_MAX_JOB_MEMORY_MB raised."
                 )
                 return _problem("memory-limit", detail)
+        self.has_crashed = _has_ended_silently(pipe)
         return None
 
     def _crashed(self, exit_code: int | None) -> Problem | None:
+        self.has_crashed = True
         if self.dropped.wait(CRASH_GRACE_SECONDS):
             return None
         if exit_code is None or exit_code >= 0:
@@ -121,6 +111,12 @@ class Run:
         names = {member.value: member.name for member in signal.Signals}
         detail = f"The job's process was ended by {names.get(-exit_code, f'signal {-exit_code}')}."
         if names.get(-exit_code) == "SIGKILL":
+            if cgroup.memory_kills() > self._earlier_memory_kills:
+                detail = (
+                    "The system killed the job when its worker ran out of memory. Ask for a smaller model, "
+                    "or have the worker given more memory or fewer ROUNDSMAN_JOB_SLOTS."
+                )
+                return _problem("memory-limit", detail)
             detail += " The worker's machine may have run out of memory."
         return _problem("crashed", detail)
 
@@ -128,6 +124,17 @@ class Run:
 def internal_problem() -> Problem:
     """Describe a fault of our own, without its internals."""
     return _problem("internal", "The job met an internal error. The worker's log has it under the job's id.")
+
+
+def _has_ended_silently(pipe: Connection) -> bool:
+    """Tell whether the child has closed its pipe with nothing but progress left unread."""
+    try:
+        while pipe.poll():
+            if pipe.recv()[0] not in ("baseline", "progress"):
+                return False
+    except (EOFError, OSError):
+        return True
+    return False
 
 
 def _memory(handle: psutil.Process | None) -> int:

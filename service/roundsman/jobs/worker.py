@@ -9,7 +9,7 @@ from collections.abc import Callable
 import structlog
 
 from roundsman.jobs import lifecycle, supervisor
-from roundsman.jobs.database import Unavailable
+from roundsman.jobs.database.faults import Unavailable, Unusable
 from roundsman.jobs.heartbeats import Heartbeats
 from roundsman.jobs.runner import Runner
 from roundsman.jobs.store import JobStore
@@ -30,9 +30,9 @@ class Worker:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._store = JobStore(settings)
-        self._database, self._tickets = self._store.database, self._store.tickets
-        self._roll = Heartbeats(settings)
-        self._runner = Runner(settings, self._store, self._roll.worker)
+        self._database, self._queue = self._store.database, self._store.queue
+        self._heartbeats = Heartbeats(settings)
+        self._runner = Runner(settings, self._store, self._heartbeats.worker)
         self._retention_seconds = settings.job_retention_days * 86400
         self._largest_slots = 0
         self._threads: list[threading.Thread] = []
@@ -47,8 +47,6 @@ class Worker:
 
     def start(self) -> None:
         """Get ready in the background, waiting for the database if it is away."""
-        with contextlib.suppress(Unavailable):
-            self._store.open()
         threading.Thread(target=self._get_ready, name="worker-start", daemon=True).start()
 
     def stop(self) -> None:
@@ -58,14 +56,16 @@ class Worker:
         with self._starting_or_stopping:
             if self._is_ready:
                 self._is_ready = False
-                self._tickets.stop_receiving()
+                self._queue.stop_receiving()
                 for thread in self._threads:
                     thread.join(timeout=5)
                 # If the database is away, the jobs are taken over later, like those of a dead worker.
                 with contextlib.suppress(Unavailable), self._database.transaction() as connection:
-                    self._roll.leave(connection)
-                    lifecycle.release(connection, self._tickets, self._roll.worker)
-                log.info("worker stopped", worker=self._roll.worker)
+                    self._heartbeats.leave(connection)
+                    lifecycle.release(
+                        connection, self._queue, self._heartbeats.worker, self._runner.killed_runs
+                    )
+                log.info("worker stopped", worker=self._heartbeats.worker)
             self._store.close()
 
     def _get_ready(self) -> None:
@@ -78,44 +78,49 @@ class Worker:
             if self._stopping.is_set():
                 return
             self._store.open()
-            self._sign()
-            self._call_roll()
-            self._tickets.receive(self._roll.worker, self._runner.handle)
-            self._repeat(self._sign, self._roll.beat_seconds)
-            self._repeat(self._take_over, self._roll.beat_seconds)
+            self._beat()
+            self._requeue_jobs_of_dead()
+            self._queue.receive(self._heartbeats.worker, self._runner.handle)
+            self._repeat(self._beat, self._heartbeats.beat_seconds)
+            self._repeat(self._take_over, self._heartbeats.beat_seconds)
             self._repeat(self._runner.report, REPORT_SECONDS)
             self._repeat(self._tidy, min(TIDY_SECONDS, max(1.0, self._retention_seconds / 10)))
             self._is_ready = True
-        log.info("worker ready", worker=self._roll.worker, slots=self._settings.job_slots)
+        log.info(
+            "worker ready",
+            worker=self._heartbeats.worker,
+            slots=self._settings.job_slots,
+            job_memory_mb=round(self._settings.max_job_memory_mb),
+        )
 
-    def _sign(self) -> None:
+    def _beat(self) -> None:
         with self._database.transaction() as connection:
-            self._roll.sign(connection)
+            self._heartbeats.beat(connection)
 
-    def _call_roll(self) -> set[str]:
+    def _requeue_jobs_of_dead(self) -> set[str]:
         """Put the jobs of the dead back in the queue, and name the living."""
         with self._database.transaction() as connection:
-            slots = self._roll.call(connection)
-            lifecycle.take_over(connection, self._tickets)
-        # Each worker may take as many tickets as the largest has slots; a smaller one passes the rest on.
+            slots = self._heartbeats.remove_dead(connection)
+            lifecycle.take_over(connection, self._queue)
+        # Each worker may take as many messages as the largest has slots; a smaller one passes the rest on.
         largest = max([self._settings.job_slots, *slots.values()])
         if largest != self._largest_slots:
-            self._tickets.allow(largest)
+            self._queue.allow(largest)
             self._largest_slots = largest
         return set(slots)
 
     def _take_over(self) -> None:
-        # Holders are read first: a worker signs the roll before it takes a ticket.
-        holders = self._tickets.holders()
-        if dead := holders - self._call_roll():
-            self._tickets.take_back(dead)
+        # Holders are read first: a worker has a heartbeat before it takes a message.
+        holders = self._queue.holders()
+        if dead := holders - self._requeue_jobs_of_dead():
+            self._queue.take_back(dead)
 
     def _tidy(self) -> None:
-        """Delete expired jobs and used tickets."""
+        """Delete expired jobs and used messages."""
         while True:
             with self._database.transaction() as connection:
                 expired = lifecycle.expire(connection, self._retention_seconds, TIDY_BATCH)
-            if max(expired, self._tickets.discard_used(TIDY_BATCH)) < TIDY_BATCH or self._stopping.wait(0.05):
+            if max(expired, self._queue.discard_used(TIDY_BATCH)) < TIDY_BATCH or self._stopping.wait(0.05):
                 return
 
     def _repeat(self, task: Callable[[], None], seconds: float) -> None:
@@ -144,13 +149,16 @@ def work(settings: Settings) -> None:
     received: list[int] = []
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda number, _: received.append(number))
+    try:
+        with contextlib.closing(JobStore(settings)) as store:
+            store.wait_until_open(give_up=lambda: bool(received))
+    except Unusable as error:
+        log.error(f"the worker cannot start: {error}")
+        raise SystemExit(1) from None
     worker = Worker(settings)
     try:
         worker.start()
         while not received:
             time.sleep(0.1)
-    except ValueError as error:
-        log.error(f"the worker cannot start: {error}")
-        raise SystemExit(1) from None
     finally:
         worker.stop()

@@ -1,5 +1,6 @@
 """Jobs, as callers see them."""
 
+import re
 from datetime import datetime
 from typing import Any, Literal, TypeAlias
 
@@ -7,6 +8,14 @@ from roundsman.models.base import Output
 from roundsman.models.problems import Problem
 
 JobStatus: TypeAlias = Literal["queued", "running", "succeeded", "failed", "canceled"]
+
+LABEL_LENGTH = 200
+LABEL_RULE = f"A label is text of at most {LABEL_LENGTH} characters, without control characters."
+
+
+def is_label(text: str) -> bool:
+    """Tell whether a text may be a job's label."""
+    return len(text) <= LABEL_LENGTH and not re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text)
 
 
 class JobSummary(Output):
@@ -25,9 +34,11 @@ class JobSummary(Output):
     started_at: datetime | None = None
     """When it last started to run, in UTC."""
     finished_at: datetime | None = None
-    """When it succeeded, failed or was canceled, in UTC."""
+    """When it succeeded, failed or was canceled, in UTC. No two of your jobs share this time."""
     error: Problem | None = None
     """Why it failed."""
+    label: str | None = None
+    """The `Job-Label` header with which it was submitted."""
 
     @property
     def is_finished(self) -> bool:
@@ -43,7 +54,7 @@ class Job(JobSummary):
 
 
 class JobPage(Output):
-    """One page of a list of jobs, newest first."""
+    """One page of a list of jobs."""
 
     jobs: list[JobSummary]
     """The jobs, without results."""

@@ -2,9 +2,11 @@
 
 import difflib
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar
+from functools import cache
+from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from roundsman.models import limits
@@ -37,6 +39,8 @@ _WORDING = {
 
 def validate(model: type[_Model], document: object) -> _Model:
     """Check a decoded JSON document against a request model."""
+    for fault in _overlong_lists(model, document, ()):
+        raise RoundsmanError.of("invalid-request", f"{fault.pointer}: {fault.detail}", errors=[fault])
     try:
         return model.model_validate(document)
     except ValidationError as error:
@@ -51,6 +55,52 @@ def validate(model: type[_Model], document: object) -> _Model:
 def pointer_to(path: Sequence[str | int]) -> str:
     """Write a path as an RFC 6901 JSON pointer."""
     return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
+
+
+class _Nested(NamedTuple):
+    """A field that holds one object of a model, or a list of them."""
+
+    model: type[BaseModel]
+    most_items: int | None
+
+
+def _overlong_lists(model: type[BaseModel], node: object, path: tuple[str | int, ...]) -> Iterator[Fault]:
+    """Find lists of objects that pass their limit. Pydantic would build every item before it counted them."""
+    if not isinstance(node, dict):
+        return
+    for name, (inner, most) in _nested_fields(model).items():
+        value = node.get(name)
+        if not isinstance(value, list):
+            yield from _overlong_lists(inner, value, (*path, name))
+        elif most is not None and len(value) > most:
+            detail = _WORDING["too_long"].format(actual_length=len(value), max_length=most)
+            yield Fault(pointer=pointer_to([*path, name]), detail=detail)
+        elif _nested_fields(inner):
+            for index, item in enumerate(value):
+                yield from _overlong_lists(inner, item, (*path, name, index))
+
+
+@cache
+def _nested_fields(model: type[BaseModel]) -> dict[str, _Nested]:
+    """List the fields that hold objects of one model. A choice, as of distributions, is left out."""
+    nested = {}
+    for name, field in model.model_fields.items():
+        parts = [*field.metadata, *_parts_of(field.annotation)]
+        models = [part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)]
+        if len(models) == 1:
+            most = max((part.max_length for part in parts if hasattr(part, "max_length")), default=None)
+            nested[field.alias or name] = _Nested(models[0], most)
+    return nested
+
+
+def _parts_of(annotation: object) -> Iterator[Any]:
+    """Take an annotation apart into its classes and constraints."""
+    if isinstance(annotation, FieldInfo):
+        yield from annotation.metadata
+    elif get_origin(annotation) is None:
+        yield annotation
+    for part in get_args(annotation):
+        yield from _parts_of(part)
 
 
 def _fault(details: ErrorDetails, document: object) -> Fault:

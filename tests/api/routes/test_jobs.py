@@ -121,7 +121,20 @@ def test_lists_are_filtered_and_paged(service, running):
 
 
 @pytest.mark.parametrize(
-    "query", ["status=done", "limit=0", "limit=1001", "offset=x", "offset=" + "9" * 30, "state=failed"]
+    "query",
+    [
+        "status=done",
+        "limit=0",
+        "limit=1001",
+        "offset=x",
+        "offset=" + "9" * 30,
+        "state=failed",
+        "limit=1&limit=2",
+        "label=a%00",
+        "finished_after=monday",
+        "finished_after=2026-03-02T08:15:40",
+        "finished_after=2026-03-02T08:15:40+01:00",
+    ],
 )
 def test_a_bad_query_parameter_is_named(service, query):
     assert pointers(service.http.get(f"/v1/jobs?{query}")) == ["/" + query.partition("=")[0]]

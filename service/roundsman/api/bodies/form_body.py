@@ -1,41 +1,60 @@
 """Decode the multipart form that carries a maintenance log."""
 
 import math
+from typing import NamedTuple
 
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, FormParser
 
 from roundsman.api import limits
+from roundsman.api.headers import header_text
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import pointer_to
 from roundsman.operations import FILE_FIELD
 
 
-def decode_form(body: bytes, boundary: str) -> dict[str, str | bytes]:
-    """Return the file as bytes and the other fields as text."""
+class Form(NamedTuple):
+    """A decoded form."""
+
+    fields: dict[str, str | bytes]
+    """The file as bytes, and the other fields as text."""
+    file_name: str
+
+    def without_content(self) -> dict[str, str]:
+        """List the fields that are not blank, with the file's name in place of the file."""
+        texts = {name: text for name, text in self.fields.items() if isinstance(text, str) and text.strip()}
+        return texts | {FILE_FIELD: self.file_name}
+
+
+def decode_form(body: bytes, boundary: str) -> Form:
+    """Split a form into its fields."""
     fields: dict[str, str | bytes] = {}
-    for name, content in _parts(body, boundary):
+    file_name = ""
+    for name, content, sent_as in _parts(body, boundary):
         if name in fields:
             raise _invalid(name, "This field is given twice. Give it once.")
         fields[name] = content if name == FILE_FIELD else _text_of(name, content)
-    return fields
+        if name == FILE_FIELD:
+            file_name = header_text(sent_as)[: limits.FILE_NAME_LENGTH]
+    return Form(fields, file_name)
 
 
-def _parts(body: bytes, boundary: str) -> list[tuple[str, bytes]]:
-    parts: list[tuple[str, bytes]] = []
+def _parts(body: bytes, boundary: str) -> list[tuple[str, bytes, bytes]]:
+    """List the name, the content and any file name of each part."""
+    parts: list[tuple[str, bytes, bytes]] = []
     ended: list[bool] = []
 
-    def keep(name: bytes | None, content: bytes) -> None:
+    def keep(name: bytes | None, content: bytes, file_name: bytes | None = None) -> None:
         if len(parts) == limits.FORM_FIELDS:
             raise RoundsmanError.of("too-large", f"The form passes the limit of {limits.FORM_FIELDS} fields.")
-        parts.append(((name or b"").decode(errors="replace"), content))
+        parts.append(((name or b"").decode(errors="replace"), content, file_name or b""))
 
     def keep_field(field: Field) -> None:
         keep(field.field_name, field.value or b"")
 
     def keep_file(file: File) -> None:
         file.file_object.seek(0)
-        keep(file.field_name, file.file_object.read())
+        keep(file.field_name, file.file_object.read(), file.file_name)
 
     try:
         parser = FormParser(

@@ -1,9 +1,9 @@
 """Receive a request's body within its limits, and turn it into the operation's request."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
-from functools import partial
+from weakref import WeakValueDictionary
 
 from python_multipart.multipart import parse_options_header
 from starlette.datastructures import Headers
@@ -20,29 +20,57 @@ from roundsman.operations import Operation
 MEGABYTE = 2**20
 
 
-def parser_for(operation: Operation, headers: Headers) -> Callable[[bytes], Input]:
-    """Choose how to read the body from its headers, or refuse its type before it is received."""
-    if headers.get("content-encoding", "identity").lower() != "identity":
-        raise RoundsmanError.of("unsupported-media-type", "Send the body as it is, without Content-Encoding.")
-    sent, options = parse_options_header(headers.get("content-type"))
-    media_type = sent.decode("latin-1").lower()
-    decode: Callable[[bytes], object]
-    if operation.takes_upload:
-        if media_type != "multipart/form-data":
-            raise _wrong_type(
-                media_type, "Upload the log as multipart/form-data, as `curl -F file=@log.csv` does."
+class BodyReader:
+    """Reads the body of one request. A type that cannot be read is refused before the body is received."""
+
+    def __init__(self, operation: Operation, headers: Headers) -> None:
+        if headers.get("content-encoding", "identity").lower() != "identity":
+            raise RoundsmanError.of(
+                "unsupported-media-type", "Send the body as it is, without Content-Encoding."
             )
-        decode = partial(decode_form, boundary=options.get(b"boundary", b"").decode("latin-1"))
-    else:
-        if media_type != "application/json" and not media_type.endswith("+json"):
+        sent, self._options = parse_options_header(headers.get("content-type"))
+        media_type = sent.decode("latin-1").lower()
+        if operation.takes_upload:
+            if media_type != "multipart/form-data":
+                cure = "Upload the log as multipart/form-data, as `curl -F file=@log.csv` does."
+                raise _wrong_type(media_type, cure)
+        elif media_type != "application/json" and not media_type.endswith("+json"):
             raise _wrong_type(media_type, "Send JSON with the header `Content-Type: application/json`.")
-        decode = partial(decode_json, charset=options.get(b"charset", b"").decode("latin-1").lower())
-    return lambda body: validate(operation.request, decode(body))
+        self._operation = operation
+        self.form: dict[str, str] | None = None
+        """Once an upload has been read: its fields as they were sent, and the file's name."""
+
+    def read(self, body: bytes) -> Input:
+        """Decode the body, and check it as the operation's request."""
+        if not self._operation.takes_upload:
+            return validate(self._operation.request, decode_json(body, self._option(b"charset").lower()))
+        form = decode_form(body, self._option(b"boundary"))
+        self.form = form.without_content()
+        return validate(self._operation.request, form.fields)
+
+    def _option(self, name: bytes) -> str:
+        return self._options.get(name, b"").decode("latin-1")
+
+
+class LargeBodySlots:
+    """Bounds the large bodies in memory. No caller gets every slot, since its uploads may stall."""
+
+    def __init__(self) -> None:
+        self._of_all = asyncio.Semaphore(limits.LARGE_BODIES_HELD)
+        self._of_caller: WeakValueDictionary[str, asyncio.Semaphore] = WeakValueDictionary()
+
+    @asynccontextmanager
+    async def one_for(self, request: Request) -> AsyncIterator[None]:
+        """Wait for a slot, and hold it. The caller is the key, or on an open service the address."""
+        caller = request.state.owner or (request.client.host if request.client else "")
+        own = self._of_caller.setdefault(caller, asyncio.Semaphore(limits.LARGE_BODIES_PER_CALLER))
+        async with own, self._of_all:
+            yield
 
 
 @asynccontextmanager
-async def received(request: Request, limit_mb: float, turns: asyncio.Semaphore) -> AsyncIterator[bytes]:
-    """Receive the body. A large one first waits for one of the `turns`, and keeps it while it is in use."""
+async def received(request: Request, limit_mb: float, slots: LargeBodySlots) -> AsyncIterator[bytes]:
+    """Receive the body. A large one first waits for a slot, and keeps it while it is in use."""
     limit = int(limit_mb * MEGABYTE)
     if int(request.headers.get("content-length", 0)) > limit:
         raise _too_large(limit_mb)
@@ -57,7 +85,7 @@ async def received(request: Request, limit_mb: float, turns: asyncio.Semaphore) 
                         raise _too_large(limit_mb)
                     if size > limits.LARGE_BODY_BYTES >= size - len(chunk):
                         deadline.reschedule(None)
-                        await held.enter_async_context(turns)
+                        await held.enter_async_context(slots.one_for(request))
                         deadline.reschedule(asyncio.get_running_loop().time() + limits.BODY_SECONDS)
         except TimeoutError:
             detail = f"The body did not arrive within the limit of {limits.BODY_SECONDS} seconds."

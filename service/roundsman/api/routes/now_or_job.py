@@ -42,13 +42,13 @@ async def answer_or_defer(
             return request
         return _compute(operation, request, media_type)
 
-    lane = runtime.lane_for(len(body))
+    threads = runtime.threads_for(len(body))
     if len(body) > _INSTANT_BODY_BYTES or not runtime.is_warm:
-        return await lane.run(lambda: answer(parse(body)))
+        return await threads.run(lambda: answer(parse(body)))
     request = parse(body)
     if not as_job and _is_instant(request):
         return _compute(operation, request, media_type)
-    return await lane.run(answer, request)
+    return await threads.run(answer, request)
 
 
 def _is_instant(request: Input) -> bool:

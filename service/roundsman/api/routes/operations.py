@@ -4,7 +4,7 @@ from fastapi import FastAPI, Request, Response
 
 from roundsman.api import openapi
 from roundsman.api.bodies import receiving
-from roundsman.api.headers import Preferences, choose_media_type, idempotency_key_of, preferences_of
+from roundsman.api.headers import Preferences, choose_media_type, idempotency_key_of, label_of, preferences_of
 from roundsman.api.replies import JSON, media_types, problem_reply
 from roundsman.api.routes.job_waiting import wait_for
 from roundsman.api.routes.jobs import stored_result
@@ -44,18 +44,25 @@ class _Endpoint:
         if request.scope["query_string"]:
             detail = "This route takes no query parameters. Put every field in the body."
             raise RoundsmanError.of("malformed-request", detail)
-        parse = receiving.parser_for(self._operation, headers)
+        reader = receiving.BodyReader(self._operation, headers)
         media_type = choose_media_type(headers, self._media_types)
-        preferences, key = preferences_of(headers), idempotency_key_of(headers)
-        async with receiving.received(request, self._limit_mb, runtime.large_body_turns) as body:
+        preferences, key, label = preferences_of(headers), idempotency_key_of(headers), label_of(headers)
+        async with receiving.received(request, self._limit_mb, runtime.large_body_slots) as body:
             answer = await answer_or_defer(
-                runtime, self._operation, parse, body, media_type, as_job=preferences.respond_async
+                runtime, self._operation, reader.read, body, media_type, as_job=preferences.respond_async
             )
             if isinstance(answer, Response):
                 return answer
             owner, request_id = request.state.owner, request.state.request_id
             job = await runtime.database.run(
-                runtime.store.submit, owner, self._operation.name, answer, key, request_id
+                runtime.store.submit,
+                owner,
+                self._operation.name,
+                answer,
+                key,
+                request_id,
+                label=label,
+                form=reader.form,
             )
         del body, answer  # The wait may be long, and these may be large.
         request.state.job_id = job.id

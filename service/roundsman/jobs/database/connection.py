@@ -3,8 +3,9 @@
 import selectors
 import sqlite3
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,28 +14,26 @@ import sqlalchemy as sa
 import structlog
 from sqlalchemy.dialects import postgresql, sqlite
 
-from roundsman.jobs import tables
+from roundsman.jobs.database import faults
+from roundsman.jobs.database.faults import Unavailable
 from roundsman.models.problems import RoundsmanError
+from roundsman.settings import parse_database_url
 
 ANSWER_SECONDS = 2
 """How long PostgreSQL may take to accept a connection, or to answer a ping."""
 BUSY_SECONDS = 10
 """How long to wait for another writer of a SQLite file."""
-_LOCK = 0x526F756E6473
-"""The number of our advisory lock in PostgreSQL."""
+_LOCK, _DBOS_LOCK = 0x526F756E6473, 0x526F756E6474
+"""The numbers of our advisory locks in PostgreSQL: for exclusive transactions, and for DBOS's migration."""
 
 log = structlog.get_logger()
-
-
-class Unavailable(RoundsmanError):
-    """The database cannot be used just now."""
 
 
 class Database:
     """A pool of connections, which turns every failure of the database into `Unavailable`."""
 
     def __init__(self, url: str) -> None:
-        self.url = _with_defaults(sa.make_url(url))
+        self.url = _with_defaults(parse_database_url(url))
         self.is_sqlite = self.url.drivername == "sqlite"
         self.engine = sa.create_engine(
             self.url, pool_size=10, max_overflow=10, pool_timeout=ANSWER_SECONDS, hide_parameters=True
@@ -57,24 +56,34 @@ class Database:
 
     @contextmanager
     def guard(self) -> Iterator[None]:
-        """Raise `Unavailable` for any failure of the database, and log its cause now and then."""
+        """Turn a failure of the database into `Unavailable`, with any cure. Log its cause now and then."""
         try:
             yield
         except (sa.exc.DBAPIError, sa.exc.TimeoutError, sa.exc.InvalidRequestError) as error:
+            cause = getattr(error, "orig", None) or error
+            if faults.is_too_large(cause):
+                detail = "This is more than the job database can store in one piece. Send a smaller request."
+                raise RoundsmanError.of("too-large", detail) from None
             if time.monotonic() - self._complained_at > 10:
                 self._complained_at = time.monotonic()
-                log.warning("database unavailable", cause=str(getattr(error, "orig", error)))
+                log.warning("database unavailable", cause=str(cause))
+            if cure := faults.cure_for(cause):
+                raise faults.unusable(cure) from None
             detail = "The job database cannot be reached. Try again in a few seconds."
             raise Unavailable.of("unavailable", detail) from None
 
     @contextmanager
     def transaction(self, *, exclusive: bool = False) -> Iterator[sa.Connection]:
         """Commit at the end of the block. Exclusive transactions run one at a time, across processes."""
+        actions: list[Callable[[], object]] = []
         with self.guard(), self.engine.begin() as connection:
+            connection.execution_options(after_commit=actions)
             if exclusive:
                 lock = "BEGIN IMMEDIATE" if self.is_sqlite else f"SELECT pg_advisory_xact_lock({_LOCK})"
                 connection.exec_driver_sql(lock)
             yield connection
+        for action in actions:
+            action()
 
     def make_folder(self) -> None:
         """Make the folder of a SQLite file."""
@@ -85,19 +94,58 @@ class Database:
             except OSError as error:
                 raise ValueError(f"ROUNDSMAN_DATABASE_URL: cannot make {folder}: {error.strerror}.") from None
 
-    def migrate(self) -> None:
-        """Create our tables, and refuse those of a later release."""
-        with self.transaction(exclusive=True) as connection:
-            tables.store_format.create(connection, checkfirst=True)
-            version = connection.scalar(sa.select(tables.store_format.c.version))
-            if version is None:
-                tables.metadata.create_all(connection)
-                connection.execute(tables.store_format.insert().values(version=tables.FORMAT))
-            elif version > tables.FORMAT:
-                raise ValueError(
-                    f"The job database has format {version}, and this release reads format {tables.FORMAT}. "
-                    "Install the later release again, or restore a backup."
-                )
+    @contextmanager
+    def checked_and_locked(self) -> Iterator[str]:
+        """Refuse a database that is set up wrongly, and yield its URL for DBOS to create its tables in.
+
+        DBOS locks its migration for the length of a session, which means nothing behind a pooler that hands
+        out connections by the transaction. So here a transaction holds a lock around it.
+        """
+        if self.is_sqlite:
+            faults.check_sqlite_version()
+            self._make_folder()
+            with self.transaction():  # A damaged file is told by the first connection.
+                yield self.url.render_as_string()
+            return
+        with self.transaction() as connection:
+            faults.check_postgresql(connection)
+            name = connection.exec_driver_sql("SELECT current_database()").scalar_one()
+            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+            # A statement that waited for the lock would itself hold up DBOS's CREATE INDEX CONCURRENTLY.
+            while not connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_DBOS_LOCK})").scalar():
+                time.sleep(0.1)
+            yield self.url.set(database=name).render_as_string(hide_password=False)
+
+    def create_if_missing(self) -> None:
+        """Create a PostgreSQL database that refuses connections, if its role may. Later use tells if not."""
+        if self.is_sqlite or not self.url.database:
+            return
+        with (
+            suppress(sa.exc.DBAPIError, sa.exc.TimeoutError, sa.exc.InvalidRequestError),
+            self.engine.connect(),
+        ):
+            return
+        server = sa.create_engine(
+            self.url.set(database="postgres"), isolation_level="AUTOCOMMIT", poolclass=sa.NullPool
+        )
+        name = server.dialect.identifier_preparer.quote_identifier(self.url.database)
+        exists = sa.text("SELECT 1 FROM pg_database WHERE datname = :name").bindparams(name=self.url.database)
+        with suppress(sa.exc.DBAPIError), server.connect() as connection:
+            if not connection.scalar(exists):
+                connection.exec_driver_sql(f"CREATE DATABASE {name}")
+
+    def _make_folder(self) -> None:
+        folder = Path(str(self.url.database)).parent
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            cure = f"Cannot make {folder}: {error.strerror}. Name another place in ROUNDSMAN_DATABASE_URL."
+            raise faults.unusable(cure) from None
+
+
+def after_commit(connection: sa.Connection, action: Callable[..., object], *args: Any, **kwargs: Any) -> None:
+    """Call `action` once the transaction is committed, so that no log line tells of a change that failed."""
+    connection.get_execution_options()["after_commit"].append(partial(action, *args, **kwargs))
 
 
 def now(connection: sa.Connection) -> sa.ColumnElement[float]:
@@ -118,7 +166,13 @@ def upsert(connection: sa.Connection, table: sa.Table, row: dict[str, Any], chan
 def _with_defaults(url: sa.URL) -> sa.URL:
     """Make a SQLite path absolute, and have PostgreSQL connections notice a server that is gone."""
     if url.drivername == "sqlite":
-        return url.set(database=str(Path(str(url.database)).expanduser().absolute()))
+        path = Path(str(url.database))
+        if path.parts[0].startswith("~"):
+            try:
+                path = path.expanduser()
+            except RuntimeError:
+                raise faults.unusable("There is no home folder. Set ROUNDSMAN_DATABASE_URL.") from None
+        return url.set(database=str(path.absolute()))
     defaults = {
         "application_name": "roundsman",
         "client_encoding": "utf8",
@@ -127,6 +181,8 @@ def _with_defaults(url: sa.URL) -> sa.URL:
         "keepalives_interval": "2",
         "tcp_user_timeout": "15000",
     }
+    if "," in ",".join(url.normalized_query.get("host", ())):
+        defaults["target_session_attrs"] = "read-write"  # Of several servers, pass over the standbys.
     return url.set(drivername="postgresql+psycopg", query={**defaults, **url.query})
 
 
@@ -146,6 +202,16 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.01)
+
+
+@sa.event.listens_for(sa.Pool, "connect")
+def _prepare_no_statements(connection: object, _: object) -> None:
+    """Keep psycopg from preparing statements, in every pool, since DBOS migrates through one of its own.
+
+    A prepared statement lives in one server process, and PgBouncer may send each transaction to another.
+    """
+    if isinstance(connection, psycopg.Connection):
+        connection.prepare_threshold = None
 
 
 def _prepare_postgresql(connection: Any, _: object) -> None:

@@ -1,0 +1,4 @@
+"""The job database, on SQLite or PostgreSQL: connections, tables, migrations and lasting faults.
+
+Start with `tables.py`.
+"""

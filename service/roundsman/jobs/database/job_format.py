@@ -1,0 +1,67 @@
+"""Mark each job with the earliest format that can express its request.
+
+While an upgrade is under way, workers of two releases share the queue. A worker fails a job of a later
+format than its own, and says why. So a request that the first release understands is stored as format 1, and
+any other as today's. `format_1_requests.json` holds the JSON schemas of that release's requests.
+"""
+
+import json
+import math
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from roundsman.jobs.database.tables import FORMAT
+from roundsman.models.base import Input
+
+FORMAT_1 = json.loads(Path(__file__).with_name("format_1_requests.json").read_text(encoding="utf-8"))
+
+_Check: TypeAlias = Callable[[Any], bool]
+
+
+def format_of(operation_name: str, request: Input) -> int:
+    """Return 1 if the first release knows the operation, and every field and value of the request."""
+    model = FORMAT_1["operations"].get(operation_name)
+    return 1 if model and _check_of_model(model)(request.model_dump(exclude_none=True)) else FORMAT
+
+
+@cache
+def _check_of_model(name: str) -> _Check:
+    return _check_of(FORMAT_1["schemas"][name])
+
+
+def _check_of(schema: dict[str, Any]) -> _Check:
+    """Turn a schema into a function. A general validator would take many seconds over a long replay."""
+    if reference := schema.get("$ref"):
+        return _check_of_model(reference.rpartition("/")[2])
+    if members := schema.get("anyOf") or schema.get("oneOf"):
+        checks = [_check_of(member) for member in members]
+        return lambda value: any(check(value) for check in checks)
+    if choices := schema.get("enum") or ("const" in schema and [schema["const"]]):
+        return lambda value: value in choices
+    match schema["type"]:
+        case "object":
+            fields = {name: _check_of(field) for name, field in schema["properties"].items()}
+            required = set(schema.get("required", ()))
+            return lambda value: (
+                isinstance(value, dict)
+                and required <= value.keys() <= fields.keys()
+                and all(fields[name](part) for name, part in value.items())
+            )
+        case "array":
+            check = _check_of(schema["items"])
+            fewest, most = schema.get("minItems", 0), schema.get("maxItems", math.inf)
+            return lambda value: (
+                isinstance(value, list) and fewest <= len(value) <= most and all(map(check, value))
+            )
+        case "number" | "integer":
+            kind = int if schema["type"] == "integer" else int | float
+            low, high = schema.get("minimum", -math.inf), schema.get("maximum", math.inf)
+            return lambda value: isinstance(value, kind) and low <= value <= high
+        case "string":
+            longest = schema.get("maxLength", math.inf)
+            return lambda value: isinstance(value, str | bytes) and len(value) <= longest
+        case "boolean":
+            return lambda value: isinstance(value, bool)
+    return lambda value: value is None
