@@ -1,11 +1,14 @@
 """The options that staffing and pooling compare: one row for each."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from roundsman.views.evaluation import plant_row
+from roundsman.views.holds_while import holds_while_cells, holds_while_report
 from roundsman.views.view import Block, Document, Row, View, table
 
-_FIGURES = ("cost.total", "availability", "mean_wait", "utilization")
+_FIGURES = ("cost.total", "availability", "mean_wait", "utilization", "response_share")
+_MOST_ZONES = 8
 
 
 def _option_row(option: Document, **additions: str | bool) -> Row:
@@ -19,17 +22,38 @@ def _evaluations(search: Document) -> list[Document]:
 
 def _staffing_rows(staffing: Document) -> Iterator[Row]:
     for option in staffing["options"]:
-        # A spreadsheet would take "1-3" for a date.
-        zones = " | ".join(f"{zone['first']} to {zone['last']}" for zone in option.get("zones") or ())
         is_best = option["repairmen"] == staffing["best_repairmen"]
-        yield _option_row(option, best=is_best, **{"zones": zones} if zones else {})
+        row = _option_row(option, best=is_best, **{"zones": _zones(option)} if option.get("zones") else {})
+        if not option.get("zones"):
+            row.pop("proven_optimal", None)
+        yield row | holds_while_cells(staffing) if is_best else row
+
+
+def _zones(option: Document) -> str:
+    """List the zones. A spreadsheet would take "1-3" for a date, so each is written "1 to 3"."""
+    return " | ".join(f"{zone['first']} to {zone['last']}" for zone in option["zones"])
+
+
+def _zone_sizes(option: Document) -> str:
+    """Count the zones of each size, for a hall that has too many to list."""
+    stations = round(option["stations_per_repairman"] * option["repairmen"])
+    sizes = Counter((zone["last"] - zone["first"]) % stations + 1 for zone in option["zones"])
+    return (
+        ", ".join(f"{count} of {size}" for size, count in sorted(sizes.items(), reverse=True)) + " stations"
+    )
 
 
 def _staffing_report(staffing: Document) -> Iterator[Block]:
     best = staffing["best_repairmen"]
     yield "No crew qualifies." if best is None else f"Best number of repairmen: {best}"
     rows = [row | {"verdict": _verdict(row)} for row in _staffing_rows(staffing)]
-    yield from table(rows, ("repairmen", "verdict", *_FIGURES, "zones", "proven_optimal"))
+    for row, option in zip(rows, staffing["options"], strict=True):
+        if len(option.get("zones") or ()) > _MOST_ZONES and option.get("stations_per_repairman"):
+            row["zones"] = _zone_sizes(option)
+    yield from table(
+        rows, ("repairmen", "verdict", *_FIGURES, "stations_per_repairman", "zones", "proven_optimal")
+    )
+    yield from holds_while_report(staffing)
 
 
 def _verdict(option: Document) -> str:

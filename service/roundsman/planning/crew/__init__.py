@@ -1,1 +1,4 @@
-"""Decisions about a crew that comes when called: how large, and in how many pools."""
+"""Decisions about a crew that comes when called: how large, on which shifts, and in how many pools.
+
+Start with `staffing.py` or `plan.py`. Both put their question to the one search in `search/`.
+"""

@@ -1,0 +1,169 @@
+"""A trial is the evaluation of one plant among several: exact, or a run that can be lengthened.
+
+The runs share their random numbers, and grow through the same stages, each about twice as long as the last.
+Any two can then be compared over the longest stage that both have had.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from roundsman.models.problems import RoundsmanError
+from roundsman.models.request import Request
+from roundsman.models.results.evaluation import Evaluation
+from roundsman.planning.evaluation import admit, evaluate
+from roundsman.planning.paired.budget import Budget
+from roundsman.planning.solvers import METHODS, Solver, is_simulator, obstacle_of
+from roundsman.simulation.statistics.paired import PairedRun, Pairing
+from roundsman.simulation.statistics.results import Simulation, sides
+from roundsman.simulation.statistics.run_control import planned_breakdowns
+
+_SECONDS_PER_BREAKDOWN = 1.5e-7
+_SECONDS_PER_STAGE = 0.01
+_EXACT_TRIALS, _SIMULATED_TRIALS = 20, 3
+"""For the progress: all the work is expected to take as long as so many whole evaluations."""
+
+
+class Figures(NamedTuple):
+    """Measures and their margins, or differences and theirs. The margins are None if all are exact."""
+
+    measures: Any
+    margins: Any
+
+
+class Trial:
+    """What is known so far of how one plant performs."""
+
+    def __init__(
+        self,
+        request: Request,
+        result: Evaluation[Any] | None,
+        run: PairedRun | None,
+        seconds: float = math.inf,
+    ) -> None:
+        """Hold a finished `result`, or else a `run`."""
+        self.request, self.run = request, run
+        self.seconds = seconds
+        """The estimated time of an analytic result; infinite for any other."""
+        self.stage = -1
+        """How many times the run has been lengthened after its first stage."""
+        self.can_grow = run is not None
+        """False for a finished result, and for a run that has met `max_breakdowns` or its `replications`."""
+        self._result = result
+        self._figures: dict[float | None, Figures] = {}
+
+    @property
+    def is_analytic(self) -> bool:
+        """Whether no chance went into its figures."""
+        return self.seconds < math.inf
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether its margins hold, however wide they are."""
+        return self.run is None or self.run.is_settled
+
+    @property
+    def result(self) -> Evaluation[Any]:
+        """The evaluation so far."""
+        if self._result is None:
+            assert self.run is not None
+            self._result = self.run.evaluation()
+        return self._result
+
+    def figures(self, confidence: float | None = None) -> Figures:
+        """Give the figures so far, without the costly ones, and with margins at the given confidence."""
+        if self.run is None:
+            return Figures(self.result.measures, self.result.margins)
+        if confidence not in self._figures:
+            self._figures[confidence] = self.as_figures(self.run.figures(confidence))
+        return self._figures[confidence]
+
+    def as_figures(self, estimates: Any) -> Figures:
+        """Split estimates that have the shape of this run's measures."""
+        assert self.run is not None
+        kind: Any = self.run.simulation.kind.model_fields["measures"].annotation
+        return Figures(*map(kind.model_validate, sides(estimates)))
+
+    def note_stage(self, is_complete: bool) -> None:
+        """Take in that the run has had one more stage, or as much of it as `max_breakdowns` allowed."""
+        self.stage += 1
+        self.can_grow = is_complete and self.request.simulation.replications is None
+        self._result, self._figures = None, {}
+
+
+class Trials:
+    """Begins and lengthens trials, and books their work."""
+
+    def __init__(self, budget: Budget, pace: Sequence[Request] = ()) -> None:
+        """The simulated requests in `pace` set the first stage. Without any, the first to be run does."""
+        self.budget = budget
+        self._pace = pace
+        self._pairing: Pairing | None = None
+        self._lengths: list[float] = []
+        """The length of each stage, in periods."""
+
+    def begin(self, request: Request) -> Trial:
+        """Evaluate a seeded request exactly, or run its first stage. Raise what `evaluate` would."""
+        solver = admit(request)
+        if not is_simulator(solver) or not hasattr(solver, "prepare"):
+            seconds = solver.seconds(request)
+            self.budget.expect(_EXACT_TRIALS * seconds)
+            result = evaluate(request, self.budget.spend(seconds, is_simulator(solver)))
+            return Trial(request, result, None, seconds if result.method == "analytic" else math.inf)
+        self.budget.spend(0.0, is_simulated=True)
+        if self._pairing is None:
+            self.budget.expect(_SIMULATED_TRIALS * solver.seconds(request))
+            self._pairing = Pairing(_prepare, self._pace or [request])
+            self._lengths.append(self._pairing.least_periods)
+        trial = Trial(request, None, self._pairing.start(request))
+        self.lengthen(trial)
+        return trial
+
+    def lengthen(self, trial: Trial) -> None:
+        """Run the next stage of a trial that can grow."""
+        assert trial.run is not None
+        run, stage = trial.run, trial.stage + 1
+        if stage == len(self._lengths):
+            self._lengths.append(2 * run.periods)
+        periods = self._lengths[stage]
+        breakdowns = periods * run.simulation.run_length.breakdowns_per_period
+        progress = self.budget.spend(self._seconds(run, breakdowns), is_simulated=True)
+        trial.note_stage(run.extend(periods, progress))
+
+    def finish(self, trial: Trial) -> None:
+        """Lengthen a trial until it has the precision that its request asks for."""
+        while trial.run is not None and trial.can_grow and not trial.run.is_precise:
+            if trial.stage + 1 < len(self._lengths):
+                self.lengthen(trial)
+                continue
+            run = trial.run
+            planned = planned_breakdowns(run.simulation.run_length, trial.request.simulation)
+            seconds = self._seconds(run, max(planned, 2 * run.breakdowns))
+            trial.note_stage(run.finish(self.budget.spend(seconds, is_simulated=True)))
+            if trial.can_grow:
+                self._lengths.append(run.periods)
+
+    @staticmethod
+    def _seconds(run: PairedRun, breakdowns: float) -> float:
+        """Estimate the time that it takes a run to reach so many breakdowns."""
+        simulation = run.simulation
+        done = run.periods * simulation.run_length.breakdowns_per_period
+        more = max(min(breakdowns, simulation.request.simulation.max_breakdowns) - done, 0)
+        return _SECONDS_PER_STAGE + _SECONDS_PER_BREAKDOWN * more
+
+
+def is_overloaded(error: RoundsmanError) -> bool:
+    """Tell whether an error says that the crew cannot keep up."""
+    return error.problem.kind == "unstable"
+
+
+def _prepare(request: Request, alongside: Sequence[Request]) -> Simulation:
+    """Prepare a run, if possible with one simulator for all the requests, so that they keep step."""
+    simulators = [one for one in METHODS[type(request)].simulators if not obstacle_of(one, request)]
+
+    def takes_all(simulator: Solver) -> bool:
+        return not any(obstacle_of(simulator, other) for other in alongside if other is not request)
+
+    chosen: Any = next(filter(takes_all, simulators[:-1]), simulators[-1])
+    simulation: Simulation = chosen.prepare(request, alongside)
+    return simulation
