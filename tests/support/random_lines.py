@@ -1,5 +1,8 @@
 """Synthetic lines of unlike stations, for the tests and benchmarks of the patrol model."""
 
+import itertools
+import math
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -37,6 +40,48 @@ def harsh_line(size, seed, load):
     repair_times = 10 ** rng.uniform(-1, 1, size) * (rng.permutation(size) >= size // 5)
     gaps = 10 ** rng.uniform(-2, 0, size - 1) * (rng.permutation(size - 1) >= size // 4)
     return line_fields(rates, repair_times, success, gaps, load)
+
+
+REPAIR_LAWS = {
+    "constant": constant,
+    "exponential": exponential,
+    "erlang": lambda mean: {"type": "erlang", "mean": mean, "phases": 3},
+    "gamma": lambda mean: {"type": "gamma", "mean": mean, "cv": 1.5},
+    "lognormal": lambda mean: lognormal(mean, 1),
+    "weibull": lambda mean: {"type": "weibull", "shape": 0.8, "scale": mean / math.gamma(2.25)},
+    "uniform": lambda mean: {"type": "uniform", "low": 0, "high": 2 * mean},
+    "triangular": lambda mean: {
+        "type": "triangular",
+        "low": 0.2 * mean,
+        "mode": 0.5 * mean,
+        "high": 2.3 * mean,
+    },
+    "hyperexponential": lambda mean: {
+        "type": "hyperexponential",
+        "probabilities": [0.9, 0.1],
+        "means": [0.5 * mean, 5.5 * mean],
+    },
+    "discrete": lambda mean: {
+        "type": "discrete",
+        "values": [0, mean, 6 * mean],
+        "probabilities": [0.5, 0.4, 0.1],
+    },
+    "empirical": lambda mean: {"type": "empirical", "samples": [mean * k**2 / 143.5 for k in range(1, 21)]},
+}
+"""A distribution of every type, with the given mean."""
+
+
+def lognormal(mean, cv):
+    return {"type": "lognormal", "mean": mean, "cv": cv}
+
+
+def with_repairs(fields, *laws):
+    """Replace a line's constant repair times by `laws` of the same means, in turn. Those of 0 stay."""
+    stations = [
+        station | {"repair_time": law(mean)} if (mean := station["repair_time"]["value"]) else station
+        for station, law in zip(fields["stations"], itertools.cycle(laws))
+    ]
+    return fields | {"stations": stations}
 
 
 def _powers_of_ten(low, high):

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from roundsman.analytic.patrol import dense_chain, instant_repair, mean_field, one_station
+from roundsman.analytic.patrol import dense_chain, dual_chain, instant_repair, mean_field, one_station
 from roundsman.analytic.patrol import loop as patrol_loop
 from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.tensor_train import solver as patrol_train
@@ -14,7 +14,7 @@ from roundsman.models.patrol.line import PatrolRequest
 from roundsman.planning.solvers import choose
 from tests.support.bunday import TABLE_1
 from tests.support.plants import close_to, constant, exponential, figures
-from tests.support.random_lines import line_fields, random_line
+from tests.support.random_lines import line_fields, random_line, with_repairs
 
 
 def column(evaluation, name):
@@ -47,7 +47,7 @@ def found_stopped_in_a_loop(line):
     return np.linalg.matrix_power(whole_round, 4096)[0] @ states
 
 
-@pytest.mark.parametrize("solver", [dense_chain, patrol_train])
+@pytest.mark.parametrize("solver", [dense_chain, dual_chain, patrol_train])
 @pytest.mark.parametrize("name", TABLE_1)
 def test_the_whole_table_of_bunday_sztrik_and_tapsir(name, solver):
     panel = TABLE_1[name]
@@ -133,6 +133,9 @@ def test_one_station_never_waits_whatever_its_distributions():
         (like_stations(1), one_station),
         (like_stations(10), dense_chain),
         (like_stations(11), patrol_train),
+        (with_repairs(like_stations(10), exponential), dual_chain),
+        (with_repairs(like_stations(11), exponential), patrol_train),
+        (with_repairs(like_stations(10, uptime=1e12), exponential), patrol_train),
         (random_line(200, seed=0), patrol_train),
         (like_stations(1_000), patrol_train),
         (like_stations(10_000, repair_time=0), instant_repair),
@@ -162,12 +165,14 @@ def test_auto_picks_the_solver_that_suits_the_line(fields, solver):
             "/stations/0/uptime",
         ),
         (
-            patrol_train,
-            like_stations(
-                3, stations=[{"count": 3, "uptime": exponential(9), "repair_time": exponential(1)}]
-            ),
+            dense_chain,
+            with_repairs(like_stations(3), exponential),
             "/stations/0/repair_time",
         ),
+        (patrol_loop, with_repairs(like_stations(3, route="loop"), exponential), "/stations/0/repair_time"),
+        (dual_chain, like_stations(11), "/stations"),
+        (dual_chain, like_stations(3, route="loop"), "/route"),
+        (dual_chain, like_stations(3, uptime=1e9), "/stations/0/uptime"),
     ],
 )
 def test_a_solver_names_the_field_that_rules_it_out(solver, fields, pointer):

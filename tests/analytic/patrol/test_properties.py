@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from roundsman.analytic.patrol import dense_chain, instant_repair, one_station
+from roundsman.analytic.patrol import dense_chain, dual_chain, instant_repair, one_station
 from roundsman.analytic.patrol import loop as patrol_loop
 from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.tensor_train import solver as patrol_train
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.simulation.patrol import solver as patrol
 from tests.support.plants import assert_within_margins, close_to, figures
-from tests.support.random_lines import harsh_line, line_fields, lines, random_line
+from tests.support.random_lines import REPAIR_LAWS, harsh_line, line_fields, lines, random_line, with_repairs
 
 COSTS = {"downtime_cost": 3, "repairman_cost": 2}
 TIMES = ("mean_wait", "mean_downtime", "cycle_time", "outbound_time", "return_time")
@@ -34,6 +34,10 @@ CASES = {
     "train": (patrol_train, random_line(30, seed=4)),
     "train on a harsh line": (patrol_train, harsh_line(15, seed=5, load=0.8)),
 }
+RANDOM_REPAIRS = {
+    "dual chain": (dual_chain, with_repairs(random_line(6, seed=3), *list(REPAIR_LAWS.values())[5:])),
+    "train with every law": (patrol_train, with_repairs(random_line(14, seed=4), *REPAIR_LAWS.values())),
+}
 
 
 def solved(solver, fields):
@@ -45,7 +49,8 @@ def assert_littles_law(fields, measures, relative):
     for part in (measures, *measures.stations):
         assert part.machines_down == close_to(part.breakdown_rate * part.mean_downtime, relative)
         assert part.machines_waiting == close_to(part.breakdown_rate * part.mean_wait, relative)
-    for station, rate, repair, success in zip(measures.stations, *line[:3], strict=True):
+    columns = line.rates, line.repair_times, line.success
+    for station, rate, repair, success in zip(measures.stations, *columns, strict=True):
         assert station.availability + station.machines_down == close_to(1, relative)
         assert station.breakdown_rate == close_to(rate * station.availability, relative)
         assert station.mean_downtime == close_to(station.mean_wait + repair / success, relative)
@@ -72,9 +77,9 @@ def test_the_chain_obeys_littles_law_and_mirrors(fields):
     assert_mirror_image(dense_chain, fields, 1e-10)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", CASES | RANDOM_REPAIRS)
 def test_littles_law(name):
-    solver, fields = CASES[name]
+    solver, fields = (CASES | RANDOM_REPAIRS)[name]
     assert_littles_law(fields, solved(solver, fields).measures, 1e-7)
 
 
@@ -133,8 +138,8 @@ def test_the_ends_of_every_range_give_consistent_figures(solver, route, repair_t
         assert_littles_law(fields, measures, 1e-9)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", CASES | RANDOM_REPAIRS)
 def test_every_figure_agrees_with_simulation(name):
-    solver, fields = CASES[name]
+    solver, fields = (CASES | RANDOM_REPAIRS)[name]
     request = PatrolRequest(**fields, **COSTS, simulation={"seed": 1, "precision": 0.003})
     assert_within_margins(patrol.solve(request), solver.solve(request))

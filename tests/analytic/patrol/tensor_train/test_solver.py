@@ -2,17 +2,19 @@
 
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from roundsman.analytic.patrol import dense_chain, instant_repair
-from roundsman.analytic.patrol.tensor_train import refinement
+from roundsman.analytic.patrol.tensor_train import iteration, refinement
 from roundsman.analytic.patrol.tensor_train import solver as patrol_train
 from roundsman.analytic.patrol.tensor_train.iteration import Size
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import evaluate, needs_job
+from tests.analytic.patrol.tensor_train.margins import assert_margins_cover, request_for
 from tests.support.plants import close_to, figures
 from tests.support.random_lines import harsh_line, line_fields, lines, random_line
 
@@ -20,25 +22,11 @@ BEYOND_ROUNDING = line_fields([1] * 11, [1] * 11, [0.01] * 11, [1] * 10, load=0.
 """A station here stays down for a hundred cycles, which magnifies rounding beyond the tolerance."""
 
 
-def request_for(fields, tolerance):
-    return PatrolRequest(**fields, tolerance=tolerance, downtime_cost=3, repairman_cost=2)
-
-
-def assert_margins_cover(result, reference):
-    found, margins, truth = figures(result.measures), figures(result.margins), figures(reference.measures)
-    assert margins.keys() == found.keys()
-    misses = {
-        path: (figure, margins[path], truth[path])
-        for path, figure in found.items()
-        if abs(figure - truth[path]) > margins[path] + 1e-13 * truth[path]
-    }
-    assert not misses
-
-
 def availabilities(measures):
     return [station.availability for station in measures.stations]
 
 
+@pytest.mark.long
 @settings(max_examples=80)
 @given(lines())
 def test_it_is_within_1e_7_of_the_dense_chain_when_asked(fields):
@@ -96,8 +84,11 @@ def test_a_slow_drift_is_not_taken_for_convergence(fields, tolerance):
 
 @pytest.mark.parametrize(
     "fields",
-    [random_line(200, seed=1, load=0.7), random_line(40, seed=2, load=3), harsh_line(25, seed=3, load=0.5)],
-    ids=["200 stations", "overloaded", "harsh"],
+    [
+        pytest.param(random_line(200, seed=1, load=0.7), id="200 stations", marks=pytest.mark.long),
+        pytest.param(random_line(40, seed=2, load=3), id="overloaded"),
+        pytest.param(harsh_line(25, seed=3, load=0.5), id="harsh"),
+    ],
 )
 def test_a_long_line_meets_the_default_tolerance_and_a_tighter_run_confirms_it(fields):
     result = patrol_train.solve(request_for(fields, 1e-5))
@@ -138,7 +129,7 @@ def test_a_hopeless_tolerance_is_given_up_early_with_the_accuracy_reached(monkey
     assert problem.kind == "tolerance-missed"
     assert 1e-12 < problem.accuracy_reached < 1e-3
     assert f"{problem.accuracy_reached:.2g}" in problem.detail
-    assert max(sizes).rank < 40
+    assert max(sizes) < refinement._SIZES[-1]
 
 
 def test_auto_simulates_when_the_train_falls_short(monkeypatch):
@@ -157,3 +148,20 @@ def test_a_train_that_diverges_is_never_returned(monkeypatch, poison):
     with pytest.raises(RoundsmanError) as raised:
         patrol_train.solve(request_for(random_line(12, seed=1), 0.1))
     assert raised.value.problem.accuracy_reached == 1
+
+
+@pytest.mark.parametrize("success", [0.05, 0.01])
+def test_repairs_that_often_fail_take_few_more_cycles_than_sure_ones(success):
+    def cycles(success):
+        request = request_for(line_fields(range(1, 10), [1] * 9, [success] * 9, [1] * 8, load=0.7), 1e-5)
+        shares = []
+        assert_margins_cover(patrol_train.solve(request, shares.append), dense_chain.solve(request))
+        return len(shares)
+
+    assert cycles(success) <= 3 * cycles(1)
+
+
+def test_a_preconditioner_that_overshoots_is_dropped(monkeypatch):
+    monkeypatch.setattr(iteration, "persistence", lambda line, findings: np.full(line.size, 0.999))
+    request = request_for(random_line(6, seed=1), 1e-5)
+    assert_margins_cover(patrol_train.solve(request), dense_chain.solve(request))

@@ -3,11 +3,15 @@
 import functools
 
 import numpy as np
+import pytest
 
 from roundsman.analytic.patrol import dense_chain
 from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.tensor_train.delay_basis import Rule, condense
-from roundsman.analytic.patrol.tensor_train.pass_operator import SCALE, Pass, Passed
+from roundsman.analytic.patrol.tensor_train.pass_operator import Pass, Passed
+from roundsman.analytic.patrol.tensor_train.preconditioner import Preconditioner
+from roundsman.analytic.patrol.tensor_train.repair_rules import RepairRules
+from roundsman.analytic.patrol.tensor_train.station_basis import SCALE, StationBasis
 from roundsman.analytic.patrol.tensor_train.tensors import (
     Combination,
     compress,
@@ -72,7 +76,25 @@ def test_a_pass_with_a_node_for_every_delay_is_the_dense_pass():
     law = np.where(stopped, before, 1 - before).prod(axis=1) @ dense_chain.pass_matrices(line)[0]
     moments = [law @ ((SCALE * (stopped - after)) ** index).prod(axis=1) for index in np.ndindex(2, 2, 2, 2)]
 
-    operator = Pass(line, before, after, nodes=27)
+    bases = [StationBasis(rule) for rule in RepairRules(line, negligible=0).current]
+    operator = Pass(line, bases, before, after, nodes=27)
     assert operator.observe(independent(4))[0] == close_to(law @ stopped, 1e-12)
     train = compress(Passed(operator, independent(4)), independent(4), rank=6)
     assert dense(train).ravel() == close_to(moments, 0, 1e-13)
+
+
+def test_a_rule_with_fewer_distinct_delays_than_nodes_is_condensed_without_loss():
+    fine = Rule(np.array([0.0, 2, 2, 0, 5, 2, 5, 0]), np.full(8, 8**-0.5))
+    rule, interpolation = condense(fine, size=5, steepness=1)
+    assert interpolation.T @ interpolation == close_to(np.eye(5), 0, 1e-13)
+    assert rule.roots**2 @ np.exp(-rule.delays) == close_to(np.exp(-fine.delays).mean(), 1e-13)
+
+
+@pytest.mark.parametrize("slowest", [0.7, 0.9, 0.99, 0.997])
+def test_the_preconditioner_makes_most_of_a_geometric_series_of_changes_and_no_more(slowest):
+    """Independent stations whose errors shrink by `kept` in a cycle converge to 0 in every moment."""
+    kept, errors = np.array([slowest, 0.1, 0.5, slowest**2]), np.array([0.1, -0.2, 0.3, 0.1])
+    old, new = shifted(independent(4), errors), shifted(independent(4), kept * errors)
+    left = (dense(Preconditioner(kept, [2] * 4)(old, new, rank=6)) / dense(old)).ravel()
+    assert left[0] == close_to(1)
+    assert -0.01 < left[1:].min() <= left[1:].max() < 0.3

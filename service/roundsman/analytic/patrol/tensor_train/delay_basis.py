@@ -1,9 +1,10 @@
 """A small basis for the delay that a pass carries from one station to the next.
 
-All that a station needs to know of those before it is the delay D that their repairs have caused. D takes up
-to 3^j values, but what depends on it is smooth, so a few nodes can stand for them all. The best nodes are
-those of the Gauss rule of D's law. Each station turns K nodes into 3K (it was found stopped 0, 1 or 2 times),
-and `condense` finds the K-node Gauss rule of those 3K by the Lanczos process.
+All that a station needs to know of those before it is the delay D that their repairs have caused. D takes 3^j
+values or more, but what depends on it is smooth, so a few nodes can stand for them all. The best nodes are
+those of the Gauss rule of D's law. Each station multiplies the K nodes by the number of repair times that it
+can add: three if they are constant, for it was found stopped 0, 1 or 2 times. `condense` makes K of them
+again.
 
 The polynomials are taken in log(1 + steepness * D). Where the breakdown rates are low that is D itself; where
 one is high, exp(-rate * D) falls steeply near 0, and the logarithm gives that stretch room.
@@ -12,8 +13,8 @@ one is high, exp(-rate * D) falls steeply near 0, and the logarithm gives that s
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import hessenberg
 
+from roundsman.analytic.patrol.tensor_train.gauss_rules import gauss_rule
 from roundsman.models.base import Floats
 
 
@@ -34,11 +35,5 @@ def condense(fine: Rule, size: int, steepness: float) -> tuple[Rule, Floats]:
     """
     if len(fine.delays) <= size:
         return fine, np.eye(len(fine.delays))
-    # Reducing this bordered matrix by reflections is the Lanczos process, without its loss of orthogonality.
-    bordered = np.diag(np.concatenate(([0.0], np.log1p(steepness * fine.delays))))
-    bordered[0, 1:] = bordered[1:, 0] = fine.roots
-    jacobi, polynomials = hessenberg(bordered, calc_q=True, check_finite=False)
-    kept = slice(1, size + 1)
-    nodes, vectors = np.linalg.eigh(jacobi[kept, kept])
-    interpolation = polynomials[1:, kept] @ vectors
+    nodes, interpolation = gauss_rule(np.log1p(steepness * fine.delays), fine.roots, size)
     return Rule(np.expm1(np.maximum(nodes, 0)) / steepness, fine.roots @ interpolation), interpolation

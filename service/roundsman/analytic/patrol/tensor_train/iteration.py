@@ -1,23 +1,27 @@
 """The stationary law of a back-and-forth line at one size of train and basis.
 
 A cycle applies the outbound pass, compresses, applies the return pass and compresses again. Repeating it
-converges, but slowly where repairs often fail or the repairman has just enough to do. So every few cycles
-the latest trains are combined, with the weights that best cancel their changes in a cycle (reduced rank
-extrapolation). A change is measured in the figures and, since those alone miss slow changes in how stations
+converges, but slowly where repairs often fail, which `preconditioner.py` mends, or where the repairman has
+just enough to do. So every few cycles the latest trains are combined, with the weights that best cancel their
+changes in a cycle. This is reduced rank extrapolation (Eddy, 1979, "Extrapolating to the limit of a vector
+sequence"). A change is measured in the figures and, since those alone miss slow changes in how stations
 depend on each other, in a few values of the generating function.
 
-What is left to converge is the latest change times the line's relaxation time.
+The *leftover* estimates the distance that remains to the fixed point: the latest change, times the number of
+cycles in which the iteration forgets an error.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.measures import Findings, availability, cycle_time
-from roundsman.analytic.patrol.tensor_train.pass_operator import SCALE, Pass, Passed
+from roundsman.analytic.patrol.tensor_train.pass_operator import Pass, Passed
+from roundsman.analytic.patrol.tensor_train.preconditioner import Preconditioner, persistence
+from roundsman.analytic.patrol.tensor_train.station_basis import SCALE, StationBasis
 from roundsman.analytic.patrol.tensor_train.tensors import (
     Combination,
     Train,
@@ -26,6 +30,7 @@ from roundsman.analytic.patrol.tensor_train.tensors import (
     independent,
     mirrored,
     shifted,
+    with_states,
 )
 from roundsman.models.base import Floats
 
@@ -103,10 +108,11 @@ def distance(line: Line, figures: Figures, other: Figures) -> Floats:
 
 
 def idle_cycles(line: Line, findings: Findings) -> float:
-    """Count the short cycles that a busy line would gain for each that leaves its slowest repairs all done.
+    """Estimate how many cycles an idle spell lasts.
 
-    With next to no travel they are many, so that a faint drift towards them outweighs all other cycles. The
-    spell lasts until one of those k stations breaks down, and the k that gives the most is taken.
+    Once the k stations with the longest repairs are all running, cycles are short until one of them breaks
+    down. With next to no travel there are very many such cycles, so a tiny error in the chance of starting a
+    spell can outweigh all other cycles in a mean over cycles. The k that gives the longest spell is taken.
     """
     order = np.argsort(-line.repair_times, kind="stable")
     attempts = findings.attempts[order]
@@ -115,10 +121,15 @@ def idle_cycles(line: Line, findings: Findings) -> float:
     return float((np.cumsum(attempts).clip(0, 1) / (np.cumsum(line.rates[order]) * short_cycles)).max())
 
 
-def iterate(line: Line, law: Law, guess: Figures, size: Size) -> Iterator[Step]:
-    """Cycle from `law`, with passes built around `guess`. Stop only if the figures turn impossible."""
-    cycle = _Cycle(line, guess, size)
-    train = shifted(law.train, SCALE * (law.centres - cycle.centres))
+def iterate(
+    line: Line, bases: Sequence[StationBasis], law: Law, guess: Figures, size: Size
+) -> Iterator[Step]:
+    """Cycle from `law`, with passes built around `guess`. Stop only if the figures turn impossible.
+
+    Impossible figures are first blamed on the latest extrapolation, and then on the preconditioner.
+    """
+    cycle = _Cycle(line, bases, guess, size)
+    start = train = with_states(shifted(law.train, SCALE * (law.centres - cycle.centres)), cycle.states)
     history: deque[tuple[Floats, Train]] = deque(maxlen=_MEMORY)
     points, unextrapolated, cycles = _points(cycle.centres), None, 0
     while True:
@@ -134,12 +145,17 @@ def iterate(line: Line, law: Law, guess: Figures, size: Size) -> Iterator[Step]:
                 history.append((marks[-1] - marks[-2], train))
             run.append(figures)
             cycles += 1
-            yield Step(Law(train, cycle.centres), figures, _leftover(line, run, cycles))
+            leftover = _leftover(line, run, cycles, cycle.preconditioner.speedup)
+            yield Step(Law(train, cycle.centres), figures, leftover)
         if len(run) == _RUN:
             scales = np.append(figures.scales, np.maximum(abs(values), 1))
             unextrapolated, train = train, _extrapolate(history, scales, size.rank)
         elif unextrapolated is not None:
             train, unextrapolated = unextrapolated, None
+            history.clear()
+        elif cycle.preconditioner.speedup.max() > 1:
+            cycle.preconditioner = Preconditioner(np.zeros(line.size), cycle.states)
+            train, cycles = start, 0
             history.clear()
         else:
             return
@@ -148,23 +164,27 @@ def iterate(line: Line, law: Law, guess: Figures, size: Size) -> Iterator[Step]:
 class _Cycle:
     """Both passes. Each compression is guided by the result of the same pass one cycle earlier."""
 
-    def __init__(self, line: Line, guess: Figures, size: Size) -> None:
+    def __init__(self, line: Line, bases: Sequence[StationBasis], guess: Figures, size: Size) -> None:
         outbound, self.centres = guess.outbound.clip(0, 1), guess.returning.clip(0, 1)
         self._rank = size.rank
         self._passes = (
-            Pass(line, self.centres, outbound, size.nodes),
-            Pass(line.mirrored(), outbound[::-1], self.centres[::-1], size.nodes),
+            Pass(line, bases, self.centres, outbound, size.nodes),
+            Pass(line.mirrored(), bases[::-1], outbound[::-1], self.centres[::-1], size.nodes),
         )
-        self._guides = [independent(line.size)] * 2
+        self.states = [basis.size for basis in bases]
+        start = with_states(independent(line.size), self.states)
+        self._guides = [start, mirrored(start)]
+        self.preconditioner = Preconditioner(persistence(line, guess.findings), self.states)
 
     def __call__(self, train: Train) -> tuple[Figures, Train]:
-        seen = []
+        seen, old = [], train
         for way, operator in enumerate(self._passes):
             seen.append(operator.observe(train))
             self._guides[way] = compress(Passed(operator, train), self._guides[way], self._rank)
             train = mirrored(self._guides[way])
         (outbound, waiting_out), (returning, waiting_back) = seen
-        return Figures(outbound, returning[::-1], waiting_out + waiting_back[::-1]), train
+        figures = Figures(outbound, returning[::-1], waiting_out + waiting_back[::-1])
+        return figures, self.preconditioner(old, train, self._rank)
 
 
 def _points(centres: Floats) -> Floats:
@@ -185,30 +205,34 @@ def _extrapolate(history: deque[tuple[Floats, Train]], scales: Floats, rank: int
     return mirrored(compress(Combination(np.append(weights, 1 - weights.sum()), trains), trains[-1], rank))
 
 
-def _leftover(line: Line, run: list[Figures], cycles: int) -> Floats:
+def _leftover(line: Line, run: list[Figures], cycles: int, speedup: Floats) -> Floats:
     """Estimate the distance to the fixed point from the last two changes, lest one be small by chance.
 
     What a larger size adds takes some cycles to reach the figures, so the first changes prove nothing.
     """
     findings = run[-1].findings
-    relaxation = _relaxation_cycles(line, findings)
+    relaxation = _relaxation_cycles(line, findings, speedup)
     if len(run) < 3 or cycles < min(relaxation / 2, _LONGEST_START):
         return np.full(2, np.inf)
     change = np.maximum(distance(line, run[-1], run[-2]), distance(line, run[-2], run[-3]))
     towards_idling = (change - FAINTEST_DRIFT).clip(0) * idle_cycles(line, findings)
-    leftover: Floats = (change + _ROUNDING) * relaxation + towards_idling
+    # Rounding in a pass moves the fixed point itself, and no preconditioner changes by how much.
+    rounding = _ROUNDING * _relaxation_cycles(line, findings, np.ones(line.size))
+    leftover: Floats = change * relaxation + rounding + towards_idling
     return leftover
 
 
-def _relaxation_cycles(line: Line, findings: Findings) -> float:
+def _relaxation_cycles(line: Line, findings: Findings, speedup: Floats) -> float:
     """Estimate, on the high side, the error that a change of 1 in a cycle stands for.
 
-    A station forgets its own state when it breaks down or is repaired. But its repairs lengthen the cycle,
-    and so feed back into further repairs. And where it forgets slowly, an extrapolation can balance a wrong
-    figure against a wrong correlation; the drift then takes that long again to show in full.
+    A station forgets its own state when it breaks down or is repaired, and sooner by the preconditioner's
+    `speedup`. But its repairs lengthen the cycle, and so feed back into further repairs. And where it forgets
+    slowly, an extrapolation can offset a wrong figure by a wrong correlation, which takes as long again to
+    show.
     """
     cycle = cycle_time(line, findings)
-    memory = 1 / (line.success - (1 - line.success) * np.expm1(-line.rates * line.travel_time)).min()
+    forgetting = line.success - (1 - line.success) * np.expm1(-line.rates * line.travel_time)
+    memory = max(1 / (forgetting * speedup).min(), 1)
     busy = line.repair_times * findings.attempts / cycle
     damping = line.travel_time / cycle + busy @ (1 - availability(line, findings)).clip(0)
     return float(memory * max(memory / (2 * _RUN), 1) / damping)

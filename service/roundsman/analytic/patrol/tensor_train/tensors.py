@@ -1,11 +1,13 @@
-"""Tensor trains: the 2^N numbers of a law on N stations, held as a product of small matrices.
+"""Tensor trains: the 2^N or more numbers of a law on N stations, held as a product of small matrices.
 
-A train has one core G_j for each station, of shape (left rank, 2, right rank), and stands for the tensor
+The format is that of Oseledets (2011), "Tensor-train decomposition". A train has one core G_j for each
+station, of shape (left rank, the station's number of states, right rank), and stands for the tensor
 
     M[m_1, ..., m_N] = G_1[:, m_1, :] G_2[:, m_2, :] ... G_N[:, m_N, :].
 
-Here the entries are moments: M[m] is the mean of the product, over the stations with m_j = 1, of a centred
-and scaled indicator x_j of being stopped. So m_j = 0 ignores station j, and M[0, ..., 0] = 1.
+Here the entries are moments: M[m] is the mean of a product with one factor for each station, the function
+number m_j of its state (see `station_basis.py`). Function 0 is the constant 1, so m_j = 0 ignores station j,
+and M[0, ..., 0] = 1. Function 1, called x_j below, is a centred and scaled indicator of being stopped.
 
 Cutting the line between two stations makes M a matrix. Its row 0 and column 0 are the laws of the two parts
 by themselves, and the rest says how they depend on each other. `compress` keeps that row and column exactly
@@ -33,10 +35,10 @@ class WideTrain(Protocol):
         """The row vectors that close it on the left and on the right."""
 
     def from_left(self, station: int, rows: Floats) -> Floats:
-        """Multiply `rows` into a core's left bond; the result has shape (rows, 2, right bond)."""
+        """Multiply `rows` into a core's left bond; the result has shape (rows, states, right bond)."""
 
     def from_right(self, station: int, rows: Floats) -> Floats:
-        """Multiply `rows` into a core's right bond; the result has shape (rows, 2, left bond)."""
+        """Multiply `rows` into a core's right bond; the result has shape (rows, states, left bond)."""
 
 
 class Combination:
@@ -67,12 +69,23 @@ def mirrored(train: Train) -> Train:
 
 def shifted(train: Train, shifts: Floats) -> Train:
     """Turn the moments of x_j into those of x_j + shifts[j]."""
-    return [np.array([[1, 0], [shift, 1]]) @ core for core, shift in zip(train, shifts, strict=True)]
+    cores = [core.copy() for core in train]
+    for core, shift in zip(cores, shifts, strict=True):
+        core[:, 1] += shift * core[:, 0]
+    return cores
+
+
+def with_states(train: Train, states: Sequence[int]) -> Train:
+    """Give each station so many states, no fewer than it has. The new moments are 0."""
+    return [
+        np.concatenate([core, np.zeros((len(core), count - core.shape[1], core.shape[2]))], axis=1)
+        for core, count in zip(train, states, strict=True)
+    ]
 
 
 def through(rows: Floats, core: Floats) -> Floats:
     """Multiply `rows` into a core's left bond."""
-    return (rows @ core.reshape(len(core), -1)).reshape(len(rows), 2, -1)
+    return (rows @ core.reshape(len(core), -1)).reshape(len(rows), core.shape[1], -1)
 
 
 def generating_function(train: Train, points: Floats) -> Floats:
@@ -99,10 +112,11 @@ def _widened(guide: Train, rank: int) -> Train:
     rng = np.random.default_rng(0)
     cores, right = [], 1
     for core in reversed(guide):
-        left = max(min(rank, 2 * right), len(core))
-        wider = np.zeros((left, 2, right))
+        states = core.shape[1]
+        left = max(min(rank, states * right), len(core))
+        wider = np.zeros((left, states, right))
         wider[: len(core), :, : core.shape[2]] = core
-        wider[len(core) :] = rng.standard_normal((left - len(core), 2, right)) / np.sqrt(2 * right)
+        wider[len(core) :] = rng.standard_normal((left - len(core), states, right)) / np.sqrt(states * right)
         wider[len(core) :, 0, 0] = 0
         cores.append(wider)
         right = left
@@ -119,9 +133,9 @@ def _project(wide: WideTrain, guide: Train) -> Train:
         sketches.append(picks.reshape(len(picks), -1) @ block.reshape(-1, block.shape[2]))
     train = []
     for station in range(len(guide) - 1):
-        block = wide.from_left(station, left).reshape(2 * len(left), -1)
+        block = wide.from_left(station, left).reshape(len(left) * guide[station].shape[1], -1)
         basis = _after_first_axis(np.linalg.qr(block[1:] @ sketches.pop().T)[0])
-        train.append(basis.reshape(len(left), 2, -1))
+        train.append(basis.reshape(len(left), -1, basis.shape[1]))
         left = basis.T @ block
     return [*train, wide.from_left(len(guide) - 1, left) @ right.T]
 
@@ -136,8 +150,8 @@ def _truncate(train: Train, rank: int) -> Train:
             strongest = np.linalg.svd(triangle[1:, 1:], full_matrices=False)[0][:, : rank - 2]
             span = span @ _after_first_axis(strongest)
         basis = _after_first_axis(span)
-        cores.append(basis.T.reshape(-1, 2, core.shape[2]))
-        core = (earlier.reshape(-1, len(core)) @ (block @ basis)).reshape(len(earlier), 2, -1)
+        cores.append(basis.T.reshape(-1, *core.shape[1:]))
+        core = (earlier.reshape(-1, len(core)) @ (block @ basis)).reshape(*earlier.shape[:2], -1)
     return [core / core[0, 0, 0], *reversed(cores)]
 
 
