@@ -205,7 +205,7 @@ def plant_of(request: Staffed, machines: Sequence[MachineGroup], crews: Mapping[
 def check_all_work_can_be_done(plant: Plant, machines: Sequence[MachineGroup]) -> None:
     """Refuse a skill that nobody has, and a team that is never on duty together, or not in its window."""
     timetable = plant.timetable
-    checked = set()
+    checked: set[tuple[str | None, int, int]] = {(None, 1, ALWAYS)}  # Anybody can do that, alone.
     for group, as_sent in zip(plant.groups, machines, strict=True):
         jobs: list[Mode | PlannedJob] = [*group.modes, *group.planned_jobs]
         written = [*(as_sent.failure_modes or [as_sent]), *as_sent.planned_work]

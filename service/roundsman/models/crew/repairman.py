@@ -143,9 +143,9 @@ class RepairmanRequest(Staffed, RepairmanPlant):
         )
         producing = timetable.open_share(group.production)
         # Repairs outside production cost no output, so then only the hours of production bound it.
-        is_idle_outside = not timetable.on_duty[:, ~timetable.is_open[group.production]].any()
         loses_repairs = producing == 1 or (
-            is_idle_outside and not any(one.works_overtime for one in self.plant.crews)
+            not timetable.on_duty[:, ~timetable.is_open[group.production]].any()
+            and not any(one.works_overtime for one in self.plant.crews)
         )
         running = uptime / (uptime + group.mean_repair_time) if loses_repairs else 1.0
         return ThroughputBounds(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,7 +59,7 @@ class Timetable:
         shares: Floats = np.diff(self.edges) / self.edges[-1]
         return shares
 
-    @property
+    @cached_property
     def mean_on_duty(self) -> float:
         """The number of repairmen on duty, averaged over the cycle, without overtime."""
         return float(self.on_duty.sum(axis=0) @ self.shares)
@@ -71,7 +71,7 @@ class Timetable:
 
     def open_share(self, row: int) -> float:
         """Return the share of all time in which a calendar is open."""
-        return float(self.is_open[row] @ self.shares)
+        return 1.0 if row == ALWAYS else float(self.is_open[row] @ self.shares)
 
 
 def timetable_of(
@@ -85,7 +85,10 @@ def timetable_of(
     hours = {pointer: one for pointer, one in {**production, **windows}.items() if one}
     shifts = {f"{pointer}/shifts": crew.shifts for pointer, crew in crews.items() if crew.shifts}
     if not hours and not shifts:
-        return _round_the_clock(request, list(crews.values()), production)
+        sizes = tuple(crew.repairmen or 0 for crew in crews.values())
+        own_wages = (crew.repairman_cost for crew in crews.values())
+        usual_or_own = tuple(request.repairman_cost if wage is None else wage for wage in own_wages)
+        return _round_the_clock(sizes, usual_or_own, tuple(production))
     distinct, rows = _distinct(hours)
     cycle = _common_cycle({**distinct, **shifts}, unit)
     grid = _Grid([*distinct.values(), *shifts.values()], cycle, unit)
@@ -185,13 +188,14 @@ def _runs_into_monday(period: Period) -> bool:
     return period.from_ is not None and len(period.spans("hour")) > len(period.days or range(7))
 
 
-def _round_the_clock(request: Staffed, crews: list[Crew], production: Mapping[str, object]) -> Timetable:
-    people = np.array([[crew.repairmen or 0] for crew in crews], dtype=np.int64)
-    costs = [
-        [request.repairman_cost if crew.repairman_cost is None else crew.repairman_cost] for crew in crews
-    ]
-    rows = dict.fromkeys(production, ALWAYS)
-    return Timetable(np.arange(2.0), np.ones((1, 1), np.bool_), rows, people, people * costs, people * 0.0)
+@lru_cache(maxsize=256)
+def _round_the_clock(
+    sizes: tuple[int, ...], wages: tuple[float, ...], pointers: tuple[str, ...]
+) -> Timetable:
+    """Give the timetable of constant crews. Requests share it, since making it takes as long as solving."""
+    people, rows = np.array(sizes, dtype=np.int64)[:, None], dict.fromkeys(pointers, ALWAYS)
+    costs = people * np.array(wages)[:, None]
+    return Timetable(np.arange(2.0), np.ones((1, 1), np.bool_), rows, people, costs, people * 0.0)
 
 
 def _distinct(calendars: Mapping[str, Calendar]) -> tuple[dict[str, Calendar], dict[str, int]]:
