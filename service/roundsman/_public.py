@@ -4,12 +4,21 @@ from roundsman.client import Client
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.decisions.comparison import (
+    PatrolCompareRequest,
+    PatrolComparison,
+    QueueCompareRequest,
+    QueueComparison,
+    RepairmanCompareRequest,
+    RepairmanComparison,
+)
 from roundsman.models.decisions.crew_size import (
     QueueStaffing,
     QueueStaffingRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
+from roundsman.models.decisions.plan import Plan, PlanRequest
 from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.job import Job
 from roundsman.models.logs.fit import LogFit
@@ -30,16 +39,24 @@ __all__ = [
     "LayoutRequest",
     "Ledger",
     "LogFit",
+    "PatrolCompareRequest",
+    "PatrolComparison",
     "PatrolEvaluation",
     "PatrolRequest",
     "PatrolStaffing",
     "PatrolStaffingRequest",
+    "Plan",
+    "PlanRequest",
     "Pooling",
     "PoolingRequest",
+    "QueueCompareRequest",
+    "QueueComparison",
     "QueueEvaluation",
     "QueueRequest",
     "QueueStaffing",
     "QueueStaffingRequest",
+    "RepairmanCompareRequest",
+    "RepairmanComparison",
     "RepairmanEvaluation",
     "RepairmanRequest",
     "RepairmanStaffing",

@@ -18,12 +18,21 @@ from roundsman.models.base import Input, Output, Progress
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.decisions.comparison import (
+    PatrolCompareRequest,
+    PatrolComparison,
+    QueueCompareRequest,
+    QueueComparison,
+    RepairmanCompareRequest,
+    RepairmanComparison,
+)
 from roundsman.models.decisions.crew_size import (
     QueueStaffing,
     QueueStaffingRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
+from roundsman.models.decisions.plan import Plan, PlanRequest
 from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.handled import refuse_unhandled
 from roundsman.models.logs.fit import LogFit, LogFitRequest
@@ -35,6 +44,7 @@ from roundsman.models.patrol.line import (
     PatrolStaffing,
     PatrolStaffingRequest,
 )
+from roundsman.views.differences import COMPARISON, PLAN
 from roundsman.views.evaluation import EVALUATION
 from roundsman.views.layout import LAYOUT
 from roundsman.views.ledger import LEDGER
@@ -86,6 +96,10 @@ _TABLE = (
               RepairmanStaffingRequest, RepairmanStaffing, STAFFING, "planning.crew.staffing:staff"),
     Operation("repairman/pooling", "One large crew or several small ones?",
               PoolingRequest, Pooling, POOLING, "planning.crew.pooling:compare_pools"),
+    Operation("repairman/plan", "How many of each trade on each shift, and how many spares?",
+              PlanRequest, Plan, PLAN, "planning.crew.plan:plan"),
+    Operation("repairman/compare", "What if a plant with a known number of machines were changed?",
+              RepairmanCompareRequest, RepairmanComparison, COMPARISON, "planning.comparison:compare"),
     Operation("queue/evaluate", "How does a crew cope with a stream of breakdowns?",
               QueueRequest, QueueEvaluation, EVALUATION, "planning.evaluation:evaluate"),
     Operation("queue/staffing", "How many repairmen for a stream of breakdowns?",
@@ -94,12 +108,16 @@ _TABLE = (
               ReplayRequest, Ledger, LEDGER, "simulation.crew.ledger:replay"),
     Operation("queue/trace", "What does one random run look like, breakdown by breakdown?",
               TraceRequest, Ledger, LEDGER, "simulation.crew.ledger:trace"),
+    Operation("queue/compare", "What if a stream of breakdowns, or its crew, were changed?",
+              QueueCompareRequest, QueueComparison, COMPARISON, "planning.comparison:compare"),
     Operation("patrol/evaluate", "How does a patrolled line perform?",
               PatrolRequest, PatrolEvaluation, EVALUATION, "planning.evaluation:evaluate"),
     Operation("patrol/staffing", "How many repairmen for a line, and in which zones?",
               PatrolStaffingRequest, PatrolStaffing, STAFFING, "planning.patrol.zones.staffing:staff_line"),
     Operation("patrol/layout", "Which station goes where in the line?",
               LayoutRequest, Layout, LAYOUT, "planning.patrol.layout.best_order:best_layout"),
+    Operation("patrol/compare", "What if a patrolled line were changed?",
+              PatrolCompareRequest, PatrolComparison, COMPARISON, "planning.comparison:compare"),
     Operation("logs/fit", "What model does my maintenance log imply?",
               LogFitRequest, LogFit, LOG_FIT, "logs.fit:fit_log"),
 )

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 OPERATION_NAMES = (
-    *("repairman/evaluate", "repairman/staffing", "repairman/pooling"),
-    *("queue/evaluate", "queue/staffing", "queue/replay", "queue/trace"),
-    *("patrol/evaluate", "patrol/staffing", "patrol/layout"),
+    *("repairman/evaluate", "repairman/staffing", "repairman/pooling", "repairman/plan", "repairman/compare"),
+    *("queue/evaluate", "queue/staffing", "queue/replay", "queue/trace", "queue/compare"),
+    *("patrol/evaluate", "patrol/staffing", "patrol/layout", "patrol/compare"),
     "logs/fit",
 )
 """The names in `roundsman.operations`, whose import would slow the help. A test keeps the two in step."""

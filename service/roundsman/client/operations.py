@@ -9,12 +9,21 @@ from roundsman.models.base import Progress, no_progress
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.decisions.comparison import (
+    PatrolCompareRequest,
+    PatrolComparison,
+    QueueCompareRequest,
+    QueueComparison,
+    RepairmanCompareRequest,
+    RepairmanComparison,
+)
 from roundsman.models.decisions.crew_size import (
     QueueStaffing,
     QueueStaffingRequest,
     RepairmanStaffing,
     RepairmanStaffingRequest,
 )
+from roundsman.models.decisions.plan import Plan, PlanRequest
 from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.logs.fit import LogFit
 from roundsman.models.patrol.line import (
@@ -51,6 +60,16 @@ class Client(JobClient):
         """Compare one large crew with several small ones."""
         return Pooling.model_validate(self.run("repairman/pooling", request, progress=progress))
 
+    def repairman_plan(self, request: PlanRequest | Fields, *, progress: Progress = no_progress) -> Plan:
+        """Find the cheapest numbers of repairmen, by crew and shift, and of spares."""
+        return Plan.model_validate(self.run("repairman/plan", request, progress=progress))
+
+    def repairman_compare(
+        self, request: RepairmanCompareRequest | Fields, *, progress: Progress = no_progress
+    ) -> RepairmanComparison:
+        """Set a plant with a known number of machines beside some changes to it."""
+        return RepairmanComparison.model_validate(self.run("repairman/compare", request, progress=progress))
+
     def queue_evaluate(
         self, request: QueueRequest | Fields, *, progress: Progress = no_progress
     ) -> QueueEvaluation:
@@ -71,6 +90,12 @@ class Client(JobClient):
         """Follow one random run, breakdown by breakdown."""
         return Ledger.model_validate(self.run("queue/trace", request, progress=progress))
 
+    def queue_compare(
+        self, request: QueueCompareRequest | Fields, *, progress: Progress = no_progress
+    ) -> QueueComparison:
+        """Set a stream of breakdowns beside some changes to it."""
+        return QueueComparison.model_validate(self.run("queue/compare", request, progress=progress))
+
     def patrol_evaluate(
         self, request: PatrolRequest | Fields, *, progress: Progress = no_progress
     ) -> PatrolEvaluation:
@@ -86,6 +111,12 @@ class Client(JobClient):
     def patrol_layout(self, request: LayoutRequest | Fields, *, progress: Progress = no_progress) -> Layout:
         """Find the best order for the stations of a line."""
         return Layout.model_validate(self.run("patrol/layout", request, progress=progress))
+
+    def patrol_compare(
+        self, request: PatrolCompareRequest | Fields, *, progress: Progress = no_progress
+    ) -> PatrolComparison:
+        """Set a patrolled line beside some changes to it."""
+        return PatrolComparison.model_validate(self.run("patrol/compare", request, progress=progress))
 
     def logs_fit(
         self, log: str | PathLike[str] | bytes, *, progress: Progress = no_progress, **fields: Any
