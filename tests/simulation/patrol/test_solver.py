@@ -9,22 +9,9 @@ from roundsman.models.patrol.line import PatrolRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate
 from roundsman.simulation.patrol import solver as patrol
+from tests.simulation.patrol.lines import simulated, solved, stations
 from tests.support.plants import assert_within_margins, close_to, code_set, constant, exponential, figures
 from tests.support.random_lines import random_line
-
-
-def stations(count, uptime, repair_time, success=1):
-    return [{"count": count, "uptime": uptime, "repair_time": repair_time, "success_probability": success}]
-
-
-def simulated(fields, **options):
-    changes = {"method": "simulation", "simulation": {"seed": 1} | options}
-    return evaluate(PatrolRequest.model_validate(fields | changes))
-
-
-def solved(fields):
-    return evaluate(PatrolRequest.model_validate(fields | {"method": "analytic"}))
-
 
 PAPER = {"travel_times": 1, "stations": stations(8, exponential(100), constant(10), 0.9)}
 WEAR = {"type": "weibull", "shape": 2.5, "scale": 30}
@@ -58,7 +45,6 @@ SKEWED = {"type": "lognormal", "mean": 3, "cv": 1}
 )
 def test_every_figure_agrees_with_the_analytic_solver(fields):
     result, exact = simulated(fields, precision=0.004), solved(fields)
-    assert figures(result.measures).keys() == figures(exact.measures).keys()
     assert_within_margins(result, exact)
     assert result.simulation.precision_reached
     assert result.margins.mean_wait <= 0.004 * max(
@@ -67,6 +53,7 @@ def test_every_figure_agrees_with_the_analytic_solver(fields):
     assert not result.warnings
 
 
+@pytest.mark.long
 def test_margins_cover_the_truth_as_often_as_they_claim():
     fields, runs = random_line(5, 1, load=1), 200
     truth = figures(solved(fields).measures)

@@ -161,15 +161,12 @@ class PatrolRequest(Request):
     @property
     def has_like_stations(self) -> bool:
         """Whether the stations differ in name at most, and all gaps are equal."""
-        first = self.stations[0]
-        return len(set(self.gaps)) <= 1 and all(
-            self.kind_of(station) == self.kind_of(first) for station in self.stations[1:]
-        )
+        return len(set(self.gaps)) <= 1 and len(set(map(self.kind_of, self.stations))) == 1
 
-    def kind_of(self, station: Station) -> tuple[object, ...]:
-        """List all that a station's figures depend on, apart from its place."""
-        own = station.model_copy(update={"downtime_cost": self.cost_or_default(station.downtime_cost)})
-        return tuple(getattr(own, name) for name in Station.model_fields if name not in ("name", "count"))
+    def kind_of(self, station: Station) -> str:
+        """Write out all that a station's figures depend on, apart from its place: whole distributions too."""
+        traits = station.model_dump_json(exclude={"name", "count", "downtime_cost"})
+        return f"{traits} {self.cost_or_default(station.downtime_cost)}"
 
     @property
     def station_count(self) -> int:

@@ -1,12 +1,12 @@
-"""The compiled walk of a patrolling repairman.
+"""The compiled walk of a repairman who keeps to his round.
 
 A round starts as he leaves the first station, and is a fixed list of visits. The clock is set back to 0 after
 every round, so short times keep their digits however long the run. Rounds that would find nothing are counted
 and not walked. A breakdown at the very instant of a visit is found by it. A single station is a round of one
 visit and no travel.
 
-With a horizon, the books of time close there. No station breaks down later, and the walk goes on until every
-one is repaired.
+Time is booked, that is added to the totals, when a station is attended and when a batch ends. With a horizon,
+the books close there. No station breaks down later, and the walk goes on until every one is repaired.
 """
 
 import math
@@ -16,28 +16,31 @@ import numpy as np
 
 from roundsman.kernels import lean_kernel
 from roundsman.models.base import Floats
+from roundsman.simulation.patrol.chance import Chance, begin_period, draw_attempt, draw_moment, draw_uptime
+from roundsman.simulation.patrol.totals import (
+    ATTEMPTS_PER_EFFORT,
+    IN_REPAIR,
+    REPAIR_TIMES,
+    REPAIRS,
+    RUNNING,
+    STARTS_PER_EFFORT,
+    STOPPED,
+    TRAVEL,
+    VISITS,
+    VISITS_PER_EFFORT,
+    WAITED,
+    WAITING,
+    WAITS,
+    WORK,
+)
 from roundsman.simulation.primitives.heap import Records
-from roundsman.simulation.primitives.streams import is_empty, take
 from roundsman.simulation.statistics.run_control import TIME
 
 Record: TypeAlias = Any
 
-TRAVEL, WORK, LINE_TOTALS = 4, 6, 8
-"""After the totals of every engine come those of travel and of repair work, each outbound and returning."""
-RUNNING, WAITING, IN_REPAIR, REPAIRS, WAITS, REPAIR_TIMES, VISITS = range(7)
-STOPPED, STATION_TOTALS = VISITS + 2, VISITS + 4
-"""A station's totals: its time in each state; its ended repairs, with their waits and repair times; the
-visits that it had, and those that met it stopped, each outbound and returning."""
-
-FINISHED, PAUSED = -1, -2
-"""What `walk_on` returns, unless it is the number of a source that needs a refill."""
-CHANCE = 0
-"""The source of uniform numbers. Station j draws uptimes from source 2j + 1 and repair times from 2j + 2."""
-
 VISIT = np.dtype([("station", np.int64), ("direction", np.int64), ("travelled", np.float64)])
 STATION = np.dtype(
     [
-        ("success", np.float64),
         ("is_end", np.int64),
         ("is_smooth", np.int64),  # whether its uptime is continuous
         ("uptime_left", np.float64),  # the part of its present uptime that is not yet booked
@@ -54,7 +57,8 @@ WALK = np.dtype(
         ("work", np.float64),  # repair time in this round so far
         ("rounds", np.float64),  # whole rounds that are not yet booked
         ("visit", np.int64),  # the next of this round
-        ("started", np.int64),  # stations that have drawn their first uptime
+        ("started", np.int64),  # whether the stations have drawn their first uptimes
+        ("replications", np.int64),  # that have begun
         ("closed", np.int64),
         ("periods_left", np.int64),  # repairs, or with a horizon replications
         ("repairs", np.int64),
@@ -63,7 +67,6 @@ WALK = np.dtype(
         ("walked", np.int64),  # visits of the rounds that were not skipped
     ]
 )
-ATTEMPTS_PER_EFFORT, STARTS_PER_EFFORT, VISITS_PER_EFFORT = 8, 4, 512
 
 _BLURRED_ROUNDS = 2.0**30
 """An uptime of more rounds than this has too few digits to say where in a round it ends."""
@@ -85,26 +88,17 @@ def walk_on(
     booked_to: Floats,
     line_totals: Floats,
     totals: Floats,
-    values: Floats,
-    shelves: Records,
+    chance: Chance,
     effort: int,
-) -> int:
-    """Walk until the batch is FINISHED, `effort` is reached, or a source runs out.
+) -> bool:
+    """Walk until the batch is complete (True) or `effort` is reached (False).
 
     `stops_at` is when each station began, or will begin, to wait. Its time is in `totals` up to `booked_to`.
     """
     walk = walks[0]
     while effort_of(walk) < effort:
-        if is_empty(shelves, CHANCE):
-            return CHANCE
-        if walk.started < len(stations):
-            j = walk.started
-            if is_empty(shelves, 2 * j + 1):
-                return int(2 * j + 1)
-            booked_to[j] = 0.0
-            stops_at[j] = _restart(walk, stations[j], 0.0, take(values, shelves, 2 * j + 1))
-            walk.started += 1
-            walk.starts += walk.horizon < math.inf
+        if not walk.started:
+            _start(walk, stations, stops_at, booked_to, chance)
             continue
 
         index, work = walk.visit, walk.work + walk.slack
@@ -117,19 +111,15 @@ def walk_on(
         walk.visit = index
 
         if index == len(visits):
-            if _end_round(walk, visits, stations, stops_at, booked_to, line_totals, values, shelves):
+            if _end_round(walk, visits, stations, stops_at, booked_to, line_totals, chance):
                 close_books(walks, visits, stations, stops_at, booked_to, line_totals, totals)
                 if _end_period(walk):
-                    return FINISHED
+                    return True
         elif work + visits[index].travelled > open_until:
             close_books(walks, visits, stations, stops_at, booked_to, line_totals, totals)
         else:
-            j = visits[index].station
-            for source in range(2 * j + 1, 2 * j + 3):
-                if is_empty(shelves, source):
-                    return source
-            _attend(walk, visits[index], stations, stops_at, booked_to, line_totals, totals, values, shelves)
-    return PAUSED
+            _attend(walk, visits[index], stations, stops_at, booked_to, line_totals, totals, chance)
+    return False
 
 
 @lean_kernel
@@ -177,6 +167,19 @@ def close_books(
 
 
 @lean_kernel
+def _start(walk: Record, stations: Records, stops_at: Floats, booked_to: Floats, chance: Chance) -> None:
+    """Set every station running."""
+    if walk.horizon < math.inf:
+        begin_period(chance.sources, walk.replications)
+        walk.replications += 1
+        walk.starts += len(stations)
+    for j in range(len(stations)):
+        booked_to[j] = 0.0
+        stops_at[j] = _restart(walk, stations[j], 0.0, draw_uptime(chance, j))
+    walk.started = 1
+
+
+@lean_kernel
 def _attend(
     walk: Record,
     visit: Record,
@@ -185,13 +188,12 @@ def _attend(
     booked_to: Floats,
     line_totals: Floats,
     totals: Floats,
-    values: Floats,
-    shelves: Records,
+    chance: Chance,
 ) -> None:
     """Make one attempt at repairing the station visited."""
     j, now = visit.station, walk.work + visit.travelled
-    station, repair_time = stations[j], take(values, shelves, 2 * j + 2)
-    succeeds = station.success == 1 or take(values, shelves, CHANCE) < station.success
+    station = stations[j]
+    repair_time, succeeds = draw_attempt(chance, j)
     wait = now - stops_at[j] if now - stops_at[j] > walk.slack else 0.0
     if not walk.closed:
         work = max(min(repair_time, walk.ends_at - now), 0.0)
@@ -212,8 +214,9 @@ def _attend(
     if succeeds:
         totals[j, REPAIRS] += 1
         totals[j, WAITS] += station.wait
+        totals[j, WAITED] += station.wait > 0
         totals[j, REPAIR_TIMES] += station.repair_time
-        stops_at[j] = _restart(walk, station, now, take(values, shelves, 2 * j + 1))
+        stops_at[j] = _restart(walk, station, now, draw_uptime(chance, j))
         walk.repairs += 1
         if walk.horizon == math.inf:
             walk.periods_left -= 1
@@ -227,8 +230,7 @@ def _end_round(
     stops_at: Floats,
     booked_to: Floats,
     line_totals: Floats,
-    values: Floats,
-    shelves: Records,
+    chance: Chance,
 ) -> bool:
     """Set the clock back and skip the rounds that find nothing. Tell whether a period has ended."""
     travel = visits[-1].travelled
@@ -252,7 +254,7 @@ def _end_round(
     elif idle > travel:
         rest = np.fmod(idle, travel)
         if idle == earliest and idle > _BLURRED_ROUNDS * travel and stations[first].is_smooth:
-            rest = travel * take(values, shelves, CHANCE)
+            rest = travel * draw_moment(chance, first)
         if rest <= walk.slack:
             rest += travel
         walk.rounds += np.rint((idle - rest) / travel)

@@ -1,4 +1,4 @@
-"""A patrolled line as an engine that `run_control` can run. A period is one repair, or one replication."""
+"""A repairman on his round, as an engine for `run_control`. A period is a repair or a replication."""
 
 import math
 
@@ -6,27 +6,26 @@ import numpy as np
 
 from roundsman.models.base import Floats
 from roundsman.models.patrol.line import PatrolRequest
-from roundsman.models.probability_tables import Sampler
-from roundsman.simulation.patrol import kernel
+from roundsman.simulation.patrol import round_kernel as kernel
+from roundsman.simulation.patrol.chance import Chance, begin_period
+from roundsman.simulation.patrol.totals import LINE_TOTALS, new_totals, station_totals, summed_up
 from roundsman.simulation.primitives.heap import Records
-from roundsman.simulation.primitives.streams import Draws
-from roundsman.simulation.statistics.run_control import DOWNTIME, REPAIRED, WAIT
 
 _ONE_INSTANT = 1e-9
 """Times that differ by this share of a round, or of the shortest mean uptime, differ by rounding only."""
 
 
-class PatrolEngine:
+class RoundEngine:
     """The state of the line, and the totals of the present batch."""
 
-    def __init__(self, request: PatrolRequest, breakdown_rates: Floats) -> None:
-        """Set everything running. The stations' rough `breakdown_rates` size the blocks of draws."""
+    def __init__(self, request: PatrolRequest, chance: Chance) -> None:
+        """Set everything running."""
         size = request.station_count
         self._visits = _visits(request)
         self._stations = _stations(request)
-        self._draws = _draws(request, breakdown_rates)
+        self._chance, self._batches = chance, 0
         self._stops_at, self._booked_to = np.zeros(size), np.zeros(size)
-        self._totals = np.zeros(kernel.LINE_TOTALS + size * kernel.STATION_TOTALS)
+        self._totals = new_totals(size)
         self._walk = np.zeros(1, kernel.WALK)
         self._walk["horizon"] = self._walk["ends_at"] = request.simulation.horizon or math.inf
         self._walk["one_way"] = self._visits["travelled"][self._visits["direction"] == 0][-1]
@@ -38,7 +37,7 @@ class PatrolEngine:
             self._stations,
             self._stops_at,
             self._booked_to,
-            self._totals[: kernel.LINE_TOTALS],
+            self._totals[:LINE_TOTALS],
             station_totals(self._totals),
         )
         self._is_complete = False
@@ -57,29 +56,19 @@ class PatrolEngine:
         """Start a batch. In a steady state it lasts to the end of the round with its last repair."""
         self._totals[:] = 0
         self._walk["periods_left"] = periods
+        begin_period(self._chance.sources, self._batches)
+        self._batches += 1
 
     def advance(self, effort: int) -> bool:
         """Walk on until the batch is complete (True) or `effort` is reached (False)."""
-        draws = self._draws
-        while (outcome := kernel.walk_on(*self._state, draws.values, draws.shelves, effort)) >= 0:
-            draws.refill(outcome)
-        self._is_complete = outcome == kernel.FINISHED
+        self._is_complete = kernel.walk_on(*self._state, self._chance, effort)
         return self._is_complete
 
     def totals(self) -> Floats:
         """Return the totals of the batch: those of the line, then those of each station."""
         if not self._is_complete:
             kernel.close_books(*self._state)
-        totals = self._totals.copy()
-        sums = station_totals(totals).sum(axis=0)
-        totals[REPAIRED], totals[WAIT] = sums[kernel.REPAIRS], sums[kernel.WAITS]
-        totals[DOWNTIME] = sums[kernel.WAITS] + sums[kernel.REPAIR_TIMES]
-        return totals
-
-
-def station_totals(totals: Floats) -> Floats:
-    """View the stations' part of one or several batches' totals, with a row for each station."""
-    return totals[..., kernel.LINE_TOTALS :].reshape(*totals.shape[:-1], -1, kernel.STATION_TOTALS)
+        return summed_up(self._totals)
 
 
 def _visits(request: PatrolRequest) -> Records:
@@ -99,19 +88,8 @@ def _visits(request: PatrolRequest) -> Records:
 def _stations(request: PatrolRequest) -> Records:
     counts = [station.count for station in request.stations]
     stations = np.zeros(request.station_count, kernel.STATION)
-    stations["success"] = np.repeat([station.success_probability for station in request.stations], counts)
     stations["is_smooth"] = np.repeat(
         [station.uptime.atoms() is None for station in request.stations], counts
     )
     stations["is_end"][[0, -1]] = request.route == "back_and_forth"
     return stations
-
-
-def _draws(request: PatrolRequest, breakdown_rates: Floats) -> Draws:
-    assert request.simulation.seed is not None
-    samplers: list[Sampler] = [lambda rng, size: rng.random(size)]
-    for station in request.stations:
-        samplers += [station.uptime.sampler(), station.repair_time.sampler()] * station.count
-    attempt_rates = breakdown_rates / [station.success_probability for station in request.line]
-    usage = [attempt_rates.sum(), *np.column_stack([breakdown_rates, attempt_rates]).ravel()]
-    return Draws(request.simulation.seed, samplers, usage)
