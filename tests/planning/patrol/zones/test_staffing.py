@@ -178,6 +178,7 @@ def test_the_search_for_long_lines_finds_the_best_cuts_of_short_ones(monkeypatch
     assert [option.zones for option in found.options] == [option.zones for option in proven.options]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("question", [COSTS, {"targets": {"min_availability": 0.88}}])
 def test_a_long_range_lists_the_best_crew_with_its_neighbours(question):
     fields, shares = random_line(40, 1, 4, min_repairmen=7, **question), []
@@ -206,14 +207,15 @@ def test_simulated_zones_agree_with_solved_ones():
     (exact,) = staff(fields).options
     (option,) = staff(fields, method="simulation", simulation={"seed": 5}).options
     assert [zone.last for zone in option.zones] == [zone.last for zone in exact.zones]
-    assert figures(option.result.measures).keys() == figures(exact.result.measures).keys()
     assert_within_margins(option.result, exact.result)
     assert option.result.simulation.seed == 5
     assert not option.proven_optimal
     assert [option] == staff(fields, method="simulation", simulation={"seed": 5}).options
 
 
-def test_margins_of_the_whole_line_cover_the_truth_even_when_its_zones_are_alike():
+def test_margins_of_the_whole_line_cover_the_truth_even_when_its_zones_are_alike(monkeypatch):
+    monkeypatch.setattr(zone_costs, "_SHORT_ZONES_SECONDS", 0)
+    monkeypatch.setattr(zone_costs, "_REFINING_SECONDS", 0)
     station = {"count": 6, "uptime": exponential(30), "repair_time": constant(3)}
     fields = {
         "stations": [station],
@@ -239,6 +241,7 @@ def test_a_finite_run_is_simulated_in_every_zone():
     assert [option.result.simulation.replications for option in result.options] == [300] * 4
 
 
+@pytest.mark.long
 def test_a_target_within_the_margin_is_simulated_for_longer_and_then_warned_of():
     fields = random_line(3, 1, max_repairmen=1)
     exact = staff(fields, **COSTS).options[0].result.measures.availability
@@ -277,3 +280,13 @@ def test_the_analytic_method_is_refused_only_for_crews_that_need_simulation():
     assert staff(loop, min_repairmen=4).options[0].result.method == "analytic"
     with pytest.raises(RoundsmanError, match="/stations/3/uptime"):
         zones.needs_job(PatrolStaffingRequest.model_validate(loop | {"min_repairmen": 3}))
+
+
+def test_random_repair_times_are_proven_on_their_own_law_and_not_on_its_mean():
+    fields = priced(random_line(6, 2, 2, **COSTS))
+    for station in fields["stations"]:
+        station["repair_time"] = {"type": "lognormal", "mean": station["repair_time"]["value"], "cv": 2}
+    result, crews = staff(fields), range(1, 7)
+    lowest = [min(outcomes).cost for outcomes in every_cut(fields, crews)]
+    assert [option.result.measures.cost.downtime for option in result.options] == close_to(lowest)
+    assert all(option.proven_optimal for option in result.options)

@@ -14,6 +14,7 @@ from scipy.sparse import coo_array
 
 from roundsman.kernels import kernel
 from roundsman.models.base import Floats
+from roundsman.models.patrol.zones import Span
 from roundsman.planning.patrol.approximation import Indices
 
 _NEARLY = 0.02
@@ -21,13 +22,6 @@ _NEARLY = 0.02
 _MOST_NODES = 2_000
 _MAGNITUDE = 1e4
 """Sums are scaled to this, because the tolerances of the integer solver are absolute."""
-
-
-class Span(NamedTuple):
-    """A zone's place. In a loop it may run on from the last station to the first."""
-
-    first: int
-    size: int
 
 
 Cut: TypeAlias = tuple[Span, ...]
