@@ -50,7 +50,9 @@ def test_every_operation_prints_the_same_report_here_and_from_a_service(operatio
     path = min(example_files(operation), key=lambda path: len(path.name))
     here, there = run(operation, path), run(operation, path, "--url", service.url)
     assert lines(here) == lines(there)
-    assert EXPECTED_LINE[operation.partition("/")[2]] in here.stdout
+    assert here.stdout.strip()
+    if (question := operation.partition("/")[2]) in EXPECTED_LINE:
+        assert EXPECTED_LINE[question] in here.stdout
     assert here.stderr == there.stderr == ""
 
 

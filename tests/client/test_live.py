@@ -1,6 +1,8 @@
 """The client against a real service."""
 
 import json
+import uuid
+from contextlib import closing
 from typing import get_args, get_type_hints
 
 import httpx
@@ -24,7 +26,7 @@ def client(service):
 def test_every_operation_has_a_typed_method_that_answers_its_example(client, operation):
     method = getattr(client, operation.name.replace("/", "_"))
     hints, path = get_type_hints(method), example_files(operation.name)[0]
-    if operation.name == "logs/fit":
+    if operation.takes_upload:
         request = path
     else:
         assert getattr(roundsman, operation.request.__name__) in get_args(hints["request"])
@@ -105,3 +107,17 @@ def test_an_interrupt_cancels_the_job(client):
     with pytest.raises(KeyboardInterrupt):
         client.repairman_evaluate(endless(), progress=interrupt)
     assert client.jobs(limit=1).jobs[0].status == "canceled"
+
+
+def test_labels_requests_and_endings_are_read_back(client):
+    label, log = f"Größe {uuid.uuid4().hex}", example_files("logs/fit")[0]
+    canceled = client.submit("repairman/evaluate", endless(), label=label, idempotency_key=label)
+    canceled = client.cancel(canceled.id)
+    client.run("logs/fit", {"file": log, "time_unit": "minute"}, label=label)
+
+    fit, first = client.jobs(status=["canceled", "succeeded"], label=label).jobs
+    assert (first.id, fit.label) == (canceled.id, label)
+    assert client.job_request(fit.id) == {"time_unit": "minute", "file": log.name}
+    assert client.jobs(label=label, finished_after=canceled.finished_at).jobs == [fit]
+    with closing(client.events(finished_after=canceled.finished_at)) as events:
+        assert next(event for event in events if event.label == label) == fit

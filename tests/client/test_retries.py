@@ -189,8 +189,47 @@ def test_numpy_values_are_sent_as_numbers():
 
 
 @pytest.mark.parametrize(
-    ("options", "cure"), [({"url": "127.0.0.1:8000"}, "scheme"), ({"key": "a\r\nb"}, "printable ASCII")]
+    ("options", "cure"),
+    [
+        ({"url": "127.0.0.1:8000"}, "scheme"),
+        ({"key": "a\r\nb"}, "printable ASCII"),
+        ({"key": "größe"}, "printable ASCII"),
+    ],
 )
 def test_bad_settings_name_the_cure(options, cure):
-    with pytest.raises(ValueError, match=cure):
+    with pytest.raises(ValueError, match=cure) as caught:
         Client(**options)
+    assert isinstance(caught.value, RoundsmanError)
+
+
+def test_a_broken_event_stream_is_resumed_after_its_last_whole_event():
+    def stream(text):
+        def chunks():
+            yield text.encode()
+            raise httpx.ReadError("reset")
+
+        return httpx.Response(200, headers={"Content-Type": "text/event-stream"}, content=chunks())
+
+    failed, canceled = (f"data: {job(status).text}\n" for status in ("failed", "canceled"))
+    first, second = f"id: 1\n\n: waiting\n\n{failed}id: 2\n\n{canceled}id: 3\n", f"{canceled}id: 3\n\n"
+    client, sent = scripted(stream(first), refusal("unavailable"), stream(second))
+    events = client.events()
+    assert [next(events).status, next(events).status] == ["failed", "canceled"]
+    assert [request.headers.get("Last-Event-ID") for request in sent] == [None, "2", "2"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda client: client.submit("queue/evaluate", {}, idempotency_key="a\nb"),
+        lambda client: client.submit("queue/evaluate", {}, label="\ud800"),
+        lambda client: client.run("queue/\nevaluate", {}),
+        lambda client: client.job("j1"),
+        lambda client: client.jobs(),
+        lambda client: next(client.events()),
+    ],
+    ids=["key", "label", "operation", "job", "jobs", "events"],
+)
+def test_text_that_cannot_be_sent_and_json_that_is_not_ours_raise_our_error(call):
+    with pytest.raises(RoundsmanError, match=r"control characters|non-printable|not as Roundsman does"):
+        call(scripted(done())[0])

@@ -14,6 +14,18 @@ OPERATION_NAMES = (
 )
 """The names in `roundsman.operations`, whose import would slow the help. A test keeps the two in step."""
 
+_Key = Annotated[
+    str | None,
+    typer.Option(
+        "--key", metavar="SECRET", envvar="ROUNDSMAN_KEY", help="The service's key, if it has keys."
+    ),
+]
+_FILTERS_OF_ACTION = {
+    "list": {"status", "label", "finished_after", "limit", "offset"},
+    "follow": {"finished_after"},
+}
+_ACTIONS_ON_ONE_JOB = ("show", "request", "cancel", "delete")
+
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
@@ -49,27 +61,74 @@ def run(
     ],
     file: Annotated[
         Path,
-        typer.Argument(help="The request as JSON, or the log for logs/fit; - for standard input."),
+        typer.Argument(help="The request as JSON, or the log for logs/...; - for standard input."),
     ],
     url: Annotated[
         str | None, typer.Option("--url", metavar="URL", help="Compute on this service, and not here.")
     ] = None,
-    key: Annotated[
-        str | None,
-        typer.Option(
-            "--key", metavar="SECRET", envvar="ROUNDSMAN_KEY", help="The service's key, if it has keys."
-        ),
+    key: _Key = None,
+    label: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="With --url: keep it as a job with this label.")
     ] = None,
     fields: Annotated[
         list[str] | None,
-        typer.Option("--field", metavar="NAME=VALUE", help="A form field of logs/fit. Repeat it for more."),
+        typer.Option("--field", metavar="NAME=VALUE", help="A form field of a log. Repeat it for more."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
 ) -> None:
     """Answer one request, here or on a service. Ctrl-C cancels it."""
+    if label is not None and url is None:
+        raise typer.BadParameter("Only a service keeps jobs. Give --url too.", param_hint="--label")
+
     from roundsman.cli.running import run_and_print
 
-    run_and_print(operation, file, fields or [], url=url, key=key, as_json=as_json)
+    run_and_print(operation, file, fields or [], url=url, key=key, label=label, as_json=as_json)
+
+
+@app.command()
+def jobs(
+    action: Annotated[
+        str, typer.Argument(help="list or follow all your jobs; show, request, cancel or delete one.")
+    ] = "list",
+    job_id: Annotated[str | None, typer.Argument(metavar="[ID]", help="The job's id.")] = None,
+    url: Annotated[str, typer.Option("--url", metavar="URL", help="The service.")] = "http://127.0.0.1:8000",
+    key: _Key = None,
+    status: Annotated[
+        list[str] | None,
+        typer.Option("--status", metavar="STATUS", help="List only these. Repeat it for more."),
+    ] = None,
+    label: Annotated[str | None, typer.Option(metavar="TEXT", help="List only jobs with this label.")] = None,
+    finished_after: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="List or follow endings after this, as in 2026-03-02T08:15:40.196Z."
+        ),
+    ] = None,
+    limit: Annotated[int | None, typer.Option(help="Most jobs to list.", show_default="50")] = None,
+    offset: Annotated[int | None, typer.Option(help="Number of jobs to skip.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """List, show, cancel or follow the jobs on a service."""
+    if action not in (actions := (*_FILTERS_OF_ACTION, *_ACTIONS_ON_ONE_JOB)):
+        raise typer.BadParameter(f"Choose one of {', '.join(actions)}.", param_hint="ACTION")
+    if (action in _ACTIONS_ON_ONE_JOB) != bool(job_id):
+        raise typer.BadParameter(
+            f"`{action}` takes no id." if job_id else "Give the job's id.", param_hint="ID"
+        )
+    options = {
+        "status": status or None,
+        "label": label,
+        "finished_after": finished_after,
+        "limit": limit,
+        "offset": offset,
+    }
+    filters = {name: value for name, value in options.items() if value is not None}
+    for name in sorted(filters.keys() - _FILTERS_OF_ACTION.get(action, ())):
+        raise typer.BadParameter(f"`{action}` does not take it.", param_hint=f"--{name.replace('_', '-')}")
+
+    from roundsman.cli.jobs import act_and_print
+
+    act_and_print(action, job_id or "", filters, url=url, key=key, as_json=as_json)
 
 
 @app.command()

@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rich import box
 from rich.console import Console
@@ -15,11 +15,16 @@ _RULED_HEAD = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=
 
 
 def print_report(view: View, result: Document) -> None:
-    """Print an operation's result. Users' text is never read as markup, and no figure is cut to fit."""
+    """Print an operation's result."""
+    print_blocks(_blocks(view, result))
+
+
+def print_blocks(blocks: Iterable[Block]) -> None:
+    """Print lines and tables. Users' text is never read as markup, and no figure is cut to fit."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    for block in _blocks(view, result):
-        print(printable(block) if isinstance(block, str) else _drawn(block))
+    for block in blocks:
+        print(printable(block) if isinstance(block, str) else _drawn(block), flush=True)
 
 
 def _blocks(view: View, result: Document) -> Iterator[Block]:
@@ -29,7 +34,7 @@ def _blocks(view: View, result: Document) -> Iterator[Block]:
     if unit := result.get("time_unit"):
         yield f"Times, rates and costs are by the {unit}."
     yield from dict.fromkeys(map(_provenance, evaluations))
-    warnings = [warning for part in (result, *evaluations) for warning in part["warnings"]]
+    warnings = [warning for part in (result, *evaluations) for warning in part.get("warnings", ())]
     yield from dict.fromkeys(f"Warning ({warning['code']}): {warning['detail']}" for warning in warnings)
 
 

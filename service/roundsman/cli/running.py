@@ -7,29 +7,33 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import typer
 from rich import progress as bars
 from rich.console import Console
 
 from roundsman.api.bodies.json_body import decode_json
+from roundsman.cli.calling import INTERRUPTED, connect, fail, plain_errors
 from roundsman.cli.report import print_report
-from roundsman.client import Client
 from roundsman.models.base import Progress
-from roundsman.models.problems import Problem, RoundsmanError
+from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 from roundsman.operations import FILE_FIELD, OPERATIONS
-from roundsman.views.words import printable
-
-_INTERRUPTED = 130
 
 
 def run_and_print(
-    operation: str, file: Path, fields: list[str], *, url: str | None, key: str | None, as_json: bool
+    operation: str,
+    file: Path,
+    fields: list[str],
+    *,
+    url: str | None,
+    key: str | None,
+    label: str | None,
+    as_json: bool,
 ) -> None:
     """Print the result on standard output, or exit with a plain message on standard error."""
-    try:
+    with plain_errors(interrupted="Canceled."):
         request = _read_request(operation, file, fields)
         with _progress_bar() as bar:
             task = bar.add_task(operation, total=None)
@@ -41,13 +45,10 @@ def run_and_print(
                 with _interrupt_ends_process(bar):
                     result = _compute_here(operation, request, progress)
             else:
-                with _connect(url, key) as client:
-                    result = client.run(operation, request, progress=progress)
-    except RoundsmanError as error:
-        _fail(*_explain(error.problem))
-    except KeyboardInterrupt:
-        typer.echo("Canceled.", err=True)
-        raise typer.Exit(_INTERRUPTED) from None
+                with connect(url, key) as client:
+                    if OPERATIONS[operation].takes_upload and str(file) != "-":
+                        request[FILE_FIELD] = (file.name, request[FILE_FIELD])
+                    result = client.run(operation, request, progress=progress, label=label)
     if as_json:
         typer.echo(json.dumps(result, indent=2))
     else:
@@ -58,7 +59,7 @@ def _read_request(operation: str, file: Path, fields: list[str]) -> dict[str, An
     try:
         content = sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
     except OSError as error:
-        _fail(f"Cannot read {file}: {error.strerror}.")
+        fail(f"Cannot read {file}: {error.strerror}.")
     if OPERATIONS[operation].takes_upload:
         return {**dict(map(_form_field, fields)), FILE_FIELD: content}
     if fields:
@@ -74,13 +75,6 @@ def _form_field(text: str) -> tuple[str, str]:
     if not equals or name == FILE_FIELD:
         raise typer.BadParameter("Write NAME=VALUE, as in day_first=true.", param_hint="--field")
     return name, value
-
-
-def _connect(url: str, key: str | None) -> Client:
-    try:
-        return Client(url, key=key)
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
 
 
 def _compute_here(name: str, document: dict[str, Any], progress: Progress) -> dict[str, Any]:
@@ -113,24 +107,10 @@ def _interrupt_ends_process(bar: bars.Progress) -> Iterator[None]:
     def leave(number: int, frame: object) -> None:
         bar.stop()
         typer.echo("Canceled.", err=True)
-        os._exit(_INTERRUPTED)
+        os._exit(INTERRUPTED)
 
     before = signal.signal(signal.SIGINT, leave)
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
-
-
-def _explain(problem: Problem) -> list[str]:
-    """Write a problem as a headline, and a line for each field at fault."""
-    if problem.kind == "unauthorized":
-        return [f"{problem.title}.", "Give one of the service's secrets in ROUNDSMAN_KEY, or with --key."]
-    faults = [f"{fault.pointer or 'The request'}: {fault.detail}" for fault in problem.errors]
-    repeats_a_fault = any(fault.detail in problem.detail for fault in problem.errors)
-    return [f"{problem.title}.", *faults, *([] if repeats_a_fault else [problem.detail])]
-
-
-def _fail(headline: str, *details: str) -> NoReturn:
-    typer.echo("\n  ".join(map(printable, (f"Error: {headline}", *details))), err=True)
-    raise typer.Exit(1)
