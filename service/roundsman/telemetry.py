@@ -11,7 +11,7 @@ import select
 import sys
 import threading
 from contextlib import suppress
-from typing import Literal
+from typing import Literal, TextIO, cast
 
 import structlog
 from structlog.typing import EventDict, Processor, WrappedLogger
@@ -37,6 +37,8 @@ class _LossyOutput(io.TextIOBase):
         return self._descriptor
 
     def write(self, text: str) -> int:
+        if not text:
+            return 0
         with self._lock:
             was_cut_short = self._lost_lines > 0 and self._is_within_line
             try:
@@ -68,7 +70,8 @@ def configure_logging(level: str = "info", log_format: Literal["json", "text"] =
     with suppress(AttributeError, ValueError):  # A process can be started with its standard error closed.
         descriptor = sys.stderr.fileno()
     # Libraries write to `sys.stderr` and flush it too, as multiprocessing does before it starts a job.
-    output = sys.stderr = _LossyOutput(descriptor)
+    output = _LossyOutput(descriptor)
+    sys.stderr = cast(TextIO, output)
     threshold = logging.getLevelNamesMapping()[level.upper()]
     context: list[Processor] = [
         structlog.contextvars.merge_contextvars,

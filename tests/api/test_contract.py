@@ -47,6 +47,7 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(tmp_path):
             *("--seed", os.environ.get("SCHEMATHESIS_SEED", "1"), "--generation-database", "none"),
             *("--checks", ",".join(CHECKS), "--phases", "examples,fuzzing", "--max-examples", "50"),
             *("--suppress-health-check", "all", "--request-timeout", "60", "--no-shrink"),
+            *("--exclude-operation-id", "stream_events"),  # It never ends.
             folder=tmp_path,
         )
         failed = service.http.get("/v1/jobs?status=failed&limit=1000", headers={"X-API-Key": SECRET}).json()

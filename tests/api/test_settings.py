@@ -6,9 +6,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from psycopg.conninfo import conninfo_to_dict
 from pydantic import ValidationError
+from sqlalchemy.dialects.postgresql.psycopg import PGDialect_psycopg
 
-from roundsman.settings import Settings
+from roundsman.settings import Settings, parse_database_url
 from tests.support.service import Process
 
 LOG_EVERYTHING = """
@@ -43,7 +45,8 @@ def test_bad_keys_are_refused_without_being_shown(keys):
         "sqlite://",
         "sqlite:///:memory:",
         "mysql://user:hunter2@127.0.0.1/jobs",
-        "postgresql://user:hunter2@127.0.0.1",
+        "postgresql://user:hunter2@h1:5432,h2:port/jobs",
+        "host=db password=hunter2 colour=blue",
         "postgresql://user:hunter2@127.0.0.1:port/jobs",
         "postgresql://user:a@hunter2@127.0.0.1/jobs",
     ],
@@ -52,6 +55,38 @@ def test_a_wrong_url_is_refused_without_being_quoted(url):
     with pytest.raises(ValidationError, match="database_url") as caught:
         Settings(database_url=url)
     assert "hunter2" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "postgresql://u@h1:5432,h2:5433/db",
+        "postgres://u:p%2Cw@h1,h2:5433/db?target_session_attrs=any&sslmode=require",
+        "postgresql://u@[::1]:5432,[fd00::2]:5433/db",
+        "postgresql://%2Frun%2Fpostgresql/db",
+        "postgresql:///db?host=/run/postgresql",
+        "postgresql://u:pw@h1",
+        "postgresql://?service=plant",
+        "host=h1 dbname=db user=u password='two words'",
+    ],
+)
+def test_a_connection_string_means_what_it_means_to_libpq(text):
+    _, options = PGDialect_psycopg().create_connect_args(
+        parse_database_url(Settings(database_url=text).database_url)
+    )
+    assert {name: str(value) for name, value in options.items()} == conninfo_to_dict(text)
+
+
+def test_a_password_that_libpq_wants_escaped_is_still_taken_as_it_stands():
+    assert parse_database_url("postgresql://u:100%/?,@h1:5432/db").password == "100%/?,"
+
+
+def test_the_port_variable_of_a_kubernetes_service_is_ignored(monkeypatch):
+    monkeypatch.setenv("ROUNDSMAN_PORT", "tcp://10.0.0.11:80")
+    assert (Settings().port, Settings(port=9000).port) == (8000, 9000)
+    monkeypatch.setenv("ROUNDSMAN_PORT", "eighty")
+    with pytest.raises(ValidationError, match="port"):
+        Settings()
 
 
 def test_secrets_are_not_printed():

@@ -1,8 +1,5 @@
 """Where there is no fork server, as on Windows, each job's process is spawned afresh."""
 
-import sys
-
-from tests.support import holding
 from tests.support.jobs import (
     ENDLESS,
     descendants,
@@ -15,18 +12,9 @@ from tests.support.jobs import (
     under_way,
     until_ready,
 )
-from tests.support.service import Process, wait_until
+from tests.support.service import Process, holding_after, wait_until
 
-WITHOUT_FORK = """
-import multiprocessing, runpy, sys
-multiprocessing.get_all_start_methods = lambda: ["spawn"]
-del sys.argv[0]
-runpy.run_path(sys.argv[0], run_name="__main__")
-"""
-
-
-def spawning(*arguments):
-    return [sys.executable, "-c", WITHOUT_FORK, holding.__file__, *arguments]
+spawning = holding_after("import multiprocessing; multiprocessing.get_all_start_methods = lambda: ['spawn']")
 
 
 def spawned(worker):

@@ -2,6 +2,8 @@
 
 import signal
 
+import pytest
+
 from roundsman.jobs.database.tables import jobs
 from roundsman.models.crew.ledger import TraceRequest
 from tests.support.jobs import (
@@ -65,6 +67,24 @@ def test_two_workers_share_the_jobs_and_stand_in_for_each_other(store, database_
         assert store.statistics().workers == 1
     assert survivor.process.returncode == 0
     assert result == expected_result(held.request, result["simulation"]["seed"])
+
+
+@pytest.mark.long
+def test_a_small_job_of_one_key_passes_the_backlog_of_another(store, database_url, tmp_path):
+    held = Held(tmp_path)
+    backlog = [submit(store, held.request if number < 2 else tiny(), "erp") for number in range(20)]
+    with (
+        Process(tmp_path, "worker", database_url=database_url, job_slots=1) as one,
+        Process(tmp_path, "worker", database_url=database_url, job_slots=1) as two,
+    ):
+        until_ready(one, two)
+        wait_until(lambda: store.statistics().depth["running"] == 2)
+        small = submit(store, tiny(), "mes")
+        held.release()
+        wait_until(lambda: not any(store.statistics().depth.values()), 180)
+    assert sorted(started_by(one) + started_by(two)) == sorted([*backlog, small])
+    starts = sorted(job.started_at for job in store.list("erp").jobs)
+    assert starts[1] <= store.summary("mes", small).started_at <= starts[2]
 
 
 def test_a_job_past_a_limit_fails_once_the_rest_go_on_and_old_ones_expire(store, database_url, tmp_path):

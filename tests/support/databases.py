@@ -1,15 +1,21 @@
-"""Scratch databases of both kinds, and a proxy that can take PostgreSQL away."""
+"""Scratch databases of both kinds, and a proxy that can take PostgreSQL away.
+
+`python -m tests.support.databases FOLDER` writes the files of a PgBouncer in front of the test server.
+"""
 
 import contextlib
 import os
 import socket
+import sys
 import threading
 import uuid
+from pathlib import Path
 
 import psycopg
 import sqlalchemy as sa
 
 POSTGRES_VARIABLE = "ROUNDSMAN_TEST_POSTGRES_URL"
+PGBOUNCER_VARIABLE = "ROUNDSMAN_TEST_PGBOUNCER_PORT"
 
 
 def available_kinds():
@@ -30,10 +36,39 @@ def scratch_database(kind, folder):
             connection.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
 
 
-def create_postgres_database(database_url):
+def create_postgres_database(database_url, options=""):
     """Make a scratch database, which otherwise the service does."""
     with psycopg.connect(os.environ[POSTGRES_VARIABLE], autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {sa.make_url(database_url).database}")
+        connection.execute(f"CREATE DATABASE {sa.make_url(database_url).database} {options}")
+
+
+def through_pgbouncer(database_url):
+    """Give the URL of the same database behind the PgBouncer in transaction mode that `.ci/run` starts."""
+    assert PGBOUNCER_VARIABLE in os.environ, (
+        f"Start a PgBouncer as .ci/run does, and set {PGBOUNCER_VARIABLE}."
+    )
+    url = sa.make_url(database_url).set(host="127.0.0.1", port=int(os.environ[PGBOUNCER_VARIABLE]))
+    return url.render_as_string(hide_password=False)
+
+
+def configure_pgbouncer(folder):
+    """Take the server's connections in turn, so that whatever relies on a session fails."""
+    server = sa.make_url(os.environ[POSTGRES_VARIABLE])
+    (folder / "users").write_text(f'"{server.username}" "{server.password or ""}"\n')
+    settings = {
+        "listen_addr": "127.0.0.1",
+        "listen_port": os.environ[PGBOUNCER_VARIABLE],
+        "unix_socket_dir": "",
+        "auth_type": "trust",
+        "auth_file": "users",
+        "pool_mode": "transaction",
+        "server_round_robin": 1,
+        "logfile": "pgbouncer.log",
+        "pidfile": "pgbouncer.pid",
+    }
+    lines = ["[databases]", f"* = host={server.host} port={server.port or 5432}", "[pgbouncer]"]
+    lines += [f"{name} = {value}" for name, value in settings.items()]
+    (folder / "pgbouncer.ini").write_text("\n".join(lines) + "\n")
 
 
 class Proxy:
@@ -98,3 +133,7 @@ class Proxy:
         for link in links:
             with contextlib.suppress(OSError):
                 link.shutdown(socket.SHUT_RDWR)
+
+
+if __name__ == "__main__":
+    configure_pgbouncer(Path(sys.argv[1]))

@@ -8,9 +8,10 @@ import subprocess
 import sys
 import time
 import uuid
-from pathlib import Path
 
 import httpx
+
+from tests.support import holding
 
 
 def as_module(*arguments):
@@ -19,7 +20,13 @@ def as_module(*arguments):
 
 def with_holding(*arguments):
     """The same command, in which tests can hold a job open. See `holding.py`."""
-    return [sys.executable, "-P", Path(__file__).with_name("holding.py"), *arguments]
+    return [sys.executable, "-P", holding.__file__, *arguments]
+
+
+def holding_after(code):
+    """Make such a command, which first runs some code of the test's."""
+    script = f"{code}\nimport runpy, sys; del sys.argv[0]; runpy.run_path(sys.argv[0], run_name='__main__')"
+    return lambda *arguments: [sys.executable, "-c", script, holding.__file__, *arguments]
 
 
 def wait_until(condition, seconds=60, every=0.02):

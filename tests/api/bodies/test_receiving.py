@@ -1,5 +1,6 @@
 """Bodies: encodings, malformed and ambiguous JSON, sizes, and the upload form."""
 
+import asyncio
 import codecs
 import json
 import socket
@@ -8,11 +9,16 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from starlette.requests import Request
 
 from roundsman.api import limits
 from roundsman.api.bodies.json_body import decode_json
+from roundsman.api.bodies.receiving import LargeBodySlots
 from roundsman.examples import example_files
+from roundsman.models.crew.ledger import ReplayRequest
+from roundsman.models.limits import LEDGER_ROWS
 from roundsman.models.problems import RoundsmanError
+from roundsman.models.validation import validate
 from tests.support.calls import EVALUATE, JSON_TYPE, one_machine, pointers, problem
 from tests.support.plants import close_to
 
@@ -213,3 +219,33 @@ def test_a_log_sent_bare_gets_the_cure(service):
 def test_an_option_in_the_query_is_not_silently_ignored(service):
     reply = service.http.post(FIT, files={"file": LOG}, params={"time_unit": "minute"})
     assert "in the body" in problem(reply, 400, "malformed-request")["detail"]
+
+
+def test_the_stalled_uploads_of_one_key_leave_slots_for_another():
+    async def upload(slots, owner, held):
+        async with slots.one_for(Request({"type": "http", "state": {"owner": owner}})):
+            held.append(owner)
+            await asyncio.Event().wait()
+
+    async def stall():
+        slots, held = LargeBodySlots(), []
+        uploads = [asyncio.create_task(upload(slots, owner, held)) for owner in "aaaaaabbbc"]
+        await asyncio.sleep(0)
+        first = "".join(held)
+        for task in uploads[:6]:
+            task.cancel()
+        await asyncio.wait(uploads[:6])
+        await asyncio.sleep(0)
+        return first, "".join(held)
+
+    assert asyncio.run(stall()) == ("aabb", "aabbc")
+
+
+def test_a_list_past_its_limit_is_refused_before_any_item_is_checked():
+    rows = [{"time": "never checked"}] * (LEDGER_ROWS + 1)
+    with pytest.raises(RoundsmanError, match="There are 250001 items; the limit is 250,000") as caught:
+        validate(ReplayRequest, {"repairmen": 1, "breakdowns": rows})
+    assert caught.value.pointers == ["/breakdowns"]
+    shifts = {"cycle": 24, "periods": [None] * 1001}
+    with pytest.raises(RoundsmanError, match="/shifts/periods: There are 1001 items"):
+        validate(ReplayRequest, {"shifts": shifts, "breakdowns": rows[:1]})
