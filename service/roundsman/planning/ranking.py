@@ -9,7 +9,7 @@ from roundsman.models.decisions.staffing import CrewOption, FactorRange, HoldsWh
 from roundsman.models.decisions.targets import Targets
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
-from roundsman.planning.sensitivity import CostGap, downtime_cost_range, factor_bound, lead
+from roundsman.planning.sensitivity import CostGap, downtime_cost_range, factor_bound, lead, target_lead
 from roundsman.planning.targets import Target, least_slack, listed_targets, readings
 
 _Request = TypeVar("_Request", bound=Request)
@@ -154,20 +154,19 @@ def holds_while(
             scaled = with_scaled(request, inputs, factor)
             results = {size: evaluate_again(scaled, near[size]) for size in {best.repairmen, *sizes}}
             own = results.pop(best.repairmen)
-            total = own.measures.cost.total
-            return {best.repairmen: min(_slack(own, request.targets), 1.0)} | {
+            return {best.repairmen: target_lead(_slack(own, request.targets))} | {
                 size: lead(
-                    one.measures.cost.total - total,
-                    total,
+                    CostGap.between(one.measures.cost, own.measures.cost),
                     _slack(one, request.targets),
-                    size < best.repairmen,
+                    is_smaller=size < best.repairmen,
                 )
                 for size, one in results.items()
             }
 
-        return FactorRange(
-            low=factor_bound(leads, near, -1, is_rough), high=factor_bound(leads, near, 1, is_rough)
+        low, high = (
+            factor_bound(leads, near, side, crew=best.repairmen, is_rough=is_rough) for side in (-1, 1)
         )
+        return FactorRange(low=low, high=high)
 
     return HoldsWhile(
         downtime_cost=downtime_cost_range(gaps),

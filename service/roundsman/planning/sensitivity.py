@@ -22,8 +22,9 @@ SIMULATED_ERROR = 0.05
 """The share by which a bound that rests on simulation may be off."""
 
 _STEPS = 6
-_EXACT_ERROR = 2e-3
-"""The share of its distance from 1 by which any other bound may be off."""
+_EXACT_ERROR = 0.01
+"""The share of the step that holds it by which any other bound may be off: at most 0.25% of the bound."""
+_FAR_AHEAD = 10.0
 _ROUNDING = 1e-12
 
 _Rival = TypeVar("_Rival", bound=Hashable)
@@ -63,19 +64,33 @@ def downtime_cost_range(gaps: Iterable[CostGap]) -> FactorRange:
     )
 
 
-def lead(cost_gap: float, cost: float, rival_slack: float, is_smaller: bool) -> float:
-    """Measure how far a choice of this cost is ahead of a rival: by being cheaper, or as the rival misses.
+def lead(gap: CostGap, rival_slack: float, is_smaller: bool) -> float:
+    """Measure how far a choice is ahead of a rival: by being cheaper, or because the rival misses a target.
 
-    The slack is that of the rival's tightest target. Of two equal costs, the smaller crew is ahead.
+    The slack is that of the rival's tightest target. Of two equal costs, the smaller crew is ahead. A lead
+    in cost is the logarithm of what the rival pays more over what it saves, since that is close to a
+    straight line in the logarithm of a factor.
     """
-    if abs(cost_gap) <= _ROUNDING * cost:
-        return -max(min(rival_slack, 1.0), -1.0) if is_smaller else 1.0
-    by_cost = cost_gap / max(cost, abs(cost_gap))
-    return max(by_cost, -min(max(rival_slack, -1.0), 1.0))
+    pays, saves = (sum(max(sign * part, 0) for part in gap) for sign in (1, -1))
+    if pays == saves:
+        by_cost = -_FAR_AHEAD if is_smaller else _FAR_AHEAD
+    else:
+        by_cost = math.log(max(pays, _ROUNDING * saves) / max(saves, _ROUNDING * pays))
+    return min(max(by_cost, -rival_slack, -_FAR_AHEAD), _FAR_AHEAD)
 
 
-def factor_bound(leads: Leads[_Rival], rivals: Collection[_Rival], side: int, is_rough: bool) -> float | None:
-    """Find the nearest factor above (`side` 1) or below (-1) 1 at which the choice falls behind a rival."""
+def target_lead(slack: float) -> float:
+    """Measure how far a choice is from missing one of its own targets, on the scale of `lead`."""
+    return max(min(slack, _FAR_AHEAD), -_FAR_AHEAD)
+
+
+def factor_bound(
+    leads: Leads[_Rival], rivals: Collection[_Rival], side: int, *, crew: int, is_rough: bool
+) -> float | None:
+    """Find the nearest factor above (`side` 1) or below (-1) 1 at which the choice falls behind a rival.
+
+    The larger the `crew`, the smaller the change in work that calls for one more, and so the first step.
+    """
     known: dict[tuple[float, _Rival], float] = {}
 
     def least(log_factor: float, among: Collection[_Rival]) -> float:
@@ -84,13 +99,15 @@ def factor_bound(leads: Leads[_Rival], rivals: Collection[_Rival], side: int, is
             known.update({(log_factor, rival): found[rival] for rival in missing})
         return min((known[log_factor, rival] for rival in among), default=1.0) or _ROUNDING
 
-    step = side * math.log(FARTHEST) / _STEPS
-    for count in range(_STEPS):
-        inner, outer = count * step, (count + 1) * step
+    longest = math.log(FARTHEST) / _STEPS
+    inner, step = 0.0, min(max(1.5 / max(crew, 1), SIMULATED_ERROR * is_rough), longest)
+    while abs(inner) < math.log(FARTHEST) - _ROUNDING:
+        outer = side * min(abs(inner) + step, math.log(FARTHEST))
         if least(outer, rivals) < 0:
             winners = [rival for rival in rivals if known[outer, rival] < 0]
             if least(inner, winners) < 0:
                 return math.exp(inner)
-            error = SIMULATED_ERROR / 2 if is_rough else 1e-7
-            return math.exp(brentq(least, inner, outer, args=(winners,), xtol=error, rtol=_EXACT_ERROR))
+            error = SIMULATED_ERROR / 2 if is_rough else _EXACT_ERROR * step
+            return math.exp(brentq(least, inner, outer, args=(winners,), xtol=error))
+        inner, step = outer, min(2 * step, longest)
     return None

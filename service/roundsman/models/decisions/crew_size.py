@@ -1,6 +1,7 @@
 """How many repairmen, where the crew comes when called."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Annotated, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -28,7 +29,13 @@ def narrowed(part: Input, kind: type[_Part], **changes: object) -> _Part:
 
 def also_taking(plainer: type[Input]) -> BeforeValidator:
     """Let Python callers pass a part of an evaluate request where a search has a part with more fields."""
-    return BeforeValidator(lambda part: shared_fields(part, plainer) if type(part) is plainer else part)
+
+    def as_fields(part: object) -> object:
+        if type(part) is not plainer:
+            return part
+        return {field.alias or name: getattr(part, name) for name, field in plainer.model_fields.items()}
+
+    return BeforeValidator(as_fields)
 
 
 class TargetedGroup(MachineGroup):
@@ -81,8 +88,13 @@ class RepairmanStaffingRequest(RepairmanPlant, StaffingRequest):
 
     def with_crew(self, repairmen: int) -> RepairmanRequest:
         """Give the request that evaluates one crew size."""
-        groups = [narrowed(group, MachineGroup) for group in self.machines]
-        return self.recast(RepairmanRequest, repairmen=repairmen, machines=groups)
+        return self._without_targets.model_copy(update={"repairmen": repairmen})
+
+    @cached_property
+    def _without_targets(self) -> RepairmanRequest:
+        return self.recast(
+            RepairmanRequest, machines=[narrowed(group, MachineGroup) for group in self.machines]
+        )
 
 
 class RepairmanOption(CrewOption[RepairmanEvaluation]):
@@ -122,8 +134,11 @@ class QueueStaffingRequest(QueuePlant, StaffingRequest):
 
     def with_crew(self, repairmen: int) -> QueueRequest:
         """Give the request that evaluates one crew size."""
-        classes = [narrowed(kind, BreakdownClass) for kind in self.classes]
-        return self.recast(QueueRequest, repairmen=repairmen, classes=classes)
+        return self._without_targets.model_copy(update={"repairmen": repairmen})
+
+    @cached_property
+    def _without_targets(self) -> QueueRequest:
+        return self.recast(QueueRequest, classes=[narrowed(kind, BreakdownClass) for kind in self.classes])
 
 
 class QueueOption(CrewOption[QueueEvaluation]):

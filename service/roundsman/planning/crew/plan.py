@@ -32,15 +32,20 @@ HANDLES = (
 
 _AT_ONCE_SECONDS = IMMEDIATE_SECONDS / 6
 """The work of a search that is answered at once. It is made twice, and again for `holds_while`."""
+_SCALED_PLANTS = 20
+"""About so many plants with scaled times go into `holds_while`."""
 
 
 def needs_job(request: PlanRequest) -> bool:
     """Tell whether the search is too slow to answer at once, by making as much of it as is quick."""
     try:
-        selection, _ = _search(Question.of(request), Budget(quick_seconds=_AT_ONCE_SECONDS))
+        selection, _ = best_choice(Question.of(request), Budget(quick_seconds=_AT_ONCE_SECONDS))
     except TooSlow:
         return True
-    return request.sensitivity and not has_quick_trials(selection)
+    if not has_quick_trials(selection):
+        return request.sensitivity
+    near = (selection.tried.get(choice) for choice in _near(selection))
+    return _SCALED_PLANTS * sum(trial.seconds for trial in near if trial) > IMMEDIATE_SECONDS
 
 
 def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
@@ -48,7 +53,7 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
     seeded = request.seeded()
     seed = seeded.simulation.seed or 0
     question = Question.of(seeded.with_simulation(seed=_another_seed(seed)))
-    selection, is_proven = _search(question, Budget(progress))
+    selection, is_proven = best_choice(question, Budget(progress))
     polish(selection, lambda: _near(selection), finish_leader=False)
     choice, warnings = selection.leader, search_warnings(selection)
     leading = selection.tried[choice]
@@ -64,7 +69,6 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
             warnings=[*warnings, _nothing_qualifies(selection)],
         )
     chosen = (request if leading.is_analytic else seeded).filled(question.by_pointer(choice))
-    chosen = chosen.model_copy(update={"method": leading.request.method})
     result = leading.result if leading.is_analytic else _fresh_run(chosen, selection.budget)
     alternatives = [_alternative(selection, other) for other in question.neighbours(choice)]
     alternatives.sort(key=lambda one: (one.difference is None, one.difference and one.difference.cost.total))
@@ -83,7 +87,7 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
     )
 
 
-def _search(question: Question, budget: Budget) -> tuple[Selection, bool]:
+def best_choice(question: Question, budget: Budget) -> tuple[Selection, bool]:
     """Search, and tell whether the leader is proven to be the best."""
     selection = search(question, budget)
 

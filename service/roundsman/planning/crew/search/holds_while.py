@@ -25,6 +25,7 @@ from roundsman.planning.sensitivity import (
     downtime_cost_range,
     factor_bound,
     lead,
+    target_lead,
 )
 
 _QUICK_EVALUATION = 0.005
@@ -165,14 +166,17 @@ class _Scaled:
         return FactorRange(low=self._bound(-1), high=self._bound(1))
 
     def _bound(self, side: int) -> float | None:
-        bound = factor_bound(self._leads, self._rivals, side, self._is_rough)
+        bound = self._against_rivals(side)
         for _ in range(_ROUNDS if self._is_quick and not has_one_valley(self._question) else 0):
             winner = _winner(self._at(_inside(bound, side)).repriced(1.0, _quick_budget()))
             if winner in self._rivals:
                 break
             self._rivals.append(winner)
-            bound = factor_bound(self._leads, self._rivals, side, self._is_rough)
+            bound = self._against_rivals(side)
         return bound
+
+    def _against_rivals(self, side: int) -> float | None:
+        return factor_bound(self._leads, self._rivals, side, crew=max(self._choice), is_rough=self._is_rough)
 
     def _at(self, factor: float) -> Selection:
         if self._budget.is_spent:
@@ -200,14 +204,13 @@ class _Scaled:
             pass
         if selection.trial(choice) is None:
             return {rival: -1.0 if rival == choice else 1.0 for rival in rivals}
-        cost, leads = selection.cost(choice), {}
+        leads = {}
         for rival in rivals:
             if rival == choice:
-                leads[rival] = min(selection.slack(choice), 1.0)
+                leads[rival] = target_lead(selection.slack(choice))
             elif selection.trial(rival) is None:
                 leads[rival] = 1.0
             else:
-                leads[rival] = lead(
-                    selection.gap(rival).value, cost, selection.slack(rival), size(rival) < size(choice)
-                )
+                is_smaller = size(rival) < size(choice)
+                leads[rival] = lead(cost_gap(selection, rival), selection.slack(rival), is_smaller)
         return leads

@@ -269,20 +269,17 @@ class Selection:
         return Gap(value, (margins and margins.cost and margins.cost.total) or 0.0)
 
     def _begin(self, request: Filled) -> Trial:
-        """Begin a trial, by simulation if the exact solver lacks a figure that has a target."""
+        """Begin a trial, and refuse a solver that lacks a figure which has a target."""
         trial = self.trials.begin(request)
-        if not trial.is_analytic or not self.question.targets:
-            return trial
-        lacking = [one for one in readings(self.question.targets, *trial.figures()) if not one.is_known]
-        if not lacking:
-            return trial
-        if request.method == "analytic":
-            detail = (
-                f"The solver for this plant ({trial.result.algorithm}) does not give the figure that this "
-                "target limits. Set `method` to `auto` to simulate."
-            )
-            raise RoundsmanError.of("no-solver", detail, lacking[0].pointer)
-        return self.trials.begin(request.model_copy(update={"method": "simulation"}))
+        if trial.is_analytic and self.question.targets:
+            for reading in readings(self.question.targets, *trial.figures()):
+                if not reading.is_known:
+                    detail = (
+                        f"The solver for this plant ({trial.result.algorithm}) does not give the figure that "
+                        "this target limits. Set `method` to `simulation`."
+                    )
+                    raise RoundsmanError.of("no-solver", detail, reading.pointer)
+        return trial
 
     @contextmanager
     def _dropping_if_overloaded(self, choice: Choice) -> Iterator[None]:
