@@ -10,6 +10,7 @@ from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
+from roundsman.planning.patrol.zones.by_zone import ByZone
 from roundsman.planning.solvers import (
     IMMEDIATE_SECONDS,
     Solver,
@@ -27,6 +28,8 @@ def admit(request: Request) -> Solver:
     """Raise whatever can be known to go wrong in advance, and return the solver."""
     if isinstance(request, QueueRequest):
         check_stable(request)
+    if isinstance(request, PatrolRequest) and request.is_zoned:
+        return _BY_ZONE.admit(request)
     return choose(request)
 
 
@@ -52,6 +55,17 @@ def evaluate(request: Request, progress: Progress = no_progress) -> Evaluation[A
     request = request.seeded()
     if isinstance(request, QueueRequest):
         check_stable(request)
+    if isinstance(request, PatrolRequest):
+        solve = _BY_ZONE.solve if request.is_zoned else _by_the_first_that_can
+        return solve(request, progress).as_asked(request)
+    result: Evaluation[Any] = _by_the_first_that_can(request, progress)
+    return result
+
+
+_BY_ZONE = ByZone(admit, evaluate)
+
+
+def _by_the_first_that_can(request: Any, progress: Progress) -> Any:
     done, misses = 0.0, []
 
     def watch(share: float) -> None:
