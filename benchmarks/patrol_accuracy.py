@@ -1,26 +1,39 @@
-"""Check the tensor train's error estimate on random synthetic lines of 15 to 200 stations. Two cores.
+"""Check the tensor train's error estimate on synthetic lines, over lengths, loads and laws. Two cores.
 
-Each line is solved at the default tolerance and checked twice. A long simulation shares no code with the
-train, but is far coarser than the estimate. A train asked for a thirtieth of the estimate is fine enough,
-but would share a fault of the method.
+Each long line is solved at the default tolerance and checked twice. A long simulation shares no code with the
+train, but is far coarser than the estimate. A train asked for a tenth of the estimate, with a higher rank and
+finer repair rules, is fine enough, but would share a fault of the method. Short lines close that gap: there
+every figure is compared with the dual chain, which is exact and uses no repair rules.
 """
 
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.harness import is_quick, print_table, verdict
+from roundsman.analytic.patrol import dual_chain
 from roundsman.analytic.patrol.tensor_train import solver as patrol_train
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.simulation.patrol import solver as patrol
-from tests.support.random_lines import harsh_line, random_line
+from tests.support.plants import figures
+from tests.support.random_lines import REPAIR_LAWS, harsh_line, lognormal, random_line, with_repairs
 
 BEYOND_CHANCE = 3
 """So many 95% margins are about six standard errors, which chance gives to none of some thousand stations."""
+TIGHTER = 10
+LOADS = (0.3, 0.8, 2.0)
+LAWS_OF_LONG_LINES = {
+    "exponential": [REPAIR_LAWS["exponential"]],
+    "lognormal, cv 1": [partial(lognormal, cv=1)],
+    "lognormal, cv 2": [partial(lognormal, cv=2)],
+    "every type in turn": list(REPAIR_LAWS.values()),
+}
+LAWS_OF_SHORT_LINES = REPAIR_LAWS | {f"lognormal, cv {cv}": partial(lognormal, cv=cv) for cv in (3, 10, 100)}
 
 
 class Check(NamedTuple):
@@ -42,6 +55,14 @@ def requests(make_line, count, longest):
     ]
 
 
+def grid(make_lines, sizes, loads, laws):
+    """Make a line of each kind, length and load, whose stations take the repair `laws` in turn."""
+    return [
+        PatrolRequest(**with_repairs(make_line(size, seed, load), *laws), simulation={"seed": seed})
+        for seed, (make_line, size, load) in enumerate(product(make_lines, sizes, loads))
+    ]
+
+
 def availabilities(measures):
     return np.array([station.availability for station in measures.stations])
 
@@ -58,13 +79,33 @@ def check(request, run_seconds):
     if result is None:
         return None
     found, estimate = availabilities(result.measures), result.margins.availability
-    simulated, tighter = patrol.solve(patrol.lasting(request, run_seconds)), train(request, estimate / 30)
+    simulated, tighter = (
+        patrol.solve(patrol.lasting(request, run_seconds)),
+        train(request, estimate / TIGHTER),
+    )
     return Check(
         estimate,
         abs(found - availabilities(simulated.measures)),
         availabilities(simulated.margins),
         abs(found - availabilities(tighter.measures)) if tighter else None,
     )
+
+
+def error_over_margin(request):
+    """Give the largest such ratio among all figures of a short line; None if the train falls back."""
+    result = train(request, request.allowed_error)
+    if result is None:
+        return None
+    found, margins = figures(result.measures), figures(result.margins)
+    exact = figures(dual_chain.solve(request).measures)
+    return max(abs(found[path] - exact[path]) / margin for path, margin in margins.items() if margin)
+
+
+def against_dual_chain(kind, ratios):
+    solved = [ratio for ratio in ratios if ratio is not None]
+    too_small = sum(ratio > 1 for ratio in solved)
+    largest = max(solved, default="")
+    return kind, len(ratios), len(ratios) - len(solved), largest, too_small, verdict(not too_small)
 
 
 def against_simulation(kind, checks):
@@ -85,6 +126,8 @@ def against_tighter_train(kind, checks):
             if one and one.from_tighter_train is not None
         ]
     )
+    if not len(ratios):
+        return kind, 0, "", "", "", "not checked"
     too_small = int((ratios > 1).sum())
     return kind, len(ratios), float(np.median(ratios)), float(ratios.max()), too_small, verdict(not too_small)
 
@@ -92,17 +135,25 @@ def against_tighter_train(kind, checks):
 def main():
     quick = is_quick()
     kinds = {
-        "ordinary": requests(random_line, *((2, 16) if quick else (42, 200))),
-        "harsh": requests(harsh_line, *((1, 15) if quick else (14, 100))),
+        "constant": requests(random_line, *((2, 16) if quick else (14, 200))),
+        "constant, harsh": requests(harsh_line, *((1, 15) if quick else (8, 100))),
+    }
+    sizes, loads = ((11,), LOADS[:1]) if quick else ((15, 40, 100), LOADS)
+    kinds |= {name: grid([random_line], sizes, loads, laws) for name, laws in LAWS_OF_LONG_LINES.items()}
+    short = {
+        name: grid([random_line, harsh_line], [3 if quick else 9], loads, [law])
+        for name, law in LAWS_OF_SHORT_LINES.items()
     }
     with ProcessPoolExecutor(1 if quick else 2) as pool:
-        work = partial(check, run_seconds=0.2 if quick else 5)
+        work = partial(check, run_seconds=0.1 if quick else 4)
         pending = {kind: pool.map(work, lines[::-1]) for kind, lines in reversed(kinds.items())}
+        pending_short = {name: pool.map(error_over_margin, lines) for name, lines in short.items()}
+        ratios = {name: list(pending_short[name]) for name in short}
         checks = {kind: list(pending[kind]) for kind in kinds}
     print_table(
         "The train at the default tolerance, against simulation",
         [
-            "Kind",
+            "Repair times",
             "Lines",
             "Fell back",
             "Stations outside the 95% margin (5% expected)",
@@ -117,9 +168,21 @@ def main():
         "Simulation rules out errors of that size and no smaller, so it cannot confirm 1e-5."
     )
     print_table(
-        "The same answers, against a train asked for a thirtieth of their estimate",
-        ["Kind", "Lines where it got there", "Error / estimate, median", "Largest", "Too small", "None"],
+        "The same answers, against a train asked for a tenth of their estimate",
+        [
+            "Repair times",
+            "Lines where it got there",
+            "Error / estimate, median",
+            "Largest",
+            "Too small",
+            "None",
+        ],
         (against_tighter_train(*item) for item in checks.items()),
+    )
+    print_table(
+        "Ordinary and harsh short lines, every figure against the exact dual chain",
+        ["Repair times", "Lines", "Fell back", "Largest error / margin", "Too small", "None"],
+        (against_dual_chain(*item) for item in ratios.items()),
     )
 
 

@@ -18,7 +18,7 @@ from roundsman.planning.patrol.layout.orders import Arrangements
 from roundsman.planning.patrol.zones import staffing as zones
 from roundsman.planning.patrol.zones import zone_costs
 from tests.support.plants import constant, exponential
-from tests.support.random_lines import random_line
+from tests.support.random_lines import random_line, with_repairs
 
 TARGET_SECONDS, TARGET_STATIONS = 60, 30
 LOADS = (0.3, 0.8, 2.0)
@@ -27,10 +27,9 @@ ROUNDING = 1e-10
 
 
 def timings(sizes: list[tuple[int, bool]]) -> Iterator[list[object]]:
-    for size, is_simulated in sizes:
+    for size, is_random in sizes:
         fields = random_line(size, 1, 0.8, simulation={"seed": 1}, **COSTS)
-        for station in fields["stations"] if is_simulated else ():
-            station["repair_time"] = exponential(station["repair_time"]["value"])
+        fields = with_repairs(fields, exponential) if is_random else fields
         for name in ("patrol/layout", "patrol/staffing"):
             operation = operations.OPERATIONS[name]
             start = time.perf_counter()
@@ -42,7 +41,7 @@ def timings(sizes: list[tuple[int, bool]]) -> Iterator[list[object]]:
             else:
                 found = f"{result.best_repairmen} repairmen, of {len(result.options)} options"
             target = verdict(seconds <= TARGET_SECONDS) if size == TARGET_STATIONS else ""
-            yield [name, size, "exponential" if is_simulated else "constant", found, seconds, target]
+            yield [name, size, "exponential" if is_random else "constant", found, seconds, target]
 
 
 def downtime(fields: dict, order: list[int]) -> float:
@@ -128,7 +127,11 @@ def main() -> None:
     print_table(
         f"Time on one core (target: {TARGET_STATIONS} stations within {TARGET_SECONDS} s)",
         ["Route", "Stations", "Repair times", "Found", "Seconds", "Target"],
-        timings([(5, False), (3, True)] if quick else [(7, False), (30, False), (30, True), (100, False)]),
+        timings(
+            [(5, False), (3, True)]
+            if quick
+            else [(7, False), (7, True), (30, False), (30, True), (100, False)]
+        ),
     )
     print_table(
         "Layout search against the proven best order",

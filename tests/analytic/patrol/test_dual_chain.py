@@ -12,6 +12,7 @@ from roundsman.analytic.patrol.line import Line
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.planning.evaluation import evaluate, needs_job
+from tests.support.bunday import TABLE_1
 from tests.support.plants import close_to, exponential, figures
 from tests.support.random_lines import REPAIR_LAWS, line_fields, lines, lognormal, random_line, with_repairs
 
@@ -124,3 +125,13 @@ def test_many_samples_give_the_figures_of_the_law_that_they_fill():
         for law in (midpoints, REPAIR_LAWS["uniform"])
     )
     assert figures(sampled.measures) == close_to(figures(uniform.measures), 1e-8)
+
+
+@pytest.mark.parametrize(("cv", "availability"), [(1, 0.7341), (2, 0.7082)])
+def test_the_manuals_figures_for_the_papers_line_are_confirmed_by_simulation(cv, availability):
+    fields = with_repairs(TABLE_1["top left"].fields, lambda mean: lognormal(mean, cv))
+    simulated = evaluate(
+        PatrolRequest(**fields, method="simulation", simulation={"seed": 1, "precision": 0.003})
+    )
+    assert simulated.measures.availability == close_to(availability, 0, 2 * simulated.margins.availability)
+    assert evaluate(PatrolRequest(**fields)).measures.availability == close_to(availability, 0, 5e-5)

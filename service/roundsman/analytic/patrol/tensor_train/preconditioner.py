@@ -18,10 +18,10 @@ from roundsman.analytic.patrol.measures import Findings
 from roundsman.analytic.patrol.tensor_train.tensors import Train, compress, mirrored
 from roundsman.models.base import Floats
 
-_LENGTHS = 3.0 * 4 ** np.arange(5)
+_LENGTHS = np.array([3.0, 12, 48, 192, 768])
 """Terms in each block: k = 1 to 3, 4 to 15, 16 to 63, and so on."""
-_POWERS = np.ceil(0.72 * _LENGTHS - 0.5)
-"""The k that stands for each block. These keep the sum from overshooting the series."""
+_POWERS = np.array([2.0, 9, 35, 138, 553])
+"""The k that stands for each block. A little beyond the middle, so that the sum does not overshoot."""
 _WORTHWHILE = 0.6
 """If no mu_j is above this, the plain iteration is quicker."""
 _LEAST_REST = 0.25

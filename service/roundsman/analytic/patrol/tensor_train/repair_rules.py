@@ -126,4 +126,5 @@ class _RepairLaw:
         second at low ones.
         """
         rates = self._rates[:, None]
-        return np.stack([-np.expm1(-rates * times), time_waiting(rates, times)]) @ chances
+        means: Floats = np.stack([-np.expm1(-rates * times), time_waiting(rates, times)]) @ chances
+        return means

@@ -11,6 +11,8 @@ SCALE is below 1, so that each further station in a moment shrinks it and compre
 few stations. The weights w_k shrink the finer features of the repair time in the same way.
 """
 
+import math
+
 import numpy as np
 
 from roundsman.analytic.patrol.tensor_train.gauss_rules import orthonormal_polynomials
@@ -40,7 +42,7 @@ class StationBasis:
         self._inverse[:, 1] = np.append(-1, self.chances) / SCALE
         if self.size > 2:
             roots, relative = np.sqrt(self.chances), rule.times / (rule.times @ rule.chances)
-            variation = min(np.sqrt(rule.chances @ (relative - 1) ** 2), 1)
+            variation = min(math.sqrt(rule.chances @ (relative - 1) ** 2), 1)
             weights = np.maximum(variation * _WEIGHT_RATIO ** np.arange(self.size - 2), _LEAST_WEIGHT)
             polynomials = orthonormal_polynomials(relative, roots, self.size - 1)[1:].T
             self._functions[1:, 2:] = polynomials / roots[:, None] * (SCALE * weights)
