@@ -10,7 +10,7 @@ from roundsman.planning.evaluation import evaluate
 from roundsman.planning.patrol.layout import best_order, order_search
 from roundsman.planning.patrol.layout.orders import Arrangements
 from tests.support.plants import close_to, codes, constant, exponential
-from tests.support.random_lines import random_line
+from tests.support.random_lines import REPAIR_LAWS, line_fields, lognormal, random_line, with_repairs
 
 SCORES = {
     "availability": lambda result: result.measures.availability,
@@ -195,6 +195,7 @@ def test_a_long_line_without_repair_times_is_proven_and_no_swap_betters_it():
 def test_a_simulated_line_gets_its_one_bad_station_in_the_middle(uptime, options):
     good = {"count": 2, "uptime": exponential(300), "repair_time": exponential(1)}
     fields = {"travel_times": 2, "stations": [{"uptime": uptime, "repair_time": exponential(1)}, good]}
+    fields["method"] = "simulation"
     result = search(fields, simulation={"seed": 1} | options)
     assert result.order == [1, 0, 2]
     assert result.best.method == "simulation"
@@ -213,7 +214,7 @@ def test_orders_that_simulation_cannot_tell_apart_are_said_to_be_tied_and_never_
 def test_warnings_about_the_best_order_point_into_the_request():
     busy = {"uptime": exponential(10), "repair_time": exponential(1)}
     quiet = {"count": 2, "uptime": exponential(1e14), "repair_time": constant(1)}
-    fields = {"travel_times": 2, "stations": [busy, quiet]}
+    fields = {"travel_times": 2, "stations": [busy, quiet], "method": "simulation"}
     result = search(fields, simulation={"seed": 1, "max_breakdowns": 400_000})
     assert result.order == [1, 0, 2]
     assert {warning.pointer for warning in result.best.warnings} == {"/stations/1"}
@@ -222,7 +223,67 @@ def test_warnings_about_the_best_order_point_into_the_request():
 def test_a_search_is_a_job_and_an_impossible_method_is_refused_first():
     fields = random_line(3, 1, method="analytic")
     assert best_order.needs_job(LayoutRequest.model_validate(fields))
-    fields["stations"][2]["repair_time"] = exponential(1)
+    fields["stations"][2]["uptime"] = constant(100)
     with pytest.raises(RoundsmanError) as refusal:
         best_order.needs_job(LayoutRequest.model_validate(fields))
-    assert "/stations/2/repair_time" in refusal.value.pointers
+    assert "/stations/2/uptime" in refusal.value.pointers
+
+
+@pytest.mark.parametrize("objective", SCORES)
+def test_random_repair_times_get_the_best_of_all_orders_with_a_proof(objective):
+    fields = priced(with_repairs(random_line(5, 1), *list(REPAIR_LAWS.values())[4:]))
+    result = search(fields, objective=objective, method="analytic")
+    assert result.proven_optimal
+    assert result.best.margins is None
+    assert SCORES[objective](result.best) == close_to(brute_force(fields, objective), 1e-12)
+
+
+def test_stations_that_differ_only_in_the_spread_of_their_repairs_are_not_taken_for_alike():
+    fields = line_fields([0.02] * 4, [8] * 4, [1] * 4, [1] * 3)
+    fields = with_repairs(fields, constant, lambda mean: lognormal(mean, 3), constant, constant)
+    orders = {order: in_order(fields, order).measures.availability for order in [(0, 1, 2, 3), (1, 0, 2, 3)]}
+    worse, better = sorted(orders, key=orders.get)
+    result = search(fields | {"stations": [fields["stations"][index] for index in worse]})
+    assert result.proven_optimal
+    assert result.best.measures.availability == close_to(orders[better], 1e-12)
+    assert orders[better] > orders[worse] + 1e-4
+
+
+def test_the_best_order_for_constant_repairs_is_not_passed_off_for_random_ones():
+    same_means = random_line(4, 1, load=1.5)
+    fields = with_repairs(same_means, lambda mean: lognormal(mean, 3), constant)
+    result, for_constants = search(fields), in_order(fields, search(same_means).order)
+    assert result.best.measures.availability == close_to(brute_force(fields), 1e-12)
+    assert result.best.measures.availability > for_constants.measures.availability + 1e-4
+
+
+def test_a_long_line_with_random_repairs_is_improved_without_simulation_or_a_claim_of_proof():
+    result = search(with_repairs(random_line(12, 1, load=0.3), exponential))
+    assert not result.proven_optimal
+    assert result.current.method == result.best.method == "analytic"
+    assert result.best.measures.availability > result.current.measures.availability + 1e-4
+
+
+def test_per_station_leaves_the_stations_out_of_both_evaluations():
+    whole, short = search(random_line(4, 1)), search(random_line(4, 1), per_station=False)
+    assert short.order == whole.order
+    assert short.best.measures.availability == whole.best.measures.availability
+    assert short.current.measures.stations == short.best.measures.stations == []
+
+
+@pytest.mark.parametrize("policy", ["nearest_first", "oldest_first"])
+@pytest.mark.parametrize(("route", "gaps"), [("back_and_forth", [4, 4, 4, 0.1]), ("loop", [4, 4, 4, 0.1, 4])])
+def test_a_repairman_who_walks_to_calls_gets_the_two_busy_stations_across_the_short_gap(policy, route, gaps):
+    busy, quiet = ({"uptime": exponential(mean), "repair_time": exponential(1)} for mean in (20, 2_000))
+    fields = {"stations": [busy, quiet, busy, quiet, quiet], "travel_times": gaps, "route": route}
+    result = search(fields, policy=policy, simulation={"seed": 1})
+    assert set(result.order[3:]) == {0, 2}
+    assert not result.proven_optimal
+    assert result.best.method == "simulation"
+    assert result.best.measures.cycle_time is None
+
+
+def test_without_walking_no_order_is_better_for_a_repairman_who_is_called():
+    result = search(random_line(4, 1, travel_times=0), policy="oldest_first", simulation={"seed": 1})
+    assert result.proven_optimal
+    assert result.order == [0, 1, 2, 3]

@@ -1,11 +1,12 @@
 """Which station goes where in a line.
 
-A challenger to the present order is found in the surest way that the line allows:
+A *challenger* to the present order is found in the surest way that the line allows:
 
 - Where repairs take no time, stations do not affect each other, and this is an assignment problem.
 - Where an exact chain applies and the orders are few, each is solved, with the repair times as sent.
 - Otherwise `order_search` ranks orders on an approximation. A chain, if one applies, picks among the first
-  of them; so does a knockout of simulations, if the line has features that the approximation does not see.
+  of them; so does a knockout of simulations, if the line has a horizon, uptimes that are not exponential
+  or a repairman who walks to calls. Such an order is never said to be proven.
 
 Both orders are then evaluated like any line, and the challenger is taken only if its figure is better.
 """
@@ -39,7 +40,7 @@ from roundsman.planning.patrol.layout.orders import Arrangements
 from roundsman.planning.patrol.subline import Part
 from roundsman.planning.ranking import warnings_of
 
-HANDLES = PLAIN_LINE | FINITE_RUN | fields("objective fixed")
+HANDLES = PLAIN_LINE | FINITE_RUN | fields("objective fixed policy")
 
 ALWAYS_PROVEN_UP_TO = 7
 """Stations. A longer line is proven too if its orders are few, as when many stations are alike or fixed."""
@@ -81,8 +82,8 @@ def best_layout(request: LayoutRequest, progress: Progress = no_progress) -> Lay
         time_unit=request.time_unit,
         order=order,
         proven_optimal=is_proven,
-        current=current,
-        best=best,
+        current=current.as_asked(request),
+        best=best.as_asked(request),
         warnings=warnings,
     )
 
@@ -100,6 +101,9 @@ def _challenger(request: LayoutRequest, arrangements: Arrangements, progress: Pr
     # In the loop's closed form all stations are down equally often, wherever they stand.
     if solver is patrol_loop or len(list(islice(arrangements.every(), 2))) == 1:
         return arrangements.current, True
+    # Without walking, places matter only in breaking a tie between stations that stop at the same instant.
+    if not any(request.gaps) and all(station.uptime.atoms() is None for station in request.stations):
+        return arrangements.current, True
     if solver is instant_repair:
         return _assign(line, arrangements), True
     has_chain = solver in (dense_chain, dual_chain)
@@ -108,10 +112,12 @@ def _challenger(request: LayoutRequest, arrangements: Arrangements, progress: Pr
     ):
         return _solve_each(line, arrangements, list(arrangements.every()), progress), True
 
-    is_seen_whole = request.simulation.horizon is None and all(
-        station.uptime.is_exponential for station in request.stations
+    fits_approximation = (
+        not request.is_called
+        and request.simulation.horizon is None
+        and all(station.uptime.is_exponential for station in request.stations)
     )
-    if not has_chain and is_seen_whole:
+    if not has_chain and fits_approximation:
         return order_search.ranking(request, arrangements, progress)[0], False
     ranking = order_search.ranking(request, arrangements, progress_between(progress, 0, 0.5))
     finalists = list(islice(arrangements.distinct(ranking), _MOST_FINALISTS))

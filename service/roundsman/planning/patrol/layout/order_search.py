@@ -1,4 +1,7 @@
-"""Search for good orders of a line on the estimates of `approximation.py`: an iterated local search.
+"""Search for good orders of a line, by iterated local search.
+
+The method is that of Lourenço, Martin and Stützle (2003), "Iterated local search". It judges orders by the
+estimates of `approximation.py`, or by those of `walking.py` if the repairman walks to calls.
 
 The middle of a line is visited at even intervals and its ends at uneven ones, so good orders rank stations
 by some measure of need and fill the line from the middle outwards. The search starts from the best of several
@@ -13,10 +16,12 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from roundsman.analytic.patrol.line import Line
+from roundsman.models import limits
 from roundsman.models.base import Progress
 from roundsman.models.patrol.line import LayoutRequest
 from roundsman.planning.patrol.approximation import Approximation
 from roundsman.planning.patrol.layout.orders import Arrangements
+from roundsman.planning.patrol.layout.walking import WalkingEstimate
 
 SEARCH_SECONDS = 12.0
 
@@ -40,12 +45,14 @@ def ranking(request: LayoutRequest, arrangements: Arrangements, progress: Progre
 
 
 class _Search:
-    """Works on the kinds at the free positions."""
+    """One search. It moves only the stations at the free positions, and tells them apart by their kinds."""
 
     def __init__(self, request: LayoutRequest, arrangements: Arrangements, progress: Progress) -> None:
         self._line = Line.of(request)
         self._arrangements = arrangements
-        self._estimates = Approximation(request, _SETTLED)
+        self._estimates = (
+            WalkingEstimate(self._line) if request.is_called else Approximation(request, _SETTLED)
+        )
         self._progress = progress
         self._random = random.Random(0)
         self._share = 0.0
@@ -80,7 +87,7 @@ class _Search:
         yield kinds.tolist()
         inside_out = np.argsort(abs(np.array(arrangements.free) - (line.size - 1) / 2), kind="stable")
         tries = 1 / line.success
-        work = line.repair_times * tries + line.travel_time / line.size
+        work = np.maximum(line.repair_times * tries + line.travel_time / line.size, limits.SMALLEST)
         for of_rate, of_work, of_tries in product(_POWERS, repeat=3):
             need = arrangements.weights * line.rates**of_rate * work**of_work * tries**of_tries
             start = np.empty_like(kinds)

@@ -1,8 +1,11 @@
 """The orders in which a line's stations can stand, counting those that must perform alike only once.
 
-Stations that differ in nothing that the objective sees are of one kind. An arrangement gives the kind at each
-position, one byte each. In a steady state, a line with symmetric gaps performs like its mirror image, and a
-loop like any rotation of itself, since only the total of a loop's gaps tells.
+Stations that differ in nothing that the objective sees are of one kind. Whole distributions are compared, not
+only their means. An *arrangement* gives the kind at each position, one byte each.
+
+*Twins* are arrangements that must perform alike. In a steady state, a line with symmetric gaps performs like
+its mirror image. A patrolled loop performs like any rotation of itself, since only the total of its gaps
+matters; if the repairman walks to calls, that holds only where all gaps are equal.
 """
 
 import math
@@ -44,7 +47,8 @@ class Arrangements:
         forgets_start = request.simulation.horizon is None and all(
             station.uptime.atoms() is None for station in request.stations
         )
-        self._turns = forgets_start and request.route == "loop"
+        gaps_matter = request.is_called and len(set(request.gaps)) > 1
+        self._turns = forgets_start and request.route == "loop" and not gaps_matter
         self._mirrors = forgets_start and request.route != "loop" and request.gaps == request.gaps[::-1]
 
     @property
