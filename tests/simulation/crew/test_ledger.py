@@ -8,7 +8,7 @@ from roundsman.models.crew.ledger import ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.simulation.crew import ledger, queue, repairman
-from roundsman.simulation.crew.kernel import loop
+from roundsman.simulation.crew.stream.kernel import loop
 from tests.simulation.crew.plants import day_shift, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import close_to, constant, example
@@ -173,10 +173,10 @@ def test_a_shift_too_short_for_the_clock_is_refused():
 
 
 def test_nothing_compiles_after_the_warm_up():
-    kernels = (loop.run_events, loop.thin_sample, loop.close_books)
+    kernels = (loop.run_events, loop.close_books)
     ledger.warm_up()
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1]
     ledger.replay(replay_request((1, 1), shifts=day_shift()))
     queue.solve(stream(1, 1, constant(0.5)).with_simulation(seed=1, max_breakdowns=400_000, precision=1e-4))
     repairman.solve(fleet(1, group(3, 9, 1)).with_simulation(seed=1, max_breakdowns=1))
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1]

@@ -11,6 +11,7 @@ from roundsman.models.crew.repairman import RepairmanRequest
 from tests.simulation.crew.plants import day_shift, simulated, solved, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import (
+    QUANTILES,
     assert_within_margins,
     close_to,
     code_set,
@@ -74,25 +75,30 @@ def test_elshafeis_runs_of_100_hours_wait_327_hours_on_average():
 
 
 @pytest.mark.parametrize(
-    "request_",
+    ("request_", "may_be_null"),
     [
-        stream(1, 1, 0.8, repairman_cost=3, downtime_cost=5),
-        stream(40, 1, 36),
-        stream(2, {"type": "erlang", "mean": 1, "phases": 3}, 1.5),
-        stream(1, 1, LOGNORMAL, classes=CLASSES, downtime_cost=2),
-        stream(1, 1, LOGNORMAL, classes=CLASSES, downtime_cost=2, preemptive=True),
-        ELSHAFEI.model_copy(update={"repairmen": 2}),
-        fleet(10, group(60, 2, 0.5, output_rate=7), downtime_cost=2),
-        fleet(1, group(10, 12.5, 1, spares=3), downtime_cost=2),
-        fleet(2, group(200, WEAR, 1)),
-        fleet(3, group(30, constant(10), 1)),
-        fleet(1, group(10, 300, constant(30))),
-        fleet(2, group(3, 10, 1), group(4, 25, 4, priority=2, spares=1), preemptive=True, downtime_cost=2),
-        fleet(7, group(3, WEAR, LOGNORMAL), group(4, 5, constant(2))),
+        (stream(1, 1, 0.8, repairman_cost=3, downtime_cost=5, response_time=2), ""),
+        (stream(40, 1, 36), ""),
+        (stream(2, {"type": "erlang", "mean": 1, "phases": 3}, 1.5), ""),
+        (stream(1, 1, LOGNORMAL, classes=CLASSES, downtime_cost=2), QUANTILES),
+        (stream(1, 1, LOGNORMAL, classes=CLASSES, downtime_cost=2, preemptive=True), QUANTILES),
+        (ELSHAFEI.model_copy(update={"repairmen": 2}), ""),
+        (fleet(10, group(60, 2, 0.5, output_rate=7), downtime_cost=2, response_time=0.4), ""),
+        (fleet(1, group(10, 12.5, 1, spares=3, spare_cost=2, job_cost=5), downtime_cost=2), ""),
+        (fleet(2, group(200, WEAR, 1)), ""),
+        (fleet(3, group(30, constant(10), 1)), ""),
+        (fleet(1, group(10, 300, constant(30))), f"{QUANTILES} down_distribution"),
+        (
+            fleet(
+                2, group(3, 10, 1), group(4, 25, 4, priority=2, spares=1), preemptive=True, downtime_cost=2
+            ),
+            f"{QUANTILES} mean_wait_to_start machines_waiting_to_start",
+        ),
+        (fleet(7, group(3, WEAR, LOGNORMAL), group(4, 5, constant(2))), "down_distribution"),
     ],
 )
-def test_every_figure_agrees_with_an_analytic_solver(request_):
-    assert_within_margins(simulated(request_), solved(request_))
+def test_every_figure_agrees_with_an_analytic_solver(request_, may_be_null):
+    assert_within_margins(simulated(request_), solved(request_), may_be_null=may_be_null)
 
 
 def test_the_quantiles_of_a_long_run_rest_on_a_fair_sample_of_each_class():
@@ -213,6 +219,7 @@ def test_the_time_unit_changes_nothing(unit, hours):
             assert figures(getattr(other, side))[path] == close_to(value * hours**power, 1e-6), path
 
 
+@pytest.mark.long
 def test_the_margin_covers_the_truth_about_as_often_as_it_says():
     runs = [simulated(stream(1, 2, 1), seed=seed, precision=0.2, confidence=0.8) for seed in range(200)]
     covered = np.mean([abs(run.measures.mean_wait - 1) <= run.margins.mean_wait for run in runs])

@@ -4,7 +4,8 @@ import pytest
 
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate
-from roundsman.simulation.crew import driver, queue
+from roundsman.simulation.crew import queue
+from roundsman.simulation.crew.stream import driver
 from tests.simulation.crew.plants import day_shift, simulated, solved, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import close_to, code_set, constant, figures
@@ -129,7 +130,7 @@ def test_breakdowns_years_apart_do_not_walk_through_every_shift():
     [
         (stream(1, 1e9, 1e-9, method="simulation"), "/repair_time"),
         (fleet(1, group(2, 1, 1), group(2, 1e-12, 1), method="simulation"), "/machines/1/uptime"),
-        (fleet(None, group(2, 1, 1), shifts=day_shift(end=1e-12)), "/shifts/periods/0"),
+        (fleet(None, group(2, 1, 1), shifts=day_shift(end=1e-12), method="simulation"), "/shifts/periods/0"),
         (stream(1, 1, 1, simulation={"horizon": 1e12}), "/simulation/horizon"),
         (fleet(1, group(2, 1, 1), simulation={"horizon": 1e12}), "/simulation/horizon"),
     ],

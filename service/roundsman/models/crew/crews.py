@@ -33,9 +33,6 @@ def shift_fields(path: str) -> Handled:
 
 HOURS = shift_fields("shifts") | calendar_fields("production") | fields("now")
 """The fields that say when the plant produces, and when its one crew is on duty."""
-ROSTER = fields("cycle at_shift_end", within="shifts") | fields(
-    "start end repairmen", within="shifts.periods"
-)
 CREWS = fields("name skills repairmen repairman_cost", within="crews") | shift_fields("crews.shifts")
 
 

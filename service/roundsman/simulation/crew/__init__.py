@@ -1,5 +1,6 @@
-"""Simulation of a crew that comes when called, for the `repairman` and `queue` models.
+"""Simulation of a crew that comes when called.
 
-Start with `repairman.py`. `inputs.py` prepares a request, `driver.py` keeps the compiled `kernel/`
-supplied, `engine.py` cuts its run into batches, and `measures.py` turns those into figures.
+`repairman.py` and `forecast.py` run the engine in `fleet/`; `queue.py` and `ledger.py` run the one in
+`stream/`. The other files are what the two engines share: the length of a run, its totals, and the measures
+from those.
 """

@@ -1,62 +1,69 @@
-"""Simulate a known number of machines: any distributions, groups, priorities, spares and shifts."""
+"""Simulate a known number of machines, with all that a request can say of them."""
 
-import numpy as np
+from collections.abc import Sequence
+from functools import partial
 
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.crew.crews import ROSTER
-from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.repairman import REAL_PLANT, RepairmanEvaluation, RepairmanRequest
 from roundsman.models.handled import FINITE_RUN
 from roundsman.models.problems import Obstacle
-from roundsman.simulation.crew.driver import compile_kernels
-from roundsman.simulation.crew.engine import CrewEngine
-from roundsman.simulation.crew.inputs import fleet_sources, range_obstacle
-from roundsman.simulation.crew.kernel.state import EMPTY
-from roundsman.simulation.crew.limits import horizon_obstacle, run_seconds
-from roundsman.simulation.crew.measures import Figures
-from roundsman.simulation.crew.run_length import plan_run, rough_fleet
+from roundsman.simulation.crew import wait_sample
+from roundsman.simulation.crew.fleet.engine import FleetEngine
+from roundsman.simulation.crew.fleet.inputs import times_of
+from roundsman.simulation.crew.fleet.measures import fleet_figures, fleet_warnings
+from roundsman.simulation.crew.fleet.rough import clock_count, rough_fleet
+from roundsman.simulation.crew.run_length import horizon_obstacle, plan_run, run_seconds
 from roundsman.simulation.statistics import results
-from roundsman.simulation.statistics.batches import UNKNOWN, Estimate
-from roundsman.simulation.statistics.run_control import simulate
 
 ALGORITHM = "simulation of the crew"
-HANDLES = PLAIN_FLEET | ROSTER | FINITE_RUN
+HANDLES = REAL_PLANT | FINITE_RUN
 
 
 def obstacle(request: RepairmanRequest) -> Obstacle | None:
     """Name the field that is beyond the engine's limits, if one is."""
-    return range_obstacle(request) or horizon_obstacle(request, rough_fleet(request))
+    return times_of(request).obstacle() or horizon_obstacle(request.simulation, rough_fleet(request))
 
 
 def seconds(request: RepairmanRequest) -> float:
     """Estimate the run time."""
-    return run_seconds(request, rough_fleet(request))
+    return run_seconds(request.simulation, rough_fleet(request))
+
+
+def prepare(request: RepairmanRequest, alongside: Sequence[RepairmanRequest] = ()) -> results.Simulation:
+    """Set the plant up, to be run alone or in step with others."""
+    rough, review_every = rough_fleet(request), None
+    if alongside:
+        others = [rough_fleet(other) for other in alongside]
+        rough = rough.in_step_with(others)
+        # A review draws once for every clock, so this spends as much on reviews as on breakdowns.
+        review_every = clock_count(alongside[0].plant) / (others[0].rate + others[0].planned_rate)
+    engine = FleetEngine(request, rough, review_every)
+    return results.Simulation(
+        request,
+        engine,
+        plan_run(request.simulation, rough),
+        RepairmanEvaluation,
+        ALGORITHM,
+        partial(fleet_figures, request, engine, rough),
+        partial(fleet_warnings, request, engine, rough),
+    )
 
 
 def solve(request: RepairmanRequest, progress: Progress = no_progress) -> RepairmanEvaluation:
     """Simulate the plant."""
-    rough = rough_fleet(request)
-    engine = CrewEngine(request, fleet_sources(request), rough)
-    run = simulate(engine, plan_run(request, rough), request.simulation, progress)
-    figures = Figures(request, rough, run.batches, [group.name for group in request.machines])
-    figures.add_response(engine)
-    figures.add_cost(request.downtime_costs)
-    _add_production(request, figures)
-    warnings = figures.warnings(lambda index: f"/machines/{index}")
-    measures = figures.plant | {"groups": figures.parts}
-    return results.evaluation(RepairmanEvaluation, ALGORITHM, request, run, measures, warnings)
+    evaluation: RepairmanEvaluation = results.solve(prepare(request), progress)
+    return evaluation
 
 
 def warm_up() -> None:
-    """Compile the kernels."""
-    compile_kernels()
-
-
-def _add_production(request: RepairmanRequest, figures: Figures) -> None:
-    counts, outputs = np.array([(group.count, group.output_rate) for group in request.machines]).T
-    possible, missed = figures.time * counts, figures.missed_downtime
-    producing = possible - figures.tally(EMPTY)
-    figures.add("availability", producing, possible, missed, is_share=True)
-    figures.add("throughput", producing * outputs, figures.time, missed * outputs)
-    if bounds := request.throughput_bounds(1):
-        crew = UNKNOWN if bounds.crew is None else Estimate(*(bounds.crew * one for one in figures.on_duty()))
-        figures.plant["throughput_bounds"] = {"crew": crew, "no_waiting": Estimate(bounds.no_waiting, 0.0)}
+    """Compile the kernels, or load them from the cache. One signature serves every request."""
+    time = {"type": "exponential", "mean": 1}
+    machines = [{"count": 1, "uptime": time, "repair_time": time}]
+    request = RepairmanRequest.model_validate(
+        {"repairmen": 1, "machines": machines, "simulation": {"seed": 0}}
+    )
+    engine = FleetEngine(request, rough_fleet(request))
+    engine.begin(64)
+    engine.advance(4)
+    engine.totals()
+    wait_sample.thin(engine.arrays.sample)

@@ -1,12 +1,13 @@
 """Rough figures of a plant with a called crew, which tell how long it must be run before margins hold.
 
-The backlog of work is treated as a reflected Brownian motion. With c repairmen, load rho, mean repair time S
-and variability v (the dispersion of breakdowns plus the squared cv of repairs), it forgets its state in about
-v S / (c (1 - rho)^2). None of these figures reaches a result other than through the length of the run and the
-allowance for what the run may have missed.
+The backlog of work is treated as a reflected Brownian motion (Whitt, 1989, "Planning queueing simulations").
+With c repairmen, load rho, mean repair time S and variability v (the dispersion of breakdowns plus the
+squared cv of repairs), it forgets its state in about v S / (c (1 - rho)^2). None of these figures reaches a
+result other than through the length of the run and the allowance for what the run may have missed.
 """
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,34 +15,43 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roundsman.models.base import Floats
-from roundsman.models.crew.machines import MachineGroup
-from roundsman.models.crew.queue import QueueRequest
-from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.models.crew.single_crew import SingleCrew as Crew
+from roundsman.models.crew.timetable import Timetable, common_multiple
 from roundsman.models.distributions import RandomTime
-from roundsman.simulation.crew.inputs import for_each, starts_staggered
-from roundsman.simulation.crew.kernel.state import STEPS_PER_BREAKDOWN
-from roundsman.simulation.statistics.run_control import RunLength, draws_for_moments, draws_needed
+from roundsman.models.problems import Obstacle
+from roundsman.models.request import SimulationOptions
+from roundsman.simulation.crew.limits import STEPS_PER_BREAKDOWN
+from roundsman.simulation.primitives.ticks import Clock
+from roundsman.simulation.statistics.run_control import RunLength, draws_for_moments, planned_breakdowns
+
+ROUNDING = 1e-12
+ORDINARY_DRAWS = 200
+"""A tail that shows within so many draws is not heavy; an exponential one takes 100."""
 
 _RELAXATIONS = 4
 """A batch lasts at least this many times as long as the backlog takes to forget."""
-_LEAST_SLACK_WITH_OVERTIME = 0.05
-_ORDINARY_DRAWS = 200
-"""A tail that shows within so many draws is not heavy; an exponential one takes 100."""
 _FINEST_RHYTHM = 64
-_ROUNDING = 1e-12
+_SETUP_SECONDS, _SECONDS_PER_PART, _SECONDS_PER_BREAKDOWN = 0.02, 2e-3, 8e-8
+_SURELY = 2
+"""A rough count of breakdowns is believed when it is this many times the limit."""
 
 
 class RoughPlant(NamedTuple):
-    """What a plant would roughly do. Arrays have an entry for each group or class."""
+    """What a plant would roughly do. Arrays have an entry for each class or failure mode."""
 
+    timetable: Timetable
+    capacity: float
+    """The mean number on duty, of the people who are most in demand."""
     rates: Floats
     repair_moments: Floats
-    """The first three moments of the repair time, a row for each group or class."""
+    """The first three moments of the repair time, a row for each class or mode."""
     can_wait: NDArray[np.bool_]
+    draws_needed: Floats
+    """How many breakdowns of its own it takes for each one's rare long times to show."""
+    bursts: Floats
+    """How many of each one's breakdowns tend to come together, between its rare long uptimes."""
     is_random: bool
     period: float
-    """The time in whose multiples a steady run is cut: the shift cycle, or about one breakdown."""
+    """The time in whose multiples a steady run is cut: the calendars' cycle, or about one breakdown."""
     dispersion: float
     """Variance over mean of the number of breakdowns in a long time."""
     slack: float
@@ -49,9 +59,11 @@ class RoughPlant(NamedTuple):
     memory: float
     """How long the breakdowns themselves take to forget their past."""
     draws: float
-    """How many breakdowns it takes for rare long times between them to show."""
+    """How many breakdowns in all it takes for rare long times between them to show."""
     steps_per_time: float = 0.0
     steps_per_start: float = STEPS_PER_BREAKDOWN
+    planned_rate: float = 0.0
+    """Planned jobs per time unit."""
 
     @property
     def rate(self) -> float:
@@ -76,178 +88,127 @@ class RoughPlant(NamedTuple):
         spread = second / mean**2 - 1 if mean else 0.0
         return self.dispersion + spread if self.is_random else 0.0
 
+    @property
+    def typical_wait(self) -> float:
+        """A guess at a wait, before any has been seen: a repair under way, and time off duty."""
+        return self.remaining_repair + (self.timetable.cycle - _staffed_time(self.timetable)) / 2
 
-def rough_stream(request: QueueRequest) -> RoughPlant:
-    """RoughPlant a stream of breakdowns."""
-    gap, batch, times = request.interarrival_time, request.batch_size, request.repair_times
-    size, second, third = (batch.moment(order) if batch else 1.0 for order in (1, 2, 3))
-    is_clockwork = (
-        all(time.is_constant for time in (gap, *times))
-        and len(times) == 1
-        and (batch is None or len(batch.atoms()[0]) == 1)
-    )
-    slack = 1 - request.offered_load / _capacity(request)
-    if _has_overtime(request):
-        slack = max(slack, _LEAST_SLACK_WITH_OVERTIME)
-    rhythm = _beat(request, gap.mean_time, gap.squared_cv)
-    return RoughPlant(
-        rates=request.breakdown_rate * request.shares,
-        repair_moments=np.array(for_each(times, _moments)),
-        can_wait=np.full(len(times), bool(request.offered_load or request.shifts)),
-        is_random=not is_clockwork,
-        period=request.shifts.cycle if request.shifts else gap.mean_time,
-        dispersion=size * gap.squared_cv + max(second / size - size, 0),
-        slack=max(slack, _ROUNDING),
-        memory=gap.mean_time * max(1 + gap.squared_cv, rhythm),
-        draws=size * max(draws_needed(gap), draws_for_moments(size, second, third)),
-        steps_per_time=1 / gap.mean_time if batch else 0.0,
-    )
+    @property
+    def unseen_wait(self) -> float:
+        """A guess at the length of a wait that a run may miss by chance; 0 if there can be none."""
+        return self.typical_wait if self.is_random and self.can_wait.any() else 0.0
 
+    def in_step_with(self, others: Sequence["RoughPlant"]) -> "RoughPlant":
+        """Take the period that these plants can share: whole cycles of them all, or else the first one's."""
+        cycles = [other.timetable.cycle for other in others if not other.timetable.is_constant]
+        shared = common_multiple(cycles) if cycles else others[0].period
+        if shared is None or not (self.timetable.is_constant or _is_multiple(shared, self.timetable.cycle)):
+            return self
+        return self._replace(period=shared)
 
-def rough_fleet(request: RepairmanRequest) -> RoughPlant:
-    """RoughPlant groups of machines."""
-    groups = request.machines
-    counts, spares = np.array([(group.count, group.spares) for group in groups], dtype=np.float64).T
-    uptimes, spreads = np.array([(group.uptime.mean_time, group.uptime.squared_cv) for group in groups]).T
-    moments = np.array([_moments(group.repair_time) for group in groups])
-    lives = uptimes + moments[:, 0]
-    rates = np.minimum(counts / uptimes, (counts + spares) / lives)
-    works, shares = rates * moments[:, 0], rates / rates.sum()
-    load = float(works.sum()) / _capacity(request)
-    slack = max(abs(1 - load), 1 / (math.sqrt(counts.sum()) + spares.sum()))
-    can_wait = _can_wait(request)
-    is_telling = np.maximum(shares, works / (works.sum() or 1)) >= request.simulation.precision / 4
-    memories = [
-        life * max(load, 1) * _lives_remembered(request, group, bool(can_wait.any()))
-        for group, life, tells in zip(groups, lives, is_telling | (shares == shares.max()), strict=True)
-        if (tells or not starts_staggered(group)) and (load > 1 or not group.uptime.is_exponential)
-    ]
-    using_up_spares = spares.sum() / (rates.sum() * min(slack, 1)) if load > 1 else 0.0
-    return RoughPlant(
-        rates=rates / max(load, 1),
-        repair_moments=moments,
-        can_wait=can_wait,
-        is_random=not all(group.uptime.is_constant and group.repair_time.is_constant for group in groups),
-        period=request.shifts.cycle if request.shifts else max(load, 1) / float(rates.sum()),
-        dispersion=float(shares @ np.maximum(spreads, 1)),
-        slack=slack,
-        memory=float(max(memories, default=0.0) + using_up_spares),
-        draws=float(shares @ [draws_needed(group.uptime) for group in groups]),
-        steps_per_start=STEPS_PER_BREAKDOWN * len(groups) + float(counts.sum()),
-    )
+    def period_ticks(self, options: SimulationOptions, clock: Clock) -> float:
+        """Give the length of a period in ticks: the horizon, if there is one."""
+        if options.horizon is not None:
+            return float(clock.ticks(options.horizon))
+        if self.timetable.is_constant:
+            return float(max(round(self.period * clock.ticks_per_unit), 1))
+        return float(round(self.period / self.timetable.cycle) * clock.ticks(self.timetable.cycle))
 
 
-def may_fall_behind(request: QueueRequest) -> bool:
-    """Tell whether a steady state rests on overtime, so that only a run can show that there is one."""
-    is_steady = request.simulation.horizon is None
-    return is_steady and _has_overtime(request) and request.offered_load > _capacity(request)
-
-
-def plan_run(request: Crew, rough: RoughPlant) -> RunLength:
+def plan_run(options: SimulationOptions, rough: RoughPlant) -> RunLength:
     """Say how long a run must be. Where steps outnumber breakdowns, they count in their place."""
-    horizon = request.simulation.horizon
+    horizon, timetable = options.horizon, rough.timetable
     time = horizon or rough.period
     breakdowns = time * rough.rate
-    steps = time * rough.steps_per_time
-    if request.shifts is not None:
-        every_change = 2 * len(request.shifts.periods) * time / request.shifts.cycle
-        steps += min(shift_changes(request, breakdowns, breakdowns * rough.repair[0]), every_change)
+    steps = time * (rough.steps_per_time + STEPS_PER_BREAKDOWN * rough.planned_rate)
+    jobs = breakdowns + time * rough.planned_rate
+    every_change = len(timetable.shares) * time / timetable.cycle
+    steps += min(shift_changes(timetable, jobs, breakdowns * rough.repair[0]), every_change)
     effort = max(breakdowns, (steps + (rough.steps_per_start if horizon else 0)) / STEPS_PER_BREAKDOWN)
-    relaxation = rough.variability * rough.repair[0] / (_capacity(request) * rough.slack**2)
+    relaxation = rough.variability * rough.repair[0] / (rough.capacity * rough.slack**2)
     memory = max(_RELAXATIONS * max(relaxation, rough.remaining_repair), rough.memory)
     draws = max(rough.draws, draws_for_moments(*rough.repair))
     return RunLength(
         breakdowns_per_period=effort,
-        expected_breakdowns=_expected_breakdowns(request, rough) * effort / breakdowns,
+        expected_breakdowns=_expected_breakdowns(options, rough) * effort / breakdowns,
         memory=0.0 if horizon else memory / time,
-        tail_breakdowns=draws * effort / breakdowns if draws > _ORDINARY_DRAWS else 0.0,
-        unseen_wait=unseen_wait(request, rough),
+        tail_breakdowns=draws * effort / breakdowns if draws > ORDINARY_DRAWS else 0.0,
+        unseen_wait=rough.unseen_wait,
+        may_never_break_down=rough.planned_rate > 0,
     )
 
 
-def shift_changes(crew: Crew, breakdowns: float, work: float) -> float:
-    """Bound the shift changes that so many breakdowns and so much work bring; quiet cycles are skipped."""
-    if crew.shifts is None:
+def horizon_obstacle(options: SimulationOptions, rough: RoughPlant) -> Obstacle | None:
+    """Rule out a horizon that could not be reached even once."""
+    rate = max(rough.rate, rough.planned_rate)
+    if (options.horizon or 0) * rate <= _SURELY * (options.max_breakdowns + rough.steps_per_start):
+        return None
+    need = (
+        f"a horizon within `max_breakdowns` ({options.max_breakdowns:,}), which lasts for about "
+        f"{options.max_breakdowns / rate:.3g} time units"
+    )
+    return Obstacle("/simulation/horizon", need)
+
+
+def run_seconds(options: SimulationOptions, rough: RoughPlant) -> float:
+    """Estimate the time of a run to the requested precision."""
+    breakdowns = planned_breakdowns(plan_run(options, rough), options)
+    return _SETUP_SECONDS + _SECONDS_PER_PART * len(rough.rates) + _SECONDS_PER_BREAKDOWN * breakdowns
+
+
+def shift_changes(timetable: Timetable, jobs: float, work: float) -> float:
+    """Bound the changes of the timetable that these jobs and their work meet; quiet cycles are skipped."""
+    if timetable.is_constant:
         return 0.0
-    return (2 * len(crew.shifts.periods) + 1) * (5 * breakdowns + work / _staffed(crew))
+    return (len(timetable.shares) + 1) * (5 * jobs + work / _staffed_time(timetable))
 
 
-def typical_wait(crew: Crew, rough: RoughPlant) -> float:
-    """Guess the length of a wait, before any has been seen: a repair under way, and the time off duty."""
-    if crew.shifts is None:
-        return rough.remaining_repair
-    return rough.remaining_repair + max(crew.shifts.cycle - _staffed(crew), 0) / 2
-
-
-def unseen_wait(crew: Crew, rough: RoughPlant) -> float:
-    """Guess the length of a wait that a run may miss by chance; 0 if there can be none."""
-    return typical_wait(crew, rough) if rough.is_random and rough.can_wait.any() else 0.0
-
-
-def _expected_breakdowns(request: Crew, rough: RoughPlant) -> float:
-    """Guess what the precision takes, from Sakasegawa's approximation of the wait."""
-    crew, variability = _capacity(request), rough.variability
-    load, slack = min(rough.rate * rough.repair[0] / crew, 1), min(rough.slack, 1)
-    if request.simulation.horizon is not None:
-        slack = min(max(slack, (1 + request.simulation.horizon * rough.rate) ** -0.5), 1)
-    waiting = max(load ** max(math.sqrt(2 * crew + 2) - 1, 1), 0.1 if request.shifts else _ROUNDING)
-    wait_over_floor = min(50 * waiting * variability / (crew * slack), 1)
-    return float(8 * variability / waiting * (wait_over_floor / (slack * request.simulation.precision)) ** 2)
-
-
-def _has_overtime(crew: Crew) -> bool:
-    return crew.shifts is not None and crew.shifts.at_shift_end == "finish"
-
-
-def _capacity(crew: Crew) -> float:
-    return (
-        sum((one.end - one.start) * one.repairmen for one in crew.shifts.periods) / crew.shifts.cycle
-        if crew.shifts
-        else crew.crew_size
-    )
-
-
-def _moments(time: RandomTime) -> list[float]:
+def moments(time: RandomTime) -> list[float]:
+    """List the first three moments."""
     return [time.mean_time, time.moment(2), time.moment(3)]
 
 
-def _can_wait(request: RepairmanRequest) -> NDArray[np.bool_]:
-    """Find the groups that have more rivals for a repairman than there are repairmen."""
-    groups = request.machines
-    if request.shifts is not None:
-        return np.ones(len(groups), np.bool_)
-    sizes = np.array([group.count + group.spares for group in groups])
-    ranks = np.array([group.priority if request.preemptive else 1 for group in groups])
-    rivals: NDArray[np.int64] = (ranks[:, None] >= ranks) @ sizes
-    return (rivals > request.crew_size) & bool(request.offered_load)
+def intervals_to_cover_cycle(cycle: float | None, interval: float, squared_cv: float) -> float:
+    """Count the intervals after which nearly regular events have fallen in every part of a cycle.
 
-
-def _lives_remembered(crew: Crew, group: MachineGroup, can_meet: bool) -> float:
-    """Count the lives that pass before the moment at which a machine fails is forgotten."""
-    times = (group.uptime, group.repair_time)
-    life = sum(time.mean_time for time in times)
-    spread = sum(time.squared_cv * (time.mean_time / life) ** 2 for time in times)
-    drifting = _turns_to_drift(spread) if can_meet and not all(time.is_constant for time in times) else 0.0
-    return max((1 + spread) / 2, 1, drifting, _beat(crew, life, spread))
-
-
-def _beat(crew: Crew, interval: float, squared_cv: float) -> float:
-    """Count the intervals that nearly regular breakdowns take to visit every part of the shift cycle."""
-    if crew.shifts is None:
+    If the interval is nearly a fraction of the cycle with denominator q, the events fall near q points of it.
+    They leave those by the slow slide that the remainder causes, or by chance, whichever is sooner.
+    """
+    if cycle is None:
         return 0.0
-    ratio = interval / crew.shifts.cycle
+    ratio = interval / cycle
     rhythm = Fraction(ratio).limit_denominator(_FINEST_RHYTHM)
     miss = abs(ratio - rhythm) * rhythm.denominator
-    sliding = 1 / miss if miss > _ROUNDING * ratio else math.inf
-    drifting = _turns_to_drift(squared_cv * (ratio * rhythm.denominator) ** 2) if squared_cv else math.inf
+    sliding = 1 / miss if miss > ROUNDING * ratio else math.inf
+    drifting = steps_to_drift(squared_cv * (ratio * rhythm.denominator) ** 2) if squared_cv else math.inf
     turns = min(sliding, drifting)
     return rhythm.denominator if math.isinf(turns) else turns
 
 
-def _turns_to_drift(variance: float) -> float:
-    """Count the steps, of this variance in whole turns, after which a walk on a circle forgets its start."""
-    return 1 / (2 * math.pi**2 * max(variance, _ROUNDING**2))
+def steps_to_drift(variance: float) -> float:
+    """Count the steps after which a random walk round a circle of length 1 forgets where it started."""
+    return 1 / (2 * math.pi**2 * max(variance, ROUNDING**2))
 
 
-def _staffed(crew):
-    return sum(one.end - one.start for one in crew.shifts.periods if one.repairmen)
+def _expected_breakdowns(options: SimulationOptions, rough: RoughPlant) -> float:
+    """Guess what the precision takes, from a rough figure for the wait.
+
+    That is from Sakasegawa (1977), "An approximation formula Lq = alpha rho^beta / (1 - rho)".
+    """
+    crew, variability = rough.capacity, rough.variability
+    load, slack = min(rough.rate * rough.repair[0] / crew, 1), min(rough.slack, 1)
+    if options.horizon is not None:
+        slack = min(max(slack, (1 + options.horizon * rough.rate) ** -0.5), 1)
+    least_waiting = ROUNDING if rough.timetable.is_constant else 0.1
+    waiting = max(load ** max(math.sqrt(2 * crew + 2) - 1, 1), least_waiting)
+    wait_over_floor = min(50 * waiting * variability / (crew * slack), 1)
+    return float(8 * variability / waiting * (wait_over_floor / (slack * options.precision)) ** 2)
+
+
+def _staffed_time(timetable: Timetable) -> float:
+    """Give the time in a cycle with anybody on duty."""
+    return float(timetable.on_duty.any(axis=0) @ np.diff(timetable.edges))
+
+
+def _is_multiple(time: float, cycle: float) -> bool:
+    return math.isclose(time / cycle, round(time / cycle), rel_tol=1e-13)

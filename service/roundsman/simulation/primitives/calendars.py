@@ -47,14 +47,32 @@ def in_ticks(timetable: Timetable, clock: Clock, start: float) -> tuple[Calendar
     return Calendars(place, edges, open_before, is_open), columns
 
 
-def time_in_stretches(calendars: Calendars, length: float) -> Floats:
-    """Return the time that each stretch takes up, from time 0 until `length`."""
-    edges = calendars.edges
-    if np.isinf(edges[-1]):
-        return np.array([length])
-    cycles, rest = divmod(length, edges[-1])
-    times: Floats = cycles * np.diff(edges) + np.diff(np.minimum(edges, rest))
-    return times
+class TimeInStretches:
+    """How much of a run falls in each stretch of a timetable, from which time on duty and wages follow."""
+
+    def __init__(self, timetable: Timetable, clock: Clock, is_steady: bool) -> None:
+        calendars, self._columns = in_ticks(timetable, clock, 0.0 if is_steady else timetable.now)
+        self._edges, self._timetable, self._clock = calendars.edges, timetable, clock
+
+    def ticks_until(self, ticks: float) -> Floats:
+        """Give the ticks in each stretch, from the start until a moment."""
+        if self._timetable.is_constant:
+            return np.array([ticks])
+        cycles, rest = divmod(ticks, self._edges[-1])
+        lengths = cycles * np.diff(self._edges) + np.diff(np.minimum(self._edges, rest))
+        return np.bincount(self._columns, lengths, len(self._timetable.shares)).astype(np.float64)
+
+    def until(self, ticks: float) -> Floats:
+        """Give the same in time units."""
+        return self.ticks_until(ticks) / self._clock.ticks_per_unit
+
+    def shares(self, horizon: float | None) -> Floats:
+        """Give each stretch's share of the time up to a horizon, or of all time."""
+        if horizon is None:
+            return self._timetable.shares
+        ticks = self.ticks_until(self._clock.ticks(horizon))
+        shares: Floats = ticks / ticks.sum()
+        return shares
 
 
 @inlined

@@ -39,24 +39,42 @@ def new_heap(capacity: int) -> Records:
 
 
 @inlined
+def size(heap: Records) -> Any:
+    """Count the entries."""
+    return heap[0]["item"]
+
+
+@inlined
+def first_key(heap: Records) -> Any:
+    """Give the least key; infinite if the heap is empty."""
+    return heap[1]["key"]
+
+
+@inlined
+def first_item(heap: Records) -> Any:
+    """Give the item with the least key."""
+    return heap[1]["item"]
+
+
+@inlined
 def push(heap: Records, places: Places, key: float, item: int) -> None:
     """Add an entry."""
-    size = np.int64(heap[0]["item"]) + 1
-    heap[0]["item"] = size
-    _rise(heap, places, size, key, item)
+    last = np.int64(size(heap)) + 1
+    heap[0]["item"] = last
+    _rise(heap, places, last, key, item)
 
 
 @inlined
 def remove(heap: Records, places: Places, position: Any) -> None:
     """Take out the entry at a position; 1 is the top."""
-    size = np.int64(heap[0]["item"])
-    key, item = heap[size]["key"], heap[size]["item"]
-    heap[size]["key"] = np.inf
-    heap[0]["item"] = size - 1
-    if position == size:
+    last = np.int64(size(heap))
+    key, item = heap[last]["key"], heap[last]["item"]
+    heap[last]["key"] = np.inf
+    heap[0]["item"] = last - 1
+    if position == last:
         return
     hole = np.int64(position)
-    while 2 * hole < size:
+    while 2 * hole < last:
         child = 2 * hole
         left, right = heap[child], heap[child + 1]
         if left["key"] == right["key"]:  # Apart from `_precedes`, so that the usual case is one comparison.
@@ -71,7 +89,7 @@ def remove(heap: Records, places: Places, position: Any) -> None:
 @inlined
 def shift_keys(heap: Records, amount: float) -> None:
     """Subtract the same amount from every key."""
-    for position in range(1, heap[0]["item"] + 1):
+    for position in range(1, size(heap) + 1):
         heap[position]["key"] -= amount
 
 

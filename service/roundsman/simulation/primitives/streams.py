@@ -23,9 +23,9 @@ _ALL_BLOCKS = 1 << 21
 """Number of values that the sources share, beyond the smallest block of each."""
 
 
-def stream(seed: int, source: int) -> np.random.Generator:
-    """Open the stream of one source of randomness."""
-    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(source,))))
+def stream(seed: int, *source: int) -> np.random.Generator:
+    """Open the stream of one source of randomness, which one or more numbers name."""
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=source)))
 
 
 class Draws:
@@ -41,16 +41,21 @@ class Draws:
         self._room = np.clip(shares * _ALL_BLOCKS, _SMALLEST_BLOCK, _LARGEST_BLOCK).astype(np.int64)
         self._starts = np.cumsum(self._room) - self._room
         self._seed = seed
+        self._stage: tuple[int, ...] = ()
         self._samplers = samplers
         self._streams: dict[int, np.random.Generator] = {}
         self.values: Floats = np.empty(self._room.sum())
         self.shelves = np.zeros(len(samplers), SHELF)
 
+    def restart(self, stage: int) -> None:
+        """Drop what was drawn, and go on with the streams of this stage, however much the last one used."""
+        self._stage, self._streams, self.shelves[:] = (stage,), {}, (0, 0)
+
     def refill(self, source: int) -> None:
         """Draw the next block of a source. The first is small, so that a short run draws little."""
         start, size = self._starts[source], int(self._room[source])
         if source not in self._streams:
-            self._streams[source] = stream(self._seed, source)
+            self._streams[source] = stream(self._seed, source, *self._stage)
             size = min(size, 4 * _SMALLEST_BLOCK)
         self.values[start : start + size] = self._samplers[source](self._streams[source], size)
         self.shelves[source] = (start, start + size)

@@ -17,6 +17,8 @@ from roundsman.models.probability_tables import Sampler
 
 WIDEST_RATIO = 1e10
 """How many times the shortest mean time of a request may go into its longest."""
+LATEST = 2.0**51
+"""An engine sets its clock back when it passes this, so that sums of ticks stay exact."""
 
 _ROOM = 2.0**49
 """The longest time takes at most this many ticks, which leaves room for sums and for long draws."""

@@ -98,12 +98,13 @@ def capped(warnings: Sequence[ResultWarning]) -> list[ResultWarning]:
 
 
 def _side(node: Any, side: str) -> Any:
-    """Keep the value, or the margin, of every estimate."""
+    """Keep the value, or the margin, of every estimate. A list is given whole or not at all."""
     if isinstance(node, Estimate):
         number = float(getattr(node, side))
         return number if math.isfinite(number) and math.isfinite(node.value) else None
     if isinstance(node, Mapping):
         return {name: _side(child, side) for name, child in node.items()}
     if isinstance(node, list):
-        return [_side(child, side) for child in node]
+        items = [_side(child, side) for child in node]
+        return None if None in items else items
     return node

@@ -65,38 +65,6 @@ class Script:
     def take(self):
         return *self.coming.pop(0)[1:], 0
 
-    def repaired(self, part, now):
-        pass
-
-
-class Fleet:
-    """Groups of machines. Each source is an endless iterator of times."""
-
-    def __init__(self, groups, repair_times, uptimes, first_uptimes):
-        self.groups, self.repair_times, self.uptimes = groups, repair_times, uptimes
-        self.shelf = [group.spares for group in groups]
-        self.running = [
-            (next(first_uptimes[part]), part) for part, group in enumerate(groups) for _ in range(group.count)
-        ]
-
-    def next_time(self):
-        return min(self.running, default=(math.inf,))[0]
-
-    def take(self):
-        now, part = min(self.running)
-        self.running.remove((now, part))
-        self._fill(part, now)
-        return next(self.repair_times[part]), self.groups[part].priority, part
-
-    def repaired(self, part, now):
-        self.shelf[part] += 1
-        self._fill(part, now)
-
-    def _fill(self, part, now):
-        if self.shelf[part] and sum(other == part for _, other in self.running) < self.groups[part].count:
-            self.shelf[part] -= 1
-            self.running.append((now + next(self.uptimes[part]), part))
-
 
 @dataclass
 class SlowCrew:
@@ -144,7 +112,6 @@ class SlowCrew:
         for man in self._busy():
             if man.repair.done == man.repair.work:
                 man.repair.end = self.now
-                self.source.repaired(man.repair.part, self.now)
                 man.repair, man.idle_since = None, self.now
         self.overtime = [man for man in self.overtime if man.repair]
 

@@ -3,10 +3,11 @@
 from typing import Any
 
 from roundsman.kernels import inlined
-from roundsman.simulation.crew.kernel.state import (
+from roundsman.simulation.crew.stream.kernel.state import (
     DELAYED,
-    DICE_SIDES,
-    EMPTY,
+    IN_TIME,
+    LOST,
+    LOST_TIME,
     REPAIRING,
     REPAIRS,
     UNSTARTED,
@@ -16,7 +17,9 @@ from roundsman.simulation.crew.kernel.state import (
     WORK,
     Arrays,
 )
-from roundsman.simulation.primitives.heap import push, remove
+from roundsman.simulation.crew.wait_sample import offer
+from roundsman.simulation.primitives.calendars import enter_next_stretch, open_time
+from roundsman.simulation.primitives.heap import first_item, push, remove, size
 
 
 @inlined
@@ -29,21 +32,39 @@ def tally_time(arrays: Arrays, index: Any) -> None:
     tallies[REPAIRING] += elapsed * repairing
     tallies[WAITING] += elapsed * waiting
     tallies[UNSTARTED] += elapsed * part.unstarted
-    tallies[EMPTY] += elapsed * max(repairing + waiting - part.spares, 0)
+    if state.production:
+        produced = _produced(arrays) if state.now <= state.window else state.produced_by_window
+        elapsed, part.produced_since = produced - part.produced_since, produced
+    tallies[LOST] += elapsed * (repairing + waiting)
 
 
 @inlined
-def tally_duty(state: Any) -> None:
-    """Bring the time on duty up to date."""
+def tally_overtime(state: Any) -> None:
+    """Bring the overtime and its cost up to date."""
     now = min(state.now, state.window)
-    state.duty += (now - state.duty_since) * (state.on_duty + state.overtime)
-    state.duty_since = now
+    state.overtime_worked += (now - state.overtime_since) * state.overtime
+    state.overtime_paid += (now - state.overtime_since) * state.overtime_wages
+    state.overtime_since = now
+
+
+@inlined
+def _produced(arrays: Arrays) -> Any:
+    return open_time(arrays.calendars, arrays.state[0].production, arrays.state[0].now)
+
+
+@inlined
+def _set_overtime(state: Any, job: Any, in_overtime: bool) -> None:
+    """Move a job into overtime at its `overtime_wage`, or out of it."""
+    tally_overtime(state)
+    change = 1 if in_overtime else -1
+    job.in_overtime, state.overtime = in_overtime, state.overtime + change
+    state.overtime_wages = state.overtime_wages + change * job.overtime_wage if state.overtime else 0.0
 
 
 @inlined
 def tally_all(arrays: Arrays) -> None:
     """Bring every time average up to date."""
-    tally_duty(arrays.state[0])
+    tally_overtime(arrays.state[0])
     for index in range(len(arrays.parts)):
         tally_time(arrays, index)
 
@@ -56,7 +77,7 @@ def report_breakdown(arrays: Arrays, index: Any, work: float) -> None:
     job = arrays.jobs[number]
     state.free_job = job.next_free
     job.born, job.work, job.left, job.part, job.started = state.now, work, work, index, False
-    job.key = part.rank + state.breakdowns
+    job.key, job.serial, job.born_produced = part.rank + state.breakdowns, state.breakdowns, _produced(arrays)
     push(arrays.waiting, None, job.key, number)
     tally_time(arrays, index)
     part.waiting += 1
@@ -72,8 +93,8 @@ def report_breakdown(arrays: Arrays, index: Any, work: float) -> None:
 def choose_work(arrays: Arrays) -> None:
     """Give the most urgent breakdowns to free repairmen, and with preemption, to those on lesser work."""
     state = arrays.state[0]
-    while arrays.waiting[0]["item"]:
-        number, idle_before = arrays.waiting[1]["item"], 0.0
+    while size(arrays.waiting):
+        number, idle_before = first_item(arrays.waiting), 0.0
         preempting = state.busy == state.on_duty
         if preempting and not (state.preemptive and state.busy and _outranks(arrays, number)):
             return
@@ -86,15 +107,13 @@ def choose_work(arrays: Arrays) -> None:
 
 
 @inlined
-def end_repair(arrays: Arrays) -> None:
-    """End the repair that is due."""
-    state, number = arrays.state[0], arrays.ends[1]["item"]
-    job = arrays.jobs[number]
+def end_repair(arrays: Arrays, number: Any) -> None:
+    """End the repair that is first in `ends`."""
+    state, job = arrays.state[0], arrays.jobs[number]
     remove(arrays.ends, arrays.end_places, 1)
     if job.in_overtime:
-        tally_duty(state)
         remove(arrays.in_overtime, arrays.hand_places, arrays.hand_places[number])
-        state.overtime -= 1
+        _set_overtime(state, job, False)
     else:
         if state.ranked:
             remove(arrays.in_hand, arrays.hand_places, arrays.hand_places[number])
@@ -104,31 +123,29 @@ def end_repair(arrays: Arrays) -> None:
     arrays.parts[job.part].repairing -= 1
     state.down -= 1
     _record(arrays, job)
-    job.in_overtime, job.next_free, state.free_job = False, state.free_job, number
+    job.next_free, state.free_job = state.free_job, number
 
 
 @inlined
 def change_shift(arrays: Arrays) -> None:
     """Enter the next stretch of the roster. The idle leave first; those who come take over overtime."""
     state = arrays.state[0]
-    tally_duty(state)
-    state.phase = state.phase + 1 if state.phase + 1 < len(arrays.roster) else 0
-    stretch = arrays.roster[state.phase]
-    newcomers = stretch.repairmen - state.on_duty
-    state.on_duty, state.next_shift = stretch.repairmen, state.now + stretch.length
+    enter_next_stretch(arrays.calendars)
+    stretch = arrays.roster[arrays.calendars.place[0].stretch]
+    newcomers, state.on_duty = stretch.repairmen - state.on_duty, stretch.repairmen
     state.steps += 1
     while newcomers > 0 and state.overtime:
-        number = arrays.in_overtime[1]["item"]
+        number = first_item(arrays.in_overtime)
         remove(arrays.in_overtime, arrays.hand_places, 1)
         push(arrays.in_hand, arrays.hand_places, -arrays.jobs[number].key, number)
-        arrays.jobs[number].in_overtime = False
-        state.overtime, state.busy, newcomers = state.overtime - 1, state.busy + 1, newcomers - 1
+        _set_overtime(state, arrays.jobs[number], False)
+        state.busy, newcomers = state.busy + 1, newcomers - 1
     while state.busy > state.on_duty:
         number = _release_least_urgent(arrays)
         if state.finishing:
             push(arrays.in_overtime, arrays.hand_places, arrays.jobs[number].key, number)
-            arrays.jobs[number].in_overtime = True
-            state.overtime += 1
+            arrays.jobs[number].overtime_wage = stretch.overtime_wage
+            _set_overtime(state, arrays.jobs[number], True)
         else:
             _interrupt(arrays, number)
         state.steps, newcomers = state.steps + 1, newcomers + 1
@@ -164,13 +181,13 @@ def _take_longest_idle(arrays: Arrays) -> Any:
 
 @inlined
 def _outranks(arrays: Arrays, number: Any) -> Any:
-    least_urgent = arrays.jobs[arrays.in_hand[1]["item"]]
+    least_urgent = arrays.jobs[first_item(arrays.in_hand)]
     return arrays.parts[arrays.jobs[number].part].rank < arrays.parts[least_urgent.part].rank
 
 
 @inlined
 def _release_least_urgent(arrays: Arrays) -> Any:
-    number = arrays.in_hand[1]["item"]
+    number = first_item(arrays.in_hand)
     remove(arrays.in_hand, arrays.hand_places, 1)
     arrays.state[0].busy -= 1
     return number
@@ -203,26 +220,22 @@ def _start(arrays: Arrays, number: Any, idle_before: float) -> None:
         job.started, job.wait_to_start = True, job.wait
         part.unstarted -= 1
         if len(arrays.rows):
-            row = arrays.rows[int(job.key - part.rank)]
+            row = arrays.rows[job.serial]
             row.start, row.idle_before = state.origin + state.now, idle_before
 
 
 @inlined
 def _record(arrays: Arrays, job: Any) -> None:
-    """Count an ended repair, and keep its wait for the quantiles if the dice say so."""
-    state, part = arrays.state[0], arrays.parts[job.part]
-    arrays.tallies[job.part, REPAIRS] += 1
-    arrays.tallies[job.part, DELAYED] += job.wait_to_start > 0
-    arrays.tallies[job.part, WAITS] += job.wait
-    arrays.tallies[job.part, WAITS_TO_START] += job.wait_to_start
-    arrays.tallies[job.part, WORK] += job.work
-    state.dice = dice = (state.dice * 1664525 + 1013904223) & (DICE_SIDES - 1)  # A full-period congruence.
-    if dice < part.keep * DICE_SIDES:
-        kept = arrays.sample[state.sampled]
-        kept.wait_to_start, kept.stamp, kept.part, kept.dice = job.wait_to_start, state.stamp, job.part, dice
-        state.sampled += 1
+    """Count an ended repair."""
+    state, tallies, lost = arrays.state[0], arrays.tallies[job.part], _produced(arrays) - job.born_produced
+    tallies[REPAIRS] += 1
+    tallies[DELAYED] += job.wait_to_start > 0
+    tallies[IN_TIME] += job.wait_to_start <= state.response_time
+    tallies[WAITS] += job.wait
+    tallies[WAITS_TO_START] += job.wait_to_start
+    tallies[WORK] += job.work
+    tallies[LOST_TIME] += lost
+    offer(arrays.sample, job.part, job.wait_to_start)
     if len(arrays.rows):
-        row = arrays.rows[int(job.key - part.rank)]
-        row.end, row.wait = state.origin + state.now, job.wait
-        tally_duty(state)
-        state.duty_to_last_end = state.duty
+        row = arrays.rows[job.serial]
+        row.end, row.wait, row.lost = state.origin + state.now, job.wait, lost
