@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from roundsman.models.base import Output
 from roundsman.models.crew.crews import CalledCrew
-from roundsman.models.results.adding_up import Adds, add_up
+from roundsman.models.results.adding_up import Adds, add_up, rules_of
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles, ResponseMeasures
 
@@ -51,6 +51,9 @@ def delay_figures(rate: float, repair_time: float, delay: Delay) -> dict[str, An
 
 def whole_figures(parts: Sequence[Output], sizes: Mapping[Adds, Sequence[float]]) -> dict[str, Any]:
     """Add up modes, groups or classes, weighing each by its size. Rounding cannot lift a share above 1."""
+    if len(parts) == 1:
+        (only,) = parts
+        return {name: only.__dict__[name] for name in rules_of(type(only))}
     whole = add_up(parts, {rule: _shares(amounts) for rule, amounts in sizes.items()})
     for name in _SHARES:
         if (whole.get(name) or 0) > 1:

@@ -52,7 +52,6 @@ def evaluate(request: QueueRequest, progress: Progress = ...) -> QueueEvaluation
 def evaluate(request: PatrolRequest, progress: Progress = ...) -> PatrolEvaluation: ...
 def evaluate(request: Request, progress: Progress = no_progress) -> Evaluation[Any]:
     """Evaluate a plant. If a solver misses its tolerance, go on to the next, and say so if that simulates."""
-    request = request.seeded()
     if isinstance(request, QueueRequest):
         check_stable(request)
     if isinstance(request, PatrolRequest):
@@ -74,8 +73,10 @@ def _by_the_first_that_can(request: Any, progress: Progress) -> Any:
         progress(share)
 
     for solver in candidates(request):
+        # Seeding copies the request, and the copy would have to work out its plant again.
+        ready = request.seeded() if is_simulator(solver) else request
         try:
-            result = solver.solve(request, progress_between(watch, done, 1))
+            result = solver.solve(ready, progress_between(watch, done, 1))
         except RoundsmanError as error:
             if error.problem.kind != "tolerance-missed":
                 raise

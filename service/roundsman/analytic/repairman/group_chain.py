@@ -12,6 +12,7 @@ Stewart (1994), "Introduction to the Numerical Solution of Markov Chains".
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -105,6 +106,7 @@ def seconds(request: RepairmanRequest) -> float:
     return building + (5e-11 * states**3 if states <= EXACT_STATES else 0.5 + 2e-5 * states)
 
 
+@lru_cache(maxsize=1)
 def count_states(plant: Plant) -> float:
     """Count the chain's states without listing them; infinite if they are plainly too many."""
     kinds, sizes = list(_failure_rates(plant)), [group.machines + 1 for group in plant.groups]
@@ -191,6 +193,7 @@ def explore(plant: Plant, progress: Progress) -> tuple[list[bytes], sparse.csr_a
     return queues, sparse.csr_array((rates, (sources, targets)), shape=(len(queues), len(queues)))
 
 
+@lru_cache(maxsize=1)
 def _failure_rates(plant: Plant) -> dict[_Kind, float]:
     """List the kinds, each with the rate at which it stops one running machine."""
     rates: dict[_Kind, float] = {}
