@@ -31,11 +31,11 @@ MAX_VISITS = 5e9
 VISITS_PER_SWEEP = 1_000
 """The overhead of a sweep, counted in states."""
 
-STATES_FIT = (-1.8, 0.33, -0.33, 0.6)
+STATES_FIT = (-0.714, 0.238, -0.706, 0.516)
 """The logarithm of the backlogs kept, less that of the bound, is these times `Predictors.of_states`."""
-SWEEPS_FIT = (1.0, 1.35)
-"""The logarithm of all the work, in sweeps over the last truncation, is these times `of_sweeps`."""
-SECONDS_FIT = (3e-6, 3e-8)
+SWEEPS_FIT = (51.0, 2.01, 0.0699)
+"""The work of all rounds, in sweeps over the last truncation, is these times `Predictors.of_sweeps`."""
+SECONDS_FIT = (5.13e-6, 2.42e-8)
 """The time for each backlog kept, and for each visit to a state."""
 
 _POWERS = np.geomspace(0.005, 1, 24)[:, None]
@@ -60,7 +60,7 @@ class Predictors(NamedTuple):
     of_states: Floats
     """1, the number of priorities, and the logarithms of the crew and of the repair phases."""
     of_sweeps: Floats
-    """1, and the logarithm of the longest queue that the chain must hold."""
+    """1, the longest queue that the chain must hold, and its square: errors drift and diffuse along it."""
 
 
 def forecast(request: QueueRequest) -> Forecast:
@@ -68,7 +68,7 @@ def forecast(request: QueueRequest) -> Forecast:
     log_bound, of_states, of_sweeps = predictors(request)
     backlogs = math.exp(min(log_bound + of_states @ STATES_FIT, 100))
     states = backlogs * phase_counts(request)[0]
-    visits = (states + VISITS_PER_SWEEP) * math.exp(of_sweeps @ SWEEPS_FIT)
+    visits = (states + VISITS_PER_SWEEP) * float(of_sweeps @ SWEEPS_FIT)
     seconds = np.dot(SECONDS_FIT, (min(backlogs, MAX_STATES), min(visits, MAX_VISITS)))
     return Forecast(states, visits, float(seconds))
 
@@ -89,7 +89,7 @@ def predictors(request: QueueRequest) -> Predictors:
     return Predictors(
         float((log_sums + _POWERS[:, 0] * rarity).min()),
         np.array([1, len(decays), math.log(crew), log_phases]),
-        np.array([1, math.log1p(rarity / float(decays.min()))]),
+        (rarity / decays.min()) ** np.arange(3),
     )
 
 
