@@ -1,4 +1,4 @@
-"""Fit the coefficients of `analytic/queue/priority/size_forecast.py` to the chains of seeded synthetic plants.
+"""Fit the coefficients of `analytic/queue/priority/size_forecast.py` to seeded synthetic plants.
 
 The plants are chosen by the predictors alone, so the coefficients in use do not affect the fit. Those of
 the sizes come out the same everywhere; those of the seconds are this machine's.
@@ -20,8 +20,8 @@ from roundsman.models.crew.queue import QueueRequest
 
 PLANTS = 100
 ROUGH_SIZES = (11.0, 14.5)
-"""The range of the logarithm of the bound, plus the priorities, plus half the logarithm of the phases. Smaller
-chains take no time, and larger ones would make this script slow."""
+"""The range of the logarithm of the bound, plus the priorities, plus half the logarithm of the phases.
+Smaller chains take no time, and larger ones would make this script slow."""
 MOST_VISITS = 6e8
 
 

@@ -1,18 +1,18 @@
 import numpy as np
 import pytest
 
-from roundsman.analytic.repairman import ample_crew, birth_death, group_chain, product_form, takacs, trades
+from roundsman.analytic.repairman import birth_death, group_chain, product_form, takacs, trades
 from roundsman.analytic.repairman.periodic import solver as periodic_chain
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate, needs_job
-from roundsman.simulation.crew import repairman
-from tests.support.fleets import fleet, group
+from roundsman.planning.solvers import is_simulator
+from tests.support.fleets import daily, fleet, group, weekdays
 from tests.support.plants import (
     PLANT_MEASURES,
-    QUANTILES,
     assert_within_margins,
     close_to,
+    codes,
     constant,
     exponential,
 )
@@ -36,7 +36,7 @@ def stream(interval, repair_time=None, **fields):
     ],
 )
 def test_auto_simulates_where_analytic_names_the_obstacle(request_, pointer):
-    assert admit(request_) is repairman
+    assert is_simulator(admit(request_))
     assert needs_job(request_)
     with pytest.raises(RoundsmanError) as refusal:
         admit(request_.model_copy(update={"method": "analytic"}))
@@ -71,6 +71,14 @@ def test_auto_tries_each_solver_that_applies_and_simulates_only_when_all_miss_th
         evaluate(request.model_copy(update={"method": "analytic"}))
 
 
+def test_auto_simulates_to_answer_a_response_time_and_analytic_says_what_it_left_out():
+    request = fleet(1, group(9, 30, constant(2)), response_time=1)
+    assert is_simulator(admit(request))
+    result = evaluate(request.model_copy(update={"method": "analytic"}))
+    assert (result.algorithm, result.measures.response_share) == (takacs.ALGORITHM, None)
+    assert codes(result) == ["no_response_share"]
+
+
 @pytest.mark.parametrize(
     ("request_", "minimum"),
     [
@@ -79,9 +87,13 @@ def test_auto_tries_each_solver_that_applies_and_simulates_only_when_all_miss_th
         (stream(constant(1), constant(2.5), repairmen=2), 3),
         (stream(exponential(1), shifts=DAY_SHIFT), None),
         (stream(exponential(0.3), shifts=DAY_SHIFT | {"at_shift_end": "finish"}), None),
+        (stream(exponential(0.5), repairmen=2, production=daily((0, 1))), 3),
+        (stream(exponential(0.3), shifts=DAY_SHIFT, production=daily((10, 18))), None),
+        (stream(exponential(1.4), shifts={"periods": [weekdays("06:00", "14:00", repairmen=3)]}), None),
     ],
 )
 def test_provable_overload_is_refused(request_, minimum):
+    """Three people for 8 hours on weekdays supply 120 hours in the week's 168, or one in 1.4."""
     with pytest.raises(RoundsmanError) as refusal:
         needs_job(request_)
     assert (refusal.value.problem.kind, refusal.value.problem.minimum_repairmen) == ("unstable", minimum)
@@ -93,53 +105,11 @@ def test_provable_overload_is_refused(request_, minimum):
         stream(constant(1), constant(2), repairmen=2),
         stream(exponential(0.1), repairmen=1, simulation={"horizon": 10}),
         stream(exponential(1), shifts=DAY_SHIFT | {"at_shift_end": "finish"}),
+        (stream(exponential(0.4), shifts=DAY_SHIFT, production=daily((10, 18)))),
+        stream(exponential(1.41), shifts={"periods": [weekdays("06:00", "14:00", repairmen=3)]}),
+        stream(exponential(0.2), shifts=DAY_SHIFT | {"at_shift_end": "finish"}, production=daily((0, 8))),
+        stream(constant(2), constant(1), shifts=daily((0, 12, 1))),
     ],
 )
 def test_what_may_be_stable_is_not_refused(request_):
     assert admit(request_).obstacle(request_) is None
-
-
-def random_plant(solver, rng):
-    def count():
-        return int(rng.integers(2, 5))
-
-    def mean():
-        return float(rng.uniform(4, 12))
-
-    spares, repairmen = int(rng.integers(0, 3)), int(rng.integers(1, 3))
-    lognormal = {"type": "lognormal", "mean": mean() / 6, "cv": float(rng.uniform(0.2, 1.2))}
-    plants = {
-        birth_death: fleet(repairmen, group(3 * count(), mean() if spares else WEAR, 2, spares=spares)),
-        takacs: fleet(1, group(count() + 2, mean(), lognormal)),
-        product_form: fleet(repairmen, group(count(), WEAR, 2), group(count(), mean(), 2, spares=spares)),
-        ample_crew: fleet(8, group(count(), WEAR, lognormal), group(count(), mean(), constant(3))),
-        group_chain: fleet(
-            repairmen,
-            group(2, mean(), 1, spares=spares),
-            group(2, mean(), 3),
-            group(2, mean(), 2, priority=2),
-            preemptive=bool(rng.integers(2)),
-        ),
-    }
-    return plants[solver].model_copy(update={"repairman_cost": 3.0, "downtime_cost": 7.0})
-
-
-NOT_GIVEN = {
-    birth_death: "",
-    takacs: QUANTILES,
-    product_form: f"groups.{QUANTILES}",
-    ample_crew: "",
-    group_chain: f"{QUANTILES} mean_wait_to_start machines_waiting_to_start",
-}
-
-
-@pytest.mark.parametrize("solver", NOT_GIVEN)
-@pytest.mark.parametrize("seed", range(4))
-def test_each_solver_of_the_repairman_model_agrees_with_simulation(solver, seed):
-    request = random_plant(solver, np.random.default_rng(seed)).with_simulation(seed=seed, precision=0.02)
-    exact = evaluate(request)
-    assert exact.algorithm == solver.ALGORITHM
-    simulated = evaluate(request.model_copy(update={"method": "simulation"}))
-    assert_within_margins(
-        simulated, exact, may_be_null=f"{NOT_GIVEN[solver]} down_distribution {PLANT_MEASURES}"
-    )

@@ -27,6 +27,11 @@ def example(name):
     return json.loads((EXAMPLES_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
 
 
+def seeds(quick, long):
+    """List seeds for a random cross-check: some for every run, and more that are marked `long`."""
+    return [*range(quick), *(pytest.param(quick + index, marks=pytest.mark.long) for index in range(long))]
+
+
 def codes(result):
     """List the codes of a result's warnings, in order."""
     return [warning.code for warning in result.warnings]

@@ -10,6 +10,7 @@ from tests.support.streams import ZHANG_CLASSES, assert_agree, erlang, random_st
     ("preemptive", "waits"), [(True, [0.054995, 1.027209, 2.516954]), (False, [0.602552, 1.075237, 1.934773])]
 )
 def test_zhangs_plant_matches_another_matrix_analytic_solver(preemptive, waits):
+    """The waits, to six decimals, are from a separate matrix-analytic program, confirmed by simulation."""
     result = busy_period.solve(zhang(1, classes=ZHANG_CLASSES, preemptive=preemptive))
     assert [kind.mean_wait for kind in result.measures.classes] == close_to(waits, absolute=5e-7)
     assert result.margins is None

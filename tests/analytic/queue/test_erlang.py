@@ -28,6 +28,7 @@ def test_the_textbook_formulas(crew, load):
 
 
 def test_a_million_repairmen_approach_the_limit_of_halfin_and_whitt():
+    """Halfin and Whitt (1981), with the crew one standard deviation above the load."""
     limit = 1 / (1 + mpmath.ncdf(1) / mpmath.npdf(1))
     measures = erlang.solve(stream(1_000_000, 1 / 999_000, 1)).measures
     assert measures.wait_probability == close_to(float(limit), 2e-3)

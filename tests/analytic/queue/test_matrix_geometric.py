@@ -18,10 +18,44 @@ from tests.support.streams import (
 )
 
 
-@pytest.mark.parametrize(("crew", "wait"), [(1, 1.1010712846), (2, 0.071621377759)])
-def test_zhangs_plant_without_priorities_matches_a_truncated_chain(crew, wait):
+def truncated_wait(request, longest_queue):
+    """Solve hyperexponential times by a chain on (arrival branch, branches in repair, number waiting)."""
+    (gaps, of_gap), (repairs, of_repair) = (
+        request.interarrival_time.branches(),
+        request.repair_time.branches(),
+    )
+
+    def jumps(gap, in_repair, waiting):
+        def with_start(gap, others, waiting, rate):
+            return [
+                ((gap, tuple(sorted((*others, new))), waiting), rate * p) for new, p in enumerate(of_repair)
+            ]
+
+        for following, p in enumerate(of_gap):
+            if len(in_repair) < request.repairmen:
+                yield from with_start(following, in_repair, 0, p / gaps[gap])
+            else:
+                yield (following, in_repair, min(waiting + 1, longest_queue)), p / gaps[gap]
+        for place, branch in enumerate(in_repair):
+            others, rate = in_repair[:place] + in_repair[place + 1 :], 1 / repairs[branch]
+            yield from with_start(gap, others, waiting - 1, rate) if waiting else [((gap, others, 0), rate)]
+
+    states, rates = [(0, (), 0)], np.zeros((600, 600))
+    for source, state in enumerate(states):
+        for target, rate in jumps(*state):
+            if target not in states:
+                states.append(target)
+            rates[source, states.index(target)] += rate
+    balance = (rates - np.diag(rates.sum(axis=1)))[: len(states), : len(states)]
+    balance[:, 0] = 1
+    law = np.linalg.solve(balance.T, np.eye(len(states))[0])
+    return law @ [waiting for _, _, waiting in states] / request.breakdown_rate
+
+
+@pytest.mark.parametrize(("crew", "longest_queue"), [(1, 80), (2, 40)])
+def test_zhangs_plant_without_priorities_matches_a_truncated_chain(crew, longest_queue):
     result = matrix_geometric.solve(zhang(crew))
-    assert result.measures.mean_wait == close_to(wait)
+    assert result.measures.mean_wait == close_to(truncated_wait(zhang(crew), longest_queue))
     assert result.margins is None
 
 

@@ -73,6 +73,7 @@ def test_the_tail_at_each_quantile_is_what_its_level_leaves():
 
 
 def test_a_slow_phase_keeps_its_digits_beside_a_quick_one():
+    """The tail is 0.2 exp(-1e9 t) + 0.08 exp(-1e-9 t), and only one term moves at either quantile."""
     quantiles = tail_quantiles(np.array([0.2, 0.08]), np.diag([-1e9, -1e-9]))
     assert quantiles.p50 == 0
     assert quantiles.p90 == close_to(1e-9 * np.log(10))

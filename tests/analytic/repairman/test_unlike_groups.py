@@ -7,7 +7,7 @@ from roundsman.models.base import no_progress
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import evaluate, needs_job
 from tests.support.fleets import fleet, group
-from tests.support.plants import close_to, figures
+from tests.support.plants import QUANTILES, close_to, figures, figures_of_both
 
 times = st.floats(-3, 3).map(lambda exponent: 10.0**exponent)
 
@@ -17,13 +17,10 @@ def small_groups(repair_time=times, priority=st.integers(1, 3), spares=st.intege
     return st.lists(one, min_size=2, max_size=3)
 
 
-def assert_agree(request, first, second):
-    ours, theirs = (figures(solver.solve(request, no_progress).measures) for solver in (first, second))
-    shared = ours.keys() & theirs.keys()
-    assert {"mean_wait", "groups.0.wait_probability"} <= shared
-    assert {path: ours[path] for path in shared} == close_to(
-        {path: theirs[path] for path in shared}, 1e-9, 1e-25
-    )
+def assert_agrees_with_the_chain(request, solver, may_be_null):
+    results = (one.solve(request, no_progress) for one in (solver, group_chain))
+    ours, theirs = zip(*figures_of_both(*results, may_be_null=may_be_null).values(), strict=True)
+    assert ours == close_to(theirs, 1e-9, 1e-25)
 
 
 @settings(max_examples=40)
@@ -31,13 +28,15 @@ def assert_agree(request, first, second):
 def test_the_product_form_agrees_with_the_chain(repairmen, groups):
     request = fleet(repairmen, *groups, downtime_cost=3)
     if group_chain.count_states(request.plant) <= 600:
-        assert_agree(request, product_form, group_chain)
+        assert_agrees_with_the_chain(request, product_form, QUANTILES)
 
 
 @settings(max_examples=25)
 @given(small_groups(spares=st.just(0)), st.booleans())
 def test_with_a_repairman_each_machines_are_independent(groups, preemptive):
-    assert_agree(fleet(6, *groups, preemptive=preemptive), ample_crew, group_chain)
+    interrupted = "mean_wait_to_start machines_waiting_to_start" if preemptive else ""
+    request = fleet(6, *groups, preemptive=preemptive)
+    assert_agrees_with_the_chain(request, ample_crew, f"{QUANTILES} down_distribution {interrupted}")
 
 
 @settings(max_examples=40)

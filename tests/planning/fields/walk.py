@@ -96,13 +96,13 @@ def check_field(solver, model, plant, path, departure, cannot_matter=()):
     after = copy.deepcopy(before)
     put(path, value)(after)
     request = validate(model, after)
-    assert path in given_fields(request)
+    assert path in given_fields(request), path
     if obstacle_of(solver, request):
         return
-    assert path in solver.HANDLES
+    assert path in solver.HANDLES, path
     must_matter = path not in HOW_TO_COMPUTE or (is_simulator(solver) and path in RUN_SETTINGS)
     if must_matter and path not in cannot_matter:
-        assert _answer(solver, request) != _answer(solver, validate(model, before))
+        assert _answer(solver, request) != _answer(solver, validate(model, before)), f"{path} is ignored"
 
 
 def _answer(solver, request):

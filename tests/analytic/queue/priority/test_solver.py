@@ -8,7 +8,7 @@ from roundsman.analytic.queue.priority.size_forecast import forecast
 from roundsman.analytic.queue.priority.states import Backlogs, rules_of
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import evaluate, needs_job
-from tests.support.plants import WAIT_LAW, close_to, exponential
+from tests.support.plants import WAIT_LAW, close_to, exponential, seeds
 from tests.support.streams import (
     ZHANG_CLASSES,
     assert_agree,
@@ -33,8 +33,16 @@ def solved(request):
     return result
 
 
-@pytest.mark.parametrize(("crew", "to_start", "wait"), [(1, 59.05, 63.5), (2, 3.51, 4.08), (3, 0.279, 0.349)])
+@pytest.mark.parametrize(
+    ("crew", "to_start", "wait"),
+    [pytest.param(1, 59.05, 63.5, marks=pytest.mark.long), (2, 3.51, 4.08), (3, 0.279, 0.349)],
+)
 def test_the_steady_state_of_zhangs_table_in_minutes(crew, to_start, wait):
+    """The figures are from a separate program, whose chain was cut off at a fixed count for each class.
+
+    Table 1 of Zhang, Kuo and Tamashunas gives 58.99, 3.16 and 0.16 for the wait to start in one simulated
+    year.
+    """
     measures = solved(preempting(crew)).measures
     assert 60 * measures.mean_wait_to_start == close_to(to_start, 2e-3)
     assert 60 * measures.mean_wait == close_to(wait, 2e-3)
@@ -42,11 +50,12 @@ def test_the_steady_state_of_zhangs_table_in_minutes(crew, to_start, wait):
 
 
 def test_two_electricians_match_a_chain_that_was_cut_off_by_counts():
+    """The figures are from that same program, and were confirmed by simulation."""
     classes = solved(preempting(2)).measures.classes
     assert [kind.mean_wait for kind in classes] == close_to([0.0005085, 0.0651163, 0.175156], absolute=5e-7)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(quick=6, long=6))
 def test_one_repairman_is_within_the_margins_of_the_exact_solver(seed):
     priorities, load = [(2, 0.6), (3, 0.25), (4, 0.1)][seed % 3]
     tolerance = [1e-6, 1e-2][seed % 2]
@@ -60,7 +69,7 @@ def test_one_priority_is_within_the_margins_of_the_matrix_geometric_method(seed)
     assert_agree(solved(request), matrix_geometric.solve(request), relative=0, may_be_null=WAIT_LAW)
 
 
-@pytest.mark.parametrize("length", [1e2, 1e4])
+@pytest.mark.parametrize("length", [1e2, pytest.param(1e4, marks=pytest.mark.long)])
 def test_a_repairman_who_is_rarely_away_for_long_does_not_fool_the_sweeps(length):
     request = stream(
         4, erlang(2, 2), hyperexponential([1 - 0.1 / length, 0.1 / length], [1, length]), tolerance=1e-2

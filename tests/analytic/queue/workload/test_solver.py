@@ -19,7 +19,7 @@ def test_elshafeis_shop_matches_the_formula_for_discrete_time():
     result = workload_chain.solve(request)
     wait = found + pairs / size.moment(1) / 2 * time.mean_time
     assert abs(result.measures.mean_wait - wait) <= result.margins.mean_wait <= 1e-9
-    assert round(wait, 1) == 25.4
+    assert round(wait, 1) == 25.4  # That formula's value, as docs/background/papers.md quotes it.
 
 
 def test_elshafeis_cheapest_crew_needs_no_job():
@@ -29,6 +29,7 @@ def test_elshafeis_cheapest_crew_needs_no_job():
 @pytest.mark.parametrize("up", [0.05, 0.4, 0.499])
 @pytest.mark.parametrize("step", [0.1, 1e-12, 7e12])
 def test_a_simple_random_walk_waits_a_geometric_time(step, up):
+    """By Lindley's recursion the wait goes up or down one step, so P(wait >= k steps) = ratio^k."""
     result = workload_chain.solve(stream(1, constant(2 * step), discrete([step, 3 * step], [1 - up, up])))
     ratio = up / (1 - up)
     wait = step * ratio / (1 - ratio)
@@ -75,6 +76,7 @@ def test_sweeps_agree_with_elimination_or_say_that_they_fell_short(monkeypatch):
 
 
 def test_every_spread_of_work_has_one_state():
+    """The leads are (0, 0), (0, 1), (1, 1), (0, 2), (1, 2) and (2, 2), above a level of 0 and then of 1."""
     workloads = Workloads(crew=3, longest_repair=2, top=1)
     assert workloads.total_work.tolist() == [0, 1, 2, 2, 3, 4, 3, 4, 5, 5, 6, 7]
 
