@@ -94,6 +94,11 @@ def test_the_share_answered_in_time_allows_for_the_closed_hours(response_time):
         assert 1 - solver.solve(request).measures.response_share == close_to(late, 1e-6)
 
 
+def test_a_deadline_that_is_countless_cycles_away_leaves_the_open_share_of_its_time():
+    flickering = stream(1, 2, 1.8, production=daily((0, 3e-13), cycle=1.2e-12), response_time=8)
+    assert 1 - evaluate(flickering).measures.response_share == close_to(0.9 * math.exp(-0.1 * 2 / 1.8))
+
+
 @pytest.mark.parametrize("request_", [zhang(1), stream(3, 0.4, 1), fleet(2, group(30, 12, 1))])
 def test_round_the_clock_a_quantile_is_the_time_within_which_its_share_is_answered(request_):
     p90 = evaluate(request_).measures.wait_to_start_quantiles.p90

@@ -38,6 +38,9 @@ Each is a number, or an array with one for each of several waits.
 PREEMPTION_NEED = "`preemptive`, or one priority, where repairs are suspended outside production"
 """For an `Obstacle`: see the last point above."""
 
+_NARROW = 1e-6
+"""Where x changes by less than this share of itself, a difference would lose digits, so we use its mean."""
+
 
 class WorkingClock(NamedTuple):
     """The clock that runs during one calendar of production."""
@@ -92,11 +95,13 @@ class WorkingClock(NamedTuple):
         if not self.stops:
             return law(response_time)[0]
         widths, first, last, deadline_is_open = self._stretches_of_breakdown(response_time)
+        is_flat = deadline_is_open | (widths < _NARROW * first)
+        first = np.where(is_flat, (first + last) / 2, first)
         times, place = np.unique(np.concatenate([first, last]), return_inverse=True)
         at_first, at_last = np.split(place, 2)
-        of_tail = np.bincount(at_first, widths * deadline_is_open, len(times))
-        of_mean = np.bincount(at_first, ~deadline_is_open, len(times))
-        of_mean -= np.bincount(at_last, ~deadline_is_open, len(times))
+        of_tail = np.bincount(at_first, widths * is_flat, len(times))
+        of_mean = np.bincount(at_first, ~is_flat, len(times))
+        of_mean -= np.bincount(at_last, ~is_flat, len(times))
         late = 0.0
         for time, tail_weight, mean_weight in zip(times.tolist(), of_tail, of_mean, strict=True):
             if tail_weight or mean_weight:
