@@ -20,3 +20,16 @@ if __name__ == "__main__":
 def test_a_child_starts_with_the_named_modules_imported_and_the_kernels_compiled(tmp_path):
     (tmp_path / "probe.py").write_text(SCRIPT)
     assert subprocess.check_output([sys.executable, tmp_path / "probe.py"], text=True).strip() == "[] True"
+
+
+NO_TEMPORARY_FOLDER = """
+import tempfile
+from roundsman.jobs import fork_server
+tempfile._candidate_tempdir_list = lambda: []
+fork_server._context.set_forkserver_preload([])
+fork_server.start_process(print, "started").join()
+"""
+
+
+def test_a_child_starts_where_no_temporary_folder_can_be_written():
+    assert subprocess.check_output([sys.executable, "-c", NO_TEMPORARY_FOLDER], text=True) == "started\n"

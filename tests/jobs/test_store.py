@@ -112,6 +112,8 @@ def test_lists_are_paged_newest_first_and_filtered(store):
     assert [[job.id for job in page.jobs] for page in pages] == [ids[:2], ids[2:], []]
     assert [page.next_offset for page in pages] == [2, None, None]
     assert [job.id for job in store.list("", ["canceled"]).jobs] == [ids[1]]
+    both = [store.list("", ["queued", "canceled", "queued"], 2, offset) for offset in (0, 2, 10**30)]
+    assert both == pages
 
 
 def test_polling_and_listing_read_neither_requests_nor_results(store):

@@ -190,14 +190,19 @@ class JobStore:
         # The page is found in an index alone, so that skipped rows are not read.
         page = sa.select(jobs.c.number).where(jobs.c.owner == owner)
         order: sa.ColumnElement[Any] = jobs.c.number.desc()
-        if statuses:
-            page = page.where(jobs.c.status.in_(sorted(set(statuses))))
         if label is not None:
             page = page.where(jobs.c.label == label)
         if finished_after is not None:
             page, order = page.where(endings.ended_after(finished_after)), jobs.c.finished_at
-        page = page.order_by(order).limit(limit + 1).offset(min(offset, _LARGEST_OFFSET))
-        query = sa.select(*_SUMMARY).where(jobs.c.number.in_(page)).order_by(order)
+        offset, page = min(offset, _LARGEST_OFFSET), page.order_by(order)
+        # An index is in order only within one status, so each status has a page, and the pages are merged.
+        parts = [page.where(jobs.c.status == status) for status in sorted(set(statuses))] or [page]
+        skipped_in_index = offset if len(parts) == 1 else 0
+        skipped_later = offset - skipped_in_index
+        pages = [part.offset(skipped_in_index).limit(skipped_later + limit + 1).subquery() for part in parts]
+        numbers = sa.union_all(*(sa.select(part.c.number) for part in pages))
+        query = sa.select(*_SUMMARY).where(jobs.c.number.in_(numbers)).order_by(order)
+        query = query.offset(skipped_later).limit(limit + 1)
         with self._transaction() as connection:
             rows = connection.execute(query).all()
         return JobPage(

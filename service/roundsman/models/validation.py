@@ -39,8 +39,7 @@ _WORDING = {
 
 def validate(model: type[_Model], document: object) -> _Model:
     """Check a decoded JSON document against a request model."""
-    for fault in _overlong_lists(model, document, ()):
-        raise RoundsmanError.of("invalid-request", f"{fault.pointer}: {fault.detail}", errors=[fault])
+    refuse_overlong_lists(model, document)
     try:
         return model.model_validate(document)
     except ValidationError as error:
@@ -50,6 +49,12 @@ def validate(model: type[_Model], document: object) -> _Model:
         if len(found) > 1:
             summary += f" ({len(found)} faults in all.)"
         raise RoundsmanError.of("invalid-request", summary, errors=faults) from None
+
+
+def refuse_overlong_lists(model: type[BaseModel], document: object) -> None:
+    """Count the lists of objects in a document, without a look at the objects."""
+    for fault in _overlong_lists(model, document, ()):
+        raise RoundsmanError.of("invalid-request", f"{fault.pointer}: {fault.detail}", errors=[fault])
 
 
 def pointer_to(path: Sequence[str | int]) -> str:

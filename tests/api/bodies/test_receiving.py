@@ -246,6 +246,8 @@ def test_a_list_past_its_limit_is_refused_before_any_item_is_checked():
     with pytest.raises(RoundsmanError, match="There are 250001 items; the limit is 250,000") as caught:
         validate(ReplayRequest, {"repairmen": 1, "breakdowns": rows})
     assert caught.value.pointers == ["/breakdowns"]
+    with pytest.raises(RoundsmanError, match="There are 250001 items"):
+        decode_json(b'{"breakdowns": [' + b"{}," * LEDGER_ROWS + b"{}]}", model=ReplayRequest)
     shifts = {"cycle": 24, "periods": [None] * 1001}
     with pytest.raises(RoundsmanError, match="/shifts/periods: There are 1001 items"):
         validate(ReplayRequest, {"shifts": shifts, "breakdowns": rows[:1]})

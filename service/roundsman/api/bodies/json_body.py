@@ -8,10 +8,13 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from pydantic_core import from_json
 
 from roundsman.api import limits
+from roundsman.models.base import Input
+from roundsman.models.limits import LEDGER_ROWS
 from roundsman.models.problems import RoundsmanError
-from roundsman.models.validation import pointer_to
+from roundsman.models.validation import pointer_to, refuse_overlong_lists
 
 _LEGACY_CHARSETS = {"iso-8859-1": "latin-1", "latin1": "latin-1", "windows-1252": "cp1252"}
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
@@ -29,13 +32,17 @@ class _Refused(dict[str, Any]):
         self.detail, self.path = detail, path
 
 
-def decode_json(body: bytes, charset: str = "") -> object:
+def decode_json(body: bytes, charset: str = "", model: type[Input] | None = None) -> object:
     """Decode UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
-    NaN, infinity and numbers too large for a float pass, so that validation can point at them.
+    NaN, infinity and numbers too large for a float pass, so that validation can point at them. If the body
+    may hold more objects than any list of the `model` can, a quicker, laxer decoder counts them first.
     """
     text = _text_of(body, charset)
     _check_size(text)
+    if model is not None and text.count("{") > LEDGER_ROWS:
+        with suppress(ValueError, TypeError):  # The careful decoder will say what is wrong.
+            refuse_overlong_lists(model, from_json(text))
     suspect = _LONE_SURROGATE_ESCAPE.search(text) is not None
 
     def build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

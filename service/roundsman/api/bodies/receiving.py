@@ -42,11 +42,12 @@ class BodyReader:
 
     def read(self, body: bytes) -> Input:
         """Decode the body, and check it as the operation's request."""
+        model = self._operation.request
         if not self._operation.takes_upload:
-            return validate(self._operation.request, decode_json(body, self._option(b"charset").lower()))
+            return validate(model, decode_json(body, self._option(b"charset").lower(), model))
         form = decode_form(body, self._option(b"boundary"))
         self.form = form.without_content()
-        return validate(self._operation.request, form.fields)
+        return validate(model, form.fields)
 
     def _option(self, name: bytes) -> str:
         return self._options.get(name, b"").decode("latin-1")
