@@ -42,6 +42,7 @@ def copy_first_job(store: JobStore, numbers: range) -> list[str]:
         job
         | {
             "id": str(uuid.uuid4()),
+            "finished_at": job["finished_at"] - (number + 1) / 1000,
             "owner": "rare" if number < 10 else "erp",
             "status": "failed" if number % 1000 == 50 else "succeeded",
         }
@@ -65,6 +66,10 @@ def time_calls(http: httpx.Client, ids: list[str], repeats: int) -> dict[str, fl
         "first page": lambda: http.get("/v1/jobs"),
         "last page": lambda: http.get("/v1/jobs", params={"offset": len(ids) - 50}),
         "failed jobs": lambda: http.get("/v1/jobs", params={"status": "failed"}),
+        "failed or canceled": lambda: http.get("/v1/jobs", params={"status": ["failed", "canceled"]}),
+        "succeeded or failed": lambda: http.get("/v1/jobs", params={"status": ["succeeded", "failed"]}),
+        "a label": lambda: http.get("/v1/jobs", params={"label": "monday"}),
+        "ended after a time": lambda: http.get("/v1/jobs", params={"finished_after": "2000-01-01T00:00:00Z"}),
         "a key with few jobs": lambda: http.get("/v1/jobs", headers={"X-API-Key": SECRETS["rare"]}),
         "metrics": lambda: http.get("/metrics"),
         "submit": lambda: http.post(EVALUATE, json=REQUEST, headers=AS_JOB),

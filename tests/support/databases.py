@@ -5,14 +5,19 @@
 
 import contextlib
 import os
+import shutil
 import socket
+import subprocess
 import sys
+import tempfile
 import threading
 import uuid
 from pathlib import Path
 
 import psycopg
 import sqlalchemy as sa
+
+from tests.support.service import free_port
 
 POSTGRES_VARIABLE = "ROUNDSMAN_TEST_POSTGRES_URL"
 PGBOUNCER_VARIABLE = "ROUNDSMAN_TEST_PGBOUNCER_PORT"
@@ -69,6 +74,40 @@ def configure_pgbouncer(folder):
     lines = ["[databases]", f"* = host={server.host} port={server.port or 5432}", "[pgbouncer]"]
     lines += [f"{name} = {value}" for name, value in settings.items()]
     (folder / "pgbouncer.ini").write_text("\n".join(lines) + "\n")
+
+
+class OwnServer:
+    """A PostgreSQL server on loopback, in a temporary folder, for those who want to crash one."""
+
+    @staticmethod
+    def programs():
+        found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+        return found and Path(found).parent
+
+    def __enter__(self):
+        self._folder, self._port = tempfile.mkdtemp(), free_port()
+        self._user = "postgres" if os.geteuid() == 0 else None  # It refuses to run as root.
+        if self._user:
+            shutil.chown(self._folder, self._user)
+        self.url = f"postgresql://postgres@127.0.0.1:{self._port}/postgres"
+        self._run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale")
+        self._start()
+        return self
+
+    def crash_and_restart(self):
+        self._run("pg_ctl", "-m", "immediate", "stop")
+        self._start()
+
+    def __exit__(self, *error):
+        self._run("pg_ctl", "-m", "immediate", "stop")
+        shutil.rmtree(self._folder)
+
+    def _start(self):
+        self._run("pg_ctl", "-l", "log", "-o", f"-h 127.0.0.1 -p {self._port} -k {self._folder}", "start")
+
+    def _run(self, program, *arguments):
+        command = [self.programs() / program, "-D", "data", *arguments]
+        subprocess.run(command, cwd=self._folder, user=self._user, stdout=subprocess.DEVNULL, check=True)
 
 
 class Proxy:
