@@ -25,7 +25,7 @@ FROM base
 RUN useradd --uid 10001 --gid 0 --no-create-home --home-dir /data roundsman \
     && install -d -o 10001 -g 0 -m 770 /data
 COPY --from=build /opt/roundsman /opt/roundsman
-# Numba ignores a cache that it cannot write to.
+# Writable, so that a kernel that the build did not need is compiled only once.
 COPY --from=build --chown=10001:0 /var/cache/roundsman /var/cache/roundsman
 ENV ROUNDSMAN_HOST=0.0.0.0 \
     ROUNDSMAN_PORT=8000 \
@@ -36,6 +36,6 @@ VOLUME /data
 EXPOSE 8000
 # http.client, unlike urllib, pays no heed to a proxy set in the environment.
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
-    CMD ["python", "-c", "import http.client, os; probe = http.client.HTTPConnection('127.0.0.1', int(os.environ['ROUNDSMAN_PORT'])); probe.request('GET', '/readyz'); raise SystemExit(probe.getresponse().status != 200)"]
+    CMD ["python", "-c", "import http.client, os; probe = http.client.HTTPConnection('127.0.0.1', int(port) if (port := os.environ['ROUNDSMAN_PORT']).isdecimal() else 8000); probe.request('GET', '/readyz'); raise SystemExit(probe.getresponse().status != 200)"]
 ENTRYPOINT ["roundsman"]
 CMD ["serve"]

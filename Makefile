@@ -1,14 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run test lint lock
+.PHONY: run test test-lowest lint lock
 
 run: .venv/runtime.installed
 	$(BIN)/roundsman serve $(ARGS)
 
 test: .venv/test.installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+# The service, on the lowest versions that pyproject.toml allows. Every operation runs, and every log format is
+# read; the solvers' own cross-checks are left out for time. So is the OpenAPI text, which follows the versions.
+test-lowest: .venv/ci.installed
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --group test
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal \
+		tests/api tests/cli tests/client tests/released tests/logs/reading tests/jobs/test_store.py \
+		tests/jobs/test_stored_format.py tests/project/test_kernel_cache.py -k 'not committed_document' $(ARGS)
 
 lint: .venv/ci.installed
 	$(BIN)/ruff check .
