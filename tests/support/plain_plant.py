@@ -96,7 +96,9 @@ class PlainPlant:
             if self.now >= self.horizon and not self.jobs:
                 return self
             self._pass_time()
-            while self._next_event():  # What ran out as production closed still happens.
+            for group in self.groups:  # What runs out as production closes, or opens, happens now.
+                group.is_producing |= self._is_open(group.calendar)
+            while self._next_event():
                 pass
             self._change_shift()
 
@@ -211,7 +213,7 @@ class PlainPlant:
             sorted(self.jobs, key=lambda job: job.place),
         )
         for group in self.groups:
-            group.is_producing = not group.calendar or bool(periods_at(group.calendar, time))
+            group.is_producing = self._is_open(group.calendar)
         for crew in self.crews:
             shifts, producing = crew.fields.get("shifts"), any(group.is_producing for group in self.groups)
             periods = (
@@ -240,9 +242,9 @@ class PlainPlant:
     def _is_ready(self, job):
         if job.hands or job.parts or job.kind.is_mode or job.start is not None:
             return not (job.hands or job.parts)
-        window = job.kind.fields.get("window")
-        is_open = not window or periods_at(window, self.now + self.request.get("now", 0))
-        return is_open and not (job.stops and job.position in job.kind.group.empty)
+        return self._is_open(job.kind.fields.get("window")) and not (
+            job.stops and job.position in job.kind.group.empty
+        )
 
     def _choose_work(self):
         kept = set()
@@ -286,6 +288,9 @@ class PlainPlant:
         return None
 
     # Time
+
+    def _is_open(self, calendar):
+        return not calendar or bool(periods_at(calendar, self.now + self.request.get("now", 0)))
 
     def _pass_time(self):
         running = [position for position in self.positions if self._runs(position)]

@@ -15,7 +15,7 @@ from roundsman.models.crew.calendars import Calendar, Period, time_of_week
 from roundsman.models.crew.crews import Crew, Shifts, Staffed
 
 ALWAYS = 0
-"""The row of `Timetable.is_open` for work that has no calendar."""
+"""The row of `Timetable.is_open` for work that has no calendar, or one that never closes."""
 
 _ROUNDING = 2.0**-48
 """Two times that differ by less than this share of the cycle are the same moment."""
@@ -93,7 +93,9 @@ def timetable_of(
     cycle = _common_cycle({**distinct, **shifts}, unit)
     grid = _Grid([*distinct.values(), *shifts.values()], cycle, unit)
     is_open = np.array([np.ones(grid.size, np.bool_), *(grid.covers(one) for one in distinct.values())])
-    rows = dict.fromkeys(production, ALWAYS) | rows
+    rows = dict.fromkeys(production, ALWAYS) | {
+        at: ALWAYS if is_open[row].all() else row for at, row in rows.items()
+    }
     producing = is_open[[rows[pointer] for pointer in production]].any(axis=0)
     on_duty, wages, overtime_wages = np.array(
         [grid.roster(crew, producing, request.repairman_cost) for crew in crews.values()]

@@ -7,6 +7,7 @@ import numpy as np
 
 from roundsman.models.base import Floats
 from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.crew.timetable import ALWAYS
 from roundsman.simulation.crew import wait_sample
 from roundsman.simulation.crew.fleet.inputs import new_arrays, times_of
 from roundsman.simulation.crew.fleet.kernel import state as layout
@@ -113,9 +114,7 @@ class FleetEngine:
             return total
 
         waits, work = before(layout.IN_HAND, per_job), per_job[layout.WORK] / unit
-        loses_all_downtime = (groups["spares"] == 0) & self.arrays.calendars.is_open.all(axis=1)[
-            groups["calendar"]
-        ]
+        loses_all_downtime = (groups["spares"] == 0) & (groups["calendar"] == ALWAYS)
         return Tallies(
             repairs=per_job[layout.DONE],
             delayed=per_job[layout.DELAYED],
