@@ -122,5 +122,5 @@ class Client(JobClient):
         self, log: str | PathLike[str] | bytes, *, progress: Progress = no_progress, **fields: Any
     ) -> LogFit:
         """Fit a model to a log, given as a path or as its bytes. `fields` are the route's form fields."""
-        content = log if isinstance(log, bytes) else Path(log).read_bytes()
+        content = log if isinstance(log, bytes) else Path(log)
         return LogFit.model_validate(self.run("logs/fit", {**fields, "file": content}, progress=progress))
