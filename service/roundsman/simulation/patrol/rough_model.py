@@ -98,8 +98,10 @@ def _on_call(request: PatrolRequest) -> RoughLine:
     def wait_given(wait: float) -> float:
         rates = 1 / (uptimes + work + wait)
         rate, repairing = float(rates.sum()), float(rates @ work)
-        # The more free repairmen or calls there are to choose from, the shorter is the walk.
-        choices = (crew - repairing) / 2 + (rate * wait / 2 if request.policy == "nearest_first" else 0)
+        # The more free repairmen or calls there are to choose from, the shorter is the walk. Calls
+        # count for less because few are near a repairman, and fewer still where several have cleared them.
+        calls = rate * wait if request.policy == "nearest_first" else 0.0
+        choices = (crew - repairing) / 2 + calls / (2 if crew == 1 else 4)
         walk = any_walk / max(choices, 1)
         service = repairing / rate + walk
         load = min(rate * service / crew, 1 - 1e-9)

@@ -7,6 +7,7 @@ import pytest
 
 from roundsman.analytic.patrol import loop
 from roundsman.models.decisions.crew_size import RepairmanStaffingRequest
+from roundsman.models.patrol import limits
 from roundsman.models.patrol.line import PatrolRequest, PatrolStaffingRequest
 from roundsman.planning.crew.staffing import staff as staff_crew
 from roundsman.planning.evaluation import evaluate
@@ -147,7 +148,7 @@ def test_unlike_stations_can_be_cut_into_loops():
     assert option.proven_optimal
 
 
-@pytest.mark.parametrize("count", [8, 60])
+@pytest.mark.parametrize("count", [8, pytest.param(60, marks=pytest.mark.long)])
 def test_repairmen_who_walk_to_calls_get_no_zones_and_with_no_walking_match_the_repairman_model(count):
     group = {"count": count, "uptime": exponential(20), "repair_time": exponential(2)}
     question = {"repairman_cost": 1, "downtime_cost": 2.2, "simulation": {"seed": 1, "precision": 0.03}}
@@ -157,6 +158,17 @@ def test_repairmen_who_walk_to_calls_get_no_zones_and_with_no_walking_match_the_
     assert len(result.options) <= 8
     for option in result.options:
         assert (option.zones, option.result.measures.cost.labor) == ([], option.repairmen)
+
+
+@pytest.mark.parametrize(("options", "breakdowns"), [({}, 3_000), ({"max_breakdowns": 4_000}, 4_000)])
+def test_a_large_hall_on_call_gets_bounded_runs_unless_the_request_says_otherwise(
+    monkeypatch, options, breakdowns
+):
+    monkeypatch.setattr(limits, "BREAKDOWNS_PER_CREW_ON_CALL", 3_000)
+    fields = hall(1001, zone_route="back_and_forth", policy="nearest_first", per_station=False, **COSTS)
+    result = staff(fields | {"min_repairmen": 7, "max_repairmen": 7, "simulation": {"seed": 1} | options})
+    assert result.options[0].result.simulation.breakdowns == breakdowns
+    assert "precision_not_reached" in codes(result)
 
 
 @pytest.mark.parametrize("name", ["downtime_cost", "breakdown_rate", "repair_time"])

@@ -3,8 +3,10 @@
 from typing import Protocol
 
 from roundsman.models.base import Progress, progress_between
+from roundsman.models.patrol import limits
 from roundsman.models.patrol.line import PatrolEvaluation, PatrolOption, PatrolRequest, PatrolStaffingRequest
 from roundsman.models.patrol.zones import Span, Zone
+from roundsman.models.request import SimulationOptions
 from roundsman.planning.evaluation import evaluate
 from roundsman.planning.patrol.zones import crew_search
 from roundsman.planning.patrol.zones.cuts import Cut
@@ -60,6 +62,9 @@ class CalledCrews:
     """Crews that share the whole line, and walk to its calls."""
 
     def __init__(self, request: PatrolStaffingRequest) -> None:
+        is_default = request.simulation.max_breakdowns == SimulationOptions().max_breakdowns
+        if is_default and request.station_count > limits.LARGE_HALL:
+            request = request.with_simulation(max_breakdowns=limits.BREAKDOWNS_PER_CREW_ON_CALL)
         self._request = request
 
     def line(self, crew: int) -> PatrolRequest:

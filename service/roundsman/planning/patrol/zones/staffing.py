@@ -34,6 +34,8 @@ HANDLES = PLAIN_LINE | FINITE_RUN | CREW_SEARCH | fields("policy zone_route sens
 Crews: TypeAlias = ZonedCrews | CalledCrews
 
 _LONGER_RUNS_SECONDS = 15.0
+_SECONDS_PER_BREAKDOWN = 3e-7
+"""Prices a longer run from the last one, which may have needed far more breakdowns than were planned."""
 _QUICK_SECONDS = 0.05
 """`holds_while` is found unasked if the best crew and its neighbours are solved exactly in this time."""
 _ZONES_ESTIMATED, _LISTED, _RUN_LONGER = 0.4, 0.8, 0.9
@@ -142,10 +144,14 @@ def _run_longer(
     """Simulate the crews in doubt to a finer precision, until the doubt goes or the time is spent."""
     if request.simulation.replications is not None:
         return
-    spent = 0.0
+    spent, growth = 0.0, (request.simulation.precision / ranking.finer(request, 1).simulation.precision) ** 2
     for tightened in range(1, ranking.LONGER_RUNS + 1):
         for size in ranking.crews_to_run_longer(list(options.values()), request.targets):
-            after = spent + crews.seconds(size, tightened) / _LONGER_RUNS_SECONDS
+            result = options[size].result
+            assert result is not None
+            assert result.simulation is not None
+            by_last_run = result.simulation.breakdowns * growth * _SECONDS_PER_BREAKDOWN
+            after = spent + max(crews.seconds(size, tightened), by_last_run) / _LONGER_RUNS_SECONDS
             if after <= 1:
                 step, spent = progress_between(progress, spent, after), after
                 options[size] = crews.option(size, step, tightened)
