@@ -38,8 +38,13 @@ def edited(old, new, part=SHEET):
 def test_only_a_large_log_is_a_job_and_its_header_is_checked_first(save):
     assert not needs_job(request_for(save([HEADER, *ORDERS[:1000]])))
     assert needs_job(request_for(save([HEADER, *ORDERS])))
-    foreign = save([["Maschine", "Störung", "Beginn", "Ende"], *ORDERS])
-    assert refusal_of(foreign, needs_job).problem == refusal_of(foreign).problem
+    timeless = save([["Machine", "Minutes"], *([order.machine, order.minutes] for order in ORDERS)])
+    assert refusal_of(timeless, needs_job).problem == refusal_of(timeless).problem
+    form = {"machine_column": "Asset", "crew_hours": "mornings"}
+    assert refusal_of(save([HEADER, *ORDERS]), needs_job, **form).pointers == [
+        "/crew_hours",
+        "/machine_column",
+    ]
 
 
 def test_a_later_fault_fails_the_job_with_the_same_problem(service):
@@ -101,7 +106,7 @@ def test_a_far_cell_is_refused_before_its_rectangle_is_made():
         b"",
         as_csv([HEADER]),
         b"%PDF-1.7\n",
-        b'[{"machine": "M1"}]',
+        b'[{"machine": "M1"',
         b"\xd0\xcf\x11\xe0" + bytes(100),
         random.Random(1).randbytes(5000),
         zipped({"log.csv": "machine,failed"}),

@@ -13,10 +13,20 @@ INFLATED_BYTES = 512 * 2**20
 """A workbook once unpacked, and separately the text of its cells."""
 CELLS = 20_000_000
 """Cells of the smallest rectangles that hold the values of a workbook's sheets, empty ones included."""
+TEXT_CELLS = 50_000_000
+"""Cells of a text file, in the columns that could matter."""
+JSON_CONTAINERS = 3_000_000
+"""Objects and arrays in a JSON file."""
+KEY_LENGTH = 200
+"""A longer key of a nested JSON object is cut short."""
+PREVIEW_ROWS = 20
+GROUPS = 200
+"""Groups of machines in `requests.plant`."""
 REPLAY_NAME_BYTES = 6 * 2**20
 """The machines' names in a replay request, which must fit the default limit on a body."""
 
 IMMEDIATE_LINES = 5_000
 IMMEDIATE_TEXT_BYTES = 2 * 2**20
 IMMEDIATE_INFLATED_BYTES = 2 * 2**20
+IMMEDIATE_XLS_BYTES = 2**19
 IMMEDIATE_CELLS = 200_000

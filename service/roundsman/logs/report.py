@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from roundsman.logs import limits
 from roundsman.models.logs.reading import SkippedRow
-from roundsman.models.problems import RoundsmanError
+from roundsman.models.problems import Fault, RoundsmanError
 from roundsman.models.results.evaluation import ResultWarning
 
 _LONGEST_QUOTE = 60
@@ -41,11 +41,27 @@ def too_many_rows() -> RoundsmanError:
 
 @dataclass
 class Report:
-    """Collects the warnings and the skipped rows of one log."""
+    """Collects the warnings, the skipped rows and the open questions of one log."""
 
     warnings: list[ResultWarning] = field(default_factory=list)
     skipped: dict[int, SkippedRow] = field(default_factory=dict)
     """By row number."""
+    questions: dict[str, str] = field(default_factory=dict)
+    """What the form must say before the log can be fitted, by the name of the field."""
+
+    def ask(self, field_name: str, detail: str) -> None:
+        """Note what the form must say. Reading goes on with a guess, so that one refusal can name it all."""
+        self.questions.setdefault(field_name, detail)
+
+    def refuse_if_asked(self, remark: str = "") -> None:
+        """Raise one error with every open question, each followed by the remark."""
+        if self.questions:
+            faults = [
+                Fault(pointer=f"/{name}", detail=f"{detail} {remark}".strip())
+                for name, detail in self.questions.items()
+            ]
+            summary = " ".join([*self.questions.values(), remark]).strip()
+            raise RoundsmanError.of("invalid-request", summary, errors=faults)
 
     def warn(self, code: str, detail: str, field_name: str | None = None) -> None:
         """Add a warning, which may name the field of the form that would settle the matter."""

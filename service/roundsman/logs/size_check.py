@@ -3,17 +3,24 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
 from itertools import islice
 from typing import IO
 
 from roundsman.logs import limits
-from roundsman.logs.reading.columns.roles import useful_positions
-from roundsman.logs.reading.files import text, workbook
-from roundsman.logs.reading.files.table import filled, open_log
+from roundsman.logs.calendars.working_time import stated_hours
+from roundsman.logs.reading.columns.roles import named_positions
+from roundsman.logs.reading.files import ods, records, text, xls, xlsx
+from roundsman.logs.reading.files.header import filled
+from roundsman.logs.reading.files.sheet import refusing_damage
+from roundsman.logs.reading.files.source import ARCHIVE, open_log
+from roundsman.logs.reading.reader import refuse_if_asked, table_of
 from roundsman.logs.report import Report, too_many_rows
+from roundsman.models.base import no_progress
 from roundsman.models.logs.fit import LogFitRequest
 
 _TEXT_OPENING = 2**20
+_OPENING_ROWS = 2000
 _PART_OPENING = 2**19
 _WORKBOOK_OPENING = 3 * 2**20
 _COUNTED_BYTES = 24 * 2**20
@@ -26,34 +33,55 @@ _FILLED_ROW_END = re.compile(rb"</(?:v|is)></c>(?:<c [^<>]{0,80}/>){0,50}</row>"
 _LAST_ROW = re.compile(rb'<dimension ref="[A-Z0-9]{1,12}:[A-Z]{1,3}(\d{1,9})"')
 
 
-def is_large(request: LogFitRequest) -> bool:
+def is_large(content: bytes) -> bool:
     """Tell whether the log is to be read in a job."""
-    content = request.file
-    if workbook.is_workbook(content):
-        if workbook.inflated_size(content) <= limits.IMMEDIATE_INFLATED_BYTES:
-            size = workbook.measure(content)
-            if (
-                size.rows <= limits.IMMEDIATE_LINES
-                and size.cells <= limits.IMMEDIATE_CELLS
-                and size.text_bytes <= limits.IMMEDIATE_TEXT_BYTES
-            ):
-                return False
-        opening = _workbook_opening(content)
+    if content.startswith(xls.SIGNATURE):
+        return len(content) > limits.IMMEDIATE_XLS_BYTES
+    if content.startswith(ARCHIVE):
+        if xlsx.inflated_size(content) > limits.IMMEDIATE_INFLATED_BYTES:
+            return True
+        size = ods.measure(content) if ods.is_ods(content) else xlsx.measure(content)
+        rows, cells, text_bytes = size.rows, size.cells, size.text_bytes
     else:
-        if (
-            text.count_lines(content) <= limits.IMMEDIATE_LINES
-            and len(content) <= limits.IMMEDIATE_TEXT_BYTES
-            and max(map(content.count, text.SEPARATORS.encode())) <= limits.IMMEDIATE_CELLS
-        ):
-            return False
+        is_json = records.is_json(_start_of(content))
+        rows = content.count(b"{") if is_json else text.count_lines(content)
+        cells, text_bytes = max(map(content.count, text.SEPARATORS.encode())), len(content)
+    return (
+        rows > limits.IMMEDIATE_LINES
+        or cells > limits.IMMEDIATE_CELLS
+        or text_bytes > limits.IMMEDIATE_TEXT_BYTES
+    )
+
+
+def _start_of(content: bytes) -> str:
+    """Return the first ASCII characters of a text, whatever its encoding."""
+    return content[:1000].replace(b"\0", b"").decode("ascii", "ignore")
+
+
+def check_opening(request: LogFitRequest) -> None:
+    """Refuse a log whose form or first rows rule it out. Only a text table or XLSX can be opened in part."""
+    content, report = request.file, Report()
+    stated_hours(request, report)
+    if content.startswith(ARCHIVE):
+        opening = None if ods.is_ods(content) else _workbook_opening(content)
+    elif content.startswith(xls.SIGNATURE) or records.is_json(_start_of(content)):
+        opening = None
+    else:
         # A line end is whole in every encoding. In UTF-16 it leaves half a letter, which is replaced.
         opening = content[: content.rfind(b"\n", 0, _TEXT_OPENING) + 1 or _TEXT_OPENING]
-    if opening is not None:
-        source = open_log(request.model_copy(update={"file": opening}), Report())
-        useful_positions(source.header.names, request)
-        if source.separator and text.count_lines(content) > limits.ROWS:
-            _check_length(content, source.separator)
-    return True
+    if opening is None:
+        report.refuse_if_asked()
+        return
+    source = open_log(request.model_copy(update={"file": opening}), report)
+    named_positions(source.header.names, request, report)
+    is_refused = bool(report.questions)
+    first_rows = replace(source, rows=islice(text.until_fault(source.rows), _OPENING_ROWS))
+    log = table_of(first_rows, request, report, no_progress)
+    # Later rows may settle any other doubt.
+    if is_refused or log.columns.keys().isdisjoint(("failed", "time")):
+        refuse_if_asked(log.table.header, report)
+    if source.separator and text.count_lines(content) > limits.ROWS:
+        _check_length(content, source.separator)
 
 
 def _check_length(content: bytes, separator: str) -> None:
@@ -69,7 +97,7 @@ def _workbook_opening(content: bytes) -> bytes | None:
     copy = io.BytesIO()
     strings, highest_string, left = 0, -1, _WORKBOOK_OPENING
     with (
-        workbook.refusing_damage(),
+        refusing_damage(),
         zipfile.ZipFile(io.BytesIO(content)) as archive,
         zipfile.ZipFile(copy, "w") as shortened,
     ):
@@ -86,7 +114,7 @@ def _workbook_opening(content: bytes) -> bytes | None:
             strings += len(re.findall(rb"<(?:\w+:)?si[ />]", whole))
             highest_string = max(highest_string, *map(int, _STRING_NUMBER.findall(whole)), -1)
             shortened.writestr(part.filename, whole)
-    if highest_string >= strings or workbook.measure(copy.getvalue()).cells > limits.IMMEDIATE_CELLS:
+    if highest_string >= strings or xlsx.measure(copy.getvalue()).cells > limits.IMMEDIATE_CELLS:
         return None
     return copy.getvalue()
 

@@ -59,7 +59,7 @@ def test_each_family_is_recovered(law, step, cut_off):
     assert fit.best.type == law.type
     assert parameters(fit.best) == pytest.approx(parameters(law), rel=0.1 if law.type[0] == "h" else 0.03)
     assert [c.bic for c in fit.candidates] == sorted(c.bic for c in fit.candidates)
-    assert len(fit.candidates) == 7
+    assert len(fit.candidates) + len(fit.dropped) == 7
 
 
 def test_zhangs_interarrival_law_is_recovered_as_a_distribution_function():

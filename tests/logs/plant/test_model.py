@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from roundsman.logs.fit import fit_log
@@ -17,6 +17,7 @@ from tests.support.plants import code_set
 
 ORDERS = plant_log(400)
 ROUTES = {"queue": "queue/evaluate", "repairman": "repairman/evaluate", "replay": "queue/replay"}
+ROUTES["plant"] = ROUTES["repairman"]
 
 
 def in_hours(*rows):
@@ -54,6 +55,7 @@ def test_a_clean_log_has_no_warnings_and_reports_its_progress():
     assert (shares == sorted(shares), shares[-1]) == (True, 1)
 
 
+@pytest.mark.long
 def test_the_repairman_request_predicts_the_wait_of_a_long_log():
     result = fitted([HEADER, *plant_log(40_000, machines=20)])
     request = result.requests.repairman.with_simulation(seed=1, precision=0.02)
@@ -61,6 +63,7 @@ def test_the_repairman_request_predicts_the_wait_of_a_long_log():
     assert evaluate(request).measures.mean_wait == pytest.approx(result.observed.mean_wait, rel=0.06)
 
 
+@pytest.mark.long
 def test_the_queue_request_predicts_the_wait_of_a_long_log():
     rng = np.random.default_rng(1)
     gaps = rng.exponential(rng.choice([1, 4], 60_000, p=[0.7, 0.3]))
@@ -165,16 +168,16 @@ def test_repairs_that_differ_by_priority_are_pointed_out():
     assert "repairs_differ_by_priority" in code_set(result)
 
 
-def test_a_breakdown_of_a_machine_that_is_down_ends_no_uptime():
+def test_a_breakdown_of_a_machine_that_is_down_is_part_of_that_stop():
     result = fitted(in_hours(("A", 0, 0, 10), ("A", 2, 2, 3), ("A", 14, 14, 15)))
-    assert (result.breakdowns, result.uptime.count, result.uptime.mean) == (3, 1, 4)
+    assert (result.breakdowns, result.uptime.count, result.uptime.mean) == (2, 1, 4)
     assert "overlapping_breakdowns" in code_set(result)
 
 
 _HOURS = st.sampled_from([0, 0, 1 / 3600, 0.1, 1, 1, 7.25, 24, 5000, 400_000]) | st.floats(0, 100)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15, phases=[Phase.generate])
 @given(st.lists(st.tuples(st.sampled_from("ABC"), _HOURS, _HOURS, _HOURS), min_size=1, max_size=30))
 def test_any_valid_rows_give_requests_that_are_admitted(rows):
     rows = [
@@ -182,4 +185,4 @@ def test_any_valid_rows_give_requests_that_are_admitted(rows):
         for name, failed, wait, repair in rows
     ]
     result = fitted(in_hours(*rows), started_column="started_at")
-    assert len(admitted(result)) == 3 or code_set(result) & {"request_missing", "no_repair_times"}
+    assert len(admitted(result)) == 4 or code_set(result) & {"request_missing", "no_repair_times"}

@@ -105,9 +105,9 @@ def test_events_under_an_unknown_name_are_found_by_their_words():
 
 
 def test_unknown_words_for_events_are_asked_for():
-    log = [EVENT_HEADER, *events(words=("Störung", "Anfang", "Fertig"))]
+    log = [EVENT_HEADER, *events(words=("Porucha", "Zahájení", "Hotovo"))]
     assert refusal_of(log).pointers == ["/event_names"]
-    assert_holds(read(log, event_names="Störung, Anfang, Fertig")[0], ORDERS)
+    assert_holds(read(log, event_names="Porucha, Zahájení, Hotovo")[0], ORDERS)
 
 
 def test_events_without_starts_give_downtime():

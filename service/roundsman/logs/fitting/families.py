@@ -14,8 +14,11 @@ from roundsman.models import limits
 from roundsman.models.base import Floats
 from roundsman.models.distributions import Distribution, Erlang, Exponential, Gamma, Lognormal, Weibull
 
-_CV = (0.002, 50.0)
-_SHAPE = (0.11, 500.0)
+_CV = (1e-4, 99.9)
+_SHAPE = (0.1001, 999.0)
+"""These reach as far as a request allows, or as any log can tell."""
+_NEAR = 0.01
+"""A search has ended at a bound if the logarithm of a parameter is so near to it."""
 
 
 class Law(NamedTuple):
@@ -28,6 +31,10 @@ class Law(NamedTuple):
     logs: Floats
     parameters: int
     """The number fitted, whole ones included."""
+    mean: Callable[[Floats], float] = lambda logs: math.exp(logs[0])
+    """Gives the mean from those logarithms."""
+    limit: str | None = None
+    """What the search ran into, if it ended at a bound and so at no maximum of the likelihood."""
 
     @property
     def hazard(self) -> Hazard:
@@ -38,8 +45,16 @@ class Law(NamedTuple):
 def scale_bounds(sample: Sample) -> tuple[float, float]:
     """Bound a mean or a scale, far outside what the sample can show and inside what a request takes."""
     return max(float(sample.complete.mean()) * 1e-6, limits.SMALLEST * 10), min(
-        sample.total * 100, limits.LARGEST / 10
+        sample.total * 1e6, limits.LARGEST / 10
     )
+
+
+def limit_reached(logs: Floats, **bounds: tuple[float, float]) -> str | None:
+    """Say which parameter, if any, is at one of its bounds. They are given by name, in their order."""
+    for value, (name, (low, high)) in zip(logs.tolist(), bounds.items(), strict=True):
+        if not math.log(low) + _NEAR < value < math.log(high) - _NEAR:
+            return f"its {name} reaches {math.exp(value):.3g}"
+    return None
 
 
 def _exponential(logs: Floats, times: Floats) -> Floats:
@@ -103,11 +118,19 @@ def fit_two_parameters(sample: Sample, table: LifeTable, mean: float) -> Iterato
     logs = _likeliest(table, _gamma, [mean, cv], [scale, _CV])
     gamma = Gamma(mean=math.exp(logs[0]), cv=math.exp(logs[1]))
     yield _fit_erlang(table, gamma, scale)
-    yield Law("gamma", gamma, _gamma, logs, 2)
+    yield Law("gamma", gamma, _gamma, logs, 2, limit=limit_reached(logs, mean=scale, cv=_CV))
     logs = _likeliest(table, _lognormal, [mean, cv], [scale, _CV])
-    yield Law("lognormal", Lognormal(mean=math.exp(logs[0]), cv=math.exp(logs[1])), _lognormal, logs, 2)
+    lognormal = Lognormal(mean=math.exp(logs[0]), cv=math.exp(logs[1]))
+    yield Law("lognormal", lognormal, _lognormal, logs, 2, limit=limit_reached(logs, mean=scale, cv=_CV))
     logs = _likeliest(table, _weibull, [mean, 1 / cv], [scale, _SHAPE])
-    yield Law("Weibull", Weibull(scale=math.exp(logs[0]), shape=math.exp(logs[1])), _weibull, logs, 2)
+    weibull = Weibull(scale=math.exp(logs[0]), shape=math.exp(logs[1]))
+    yield Law(
+        "Weibull", weibull, _weibull, logs, 2, _weibull_mean, limit_reached(logs, scale=scale, shape=_SHAPE)
+    )
+
+
+def _weibull_mean(logs: Floats) -> float:
+    return math.exp(logs[0] + math.lgamma(1 + math.exp(-logs[1])))
 
 
 def _fit_erlang(table: LifeTable, gamma: Gamma, scale: tuple[float, float]) -> Law:
@@ -118,5 +141,8 @@ def _fit_erlang(table: LifeTable, gamma: Gamma, scale: tuple[float, float]) -> L
     ):
         family = partial(_erlang, phases)
         logs = _likeliest(table, family, [gamma.mean], [scale])
-        laws.append(Law("Erlang", Erlang(mean=math.exp(logs[0]), phases=phases), family, logs, 2))
+        limit = f"its phases reach {phases:,}" if phases == limits.PHASES else limit_reached(logs, mean=scale)
+        laws.append(
+            Law("Erlang", Erlang(mean=math.exp(logs[0]), phases=phases), family, logs, 2, limit=limit)
+        )
     return max(laws, key=lambda law: table.log_likelihood(law.hazard))

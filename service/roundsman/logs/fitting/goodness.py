@@ -8,18 +8,20 @@ chi-square with one degree of freedom less for each parameter.
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from scipy import special
 
 from roundsman.logs.fitting.families import Law
-from roundsman.logs.fitting.life_table import Hazard, LifeTable
+from roundsman.logs.fitting.life_table import LifeTable
 from roundsman.logs.fitting.samples import Sample
 from roundsman.models.base import Floats
 from roundsman.models.logs.times import GoodnessOfFit
 
 LEVEL = 0.01
+NORMAL_95 = float(special.ndtri(0.975))
 _KOLMOGOROV = float(special.kolmogi(LEVEL))
 _LEAST_IN_CLASS = 8
 _CLOSE_DISTANCE, _CLOSE_MEAN, _CLOSE_SQUARE = 0.01, 0.01, 0.03
@@ -54,6 +56,28 @@ def judge(law: Law, sample: Sample, table: LifeTable) -> GoodnessOfFit:
     )
 
 
+def mean_margin(law: Law, table: LifeTable) -> float | None:
+    """Return the 95% margin of the law's mean, by the delta method from Fisher's information.
+
+    Each cell is a binomial trial of those at risk, so it adds their number times g g' / (p (1 - p)), where p
+    is the chance of ending in it and g is the gradient of p in the parameters.
+    """
+    nudges = 1e-4 * np.eye(len(law.logs))
+
+    def slopes(figure: Callable[[Floats], Floats | float]) -> Floats:
+        return np.array([(figure(law.logs + d) - figure(law.logs - d)) / 2e-4 for d in nudges])
+
+    chance = table.chances(law.hazard)
+    is_open = (chance > 1e-12) & (chance < 1 - 1e-9)
+    gradients = slopes(lambda logs: table.chances(partial(law.family, logs)))[:, is_open]
+    weights = table.at_risk[is_open] / (chance * (1 - chance))[is_open]
+    of_mean = slopes(law.mean)
+    variance = (
+        of_mean @ np.linalg.pinv((gradients * weights) @ gradients.T, rcond=1e-8, hermitian=True) @ of_mean
+    )
+    return NORMAL_95 * math.sqrt(variance) if 0 < variance < math.inf else None
+
+
 def _is_close(law: Law, sample: Sample, distance: float) -> bool:
     """In a long log the test sees deviations that change no queue. Waits depend on the first two moments."""
     return distance <= _CLOSE_DISTANCE and all(
@@ -80,14 +104,10 @@ def _class_starts(table: LifeTable, count: int) -> list[int]:
 def _chi_square(law: Law, table: LifeTable, count: int) -> tuple[float, int]:
     starts = _class_starts(table, count)
 
-    def chances(hazard: Hazard) -> Floats:
-        ending, reached = table.probabilities(hazard)
-        return np.minimum(ending / reached, 1)
-
     def expected(logs: Floats) -> Floats:
-        return np.add.reduceat(table.at_risk * chances(partial(law.family, logs)), starts)
+        return np.add.reduceat(table.at_risk * table.chances(partial(law.family, logs)), starts)
 
-    chance = chances(law.hazard)
+    chance = table.chances(law.hazard)
     variance = np.add.reduceat(table.at_risk * chance * (1 - chance), starts)
     spread = np.sqrt(np.maximum(variance, 1e-6))
     differences = (np.add.reduceat(table.ended, starts) - expected(law.logs)) / spread

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from roundsman.logs.fitting.families import Law, scale_bounds
+from roundsman.logs.fitting.families import Law, limit_reached, scale_bounds
 from roundsman.logs.fitting.life_table import TINY, LifeTable
 from roundsman.logs.fitting.samples import Sample
 from roundsman.models.base import Floats
@@ -47,6 +47,10 @@ def _unpack(logs: Floats) -> tuple[Floats, Floats]:
 
 def _pack(shares: Floats, means: Floats) -> Floats:
     return np.log(np.append(means, shares[:-1] / shares[-1]))
+
+
+def _mean(logs: Floats) -> float:
+    return float(np.dot(*_unpack(logs)))
 
 
 def _hazard(logs: Floats, times: Floats) -> Floats:
@@ -101,4 +105,8 @@ def fit_hyperexponential(sample: Sample, table: LifeTable, mean: float, branches
     shares, means = _unpack(logs)
     order = np.argsort(means)
     distribution = Hyperexponential(probabilities=shares[order].tolist(), means=means[order].tolist())
-    return Law(f"hyperexponential with {branches} branches", distribution, _hazard, logs, 2 * branches - 1)
+    used = np.log(means[shares * table.size > 0.01])  # A branch that holds no observation may be anywhere.
+    ends = np.array([used.min(), used.max()])
+    limit = limit_reached(ends, **dict.fromkeys(("shortest mean", "longest mean"), (shortest, longest)))
+    name = f"hyperexponential with {branches} branches"
+    return Law(name, distribution, _hazard, logs, 2 * branches - 1, _mean, limit)

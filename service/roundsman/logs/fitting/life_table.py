@@ -19,7 +19,7 @@ Hazard: TypeAlias = Callable[[Floats], Floats]
 """The cumulative hazard, -log S, which keeps its precision in both tails."""
 
 TINY = 1e-300
-_CELLS = 500
+_CELLS, _YOUNG_CELLS = 500, 100
 _NODES = ((1, 32, 4), (8, 8, 1), (100, 2, 1), (np.inf, 1, 1))
 """Up to which step the mean of S takes how many Gauss nodes, crowded towards 0 by which power."""
 
@@ -32,7 +32,14 @@ class LifeTable:
             np.round(times / sample.step, 6) for times in (sample.complete, sample.censored)
         )
         lowest, highest = max(np.floor(complete.min()), 1), max(complete.max(), censored.max(initial=0))
-        edges = np.unique(np.append(0, np.round(np.geomspace(lowest, np.ceil(highest) + 1, _CELLS))))
+        edges = np.geomspace(lowest, np.ceil(highest) + 1, _CELLS)
+        if (
+            young := censored[censored < lowest]
+        ).size:  # They need edges too, or each would move to 0 or `lowest`.
+            edges = np.append(
+                edges, np.quantile(young + 0.5, np.linspace(0, 1, min(len(young), _YOUNG_CELLS)))
+            )
+        edges = np.unique(np.append(0, np.round(edges)))
         self.ended = _counts(complete, edges)
         """The number of times that ended in each cell."""
         self.unfinished = _counts(censored + 0.5, np.append(0, (edges[1:] + edges[:-1]) / 2))
@@ -52,6 +59,11 @@ class LifeTable:
         below, reached = self.at_edges(-np.expm1(-at_nodes), 0), self.at_edges(np.exp(-at_nodes), 1)
         ending = np.where(below < 0.5, np.diff(below, append=1), -np.diff(reached, append=0))
         return np.maximum(ending, TINY), np.maximum(reached, TINY)
+
+    def chances(self, hazard: Hazard) -> Floats:
+        """Return the probability of ending in each cell, for a time that has reached it."""
+        ending, reached = self.probabilities(hazard)
+        return np.minimum(ending / reached, 1)
 
     def log_likelihood(self, hazard: Hazard) -> float:
         """Return the logarithm of the probability of the counts."""

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from roundsman.logs.reading.breakdowns import Breakdowns, Indices, machine_numbers
-from roundsman.logs.report import Report
+from roundsman.logs.reading.breakdowns import Breakdowns, Indices, latest_so_far
 from roundsman.logs.rounding import rounding_step
 from roundsman.models.base import Floats
+
+_FEWEST_UPTIMES = 20
+_IMPLAUSIBLE = 0.001
+"""A silence is implausible if the chance that any uptime of the log is so long is below this."""
 
 
 @dataclass(frozen=True)
@@ -38,66 +41,77 @@ class Sample:
         )
 
 
-def _lengths(seconds: Floats) -> Floats:
-    """Remove the noise that subtracting two counts from 1970 leaves."""
-    return np.round(seconds, 3)
+def sample_of(seconds: Floats, from_clocks: bool = True, rows: Sequence[int] = ()) -> Sample:
+    """Make a sample of lengths, without the noise that subtracting two counts from 1970 leaves."""
+    lengths = np.round(seconds, 3)
+    return Sample(lengths, rounding_step(lengths), from_clocks, rows=rows)
 
 
-def interarrival_sample(breakdowns: Breakdowns) -> Sample | None:
+def interarrival_sample(arrivals: Floats, rows: list[int]) -> Sample | None:
     """Take the time from each breakdown to the next, anywhere in the plant."""
-    gaps = _lengths(np.diff(breakdowns.failed))
-    return Sample(gaps, rounding_step(gaps), rows=breakdowns.rows[1:]) if gaps.any() else None
+    gaps = sample_of(np.diff(np.sort(arrivals)), rows=rows[1:])
+    return gaps if gaps.complete.any() else None
 
 
 def repair_sample(breakdowns: Breakdowns) -> Sample | None:
     """Take the length of each repair."""
     if breakdowns.repair is None:
         return None
-    lengths = _lengths(breakdowns.repair)
-    return Sample(lengths, rounding_step(lengths), not breakdowns.repair_is_stated, rows=breakdowns.rows)
+    return sample_of(breakdowns.repair, not breakdowns.repair_is_stated, breakdowns.rows)
 
 
-def uptime_sample(breakdowns: Breakdowns, report: Report) -> Sample | None:
-    """Take the time from the end of each repair to that machine's next breakdown.
+class Uptimes(NamedTuple):
+    """The times that machines ran, in seconds."""
 
-    Each machine's last uptime is censored at the log's last breakdown: an export ends there, however late
-    its last repairs were closed.
+    complete: Floats
+    """From the end of a repair to that machine's next breakdown."""
+    ended_by: Indices
+    """For each of those, the index of that breakdown."""
+    silences: Floats
+    """For each machine by its number, from its last repair to the log's last breakdown; 0 if still down."""
+
+
+def uptimes_of(breakdowns: Breakdowns, ended: Floats, machines: Indices, fleet_size: int) -> Uptimes:
+    """Follow each machine through its breakdowns. One that never broke is silent for as long as the log.
+
+    The log is taken to end at its last breakdown: an export ends there, however late its repairs were closed.
     """
-    if breakdowns.machines is None or breakdowns.repair is None:
+    order = np.lexsort((ended, breakdowns.failed, machines))
+    machines, failed = machines[order], breakdowns.failed[order]
+    running_from = latest_so_far(ended[order], machines)
+    follows = machines[1:] == machines[:-1]
+    is_last = np.append(~follows, True)
+    silences = np.full(fleet_size, np.ptp(failed))
+    silences[machines[is_last]] = np.maximum(failed.max() - running_from[is_last], 0)
+    return Uptimes(np.maximum(failed[1:] - running_from[:-1], 0)[follows], order[1:][follows], silences)
+
+
+def uptime_sample(
+    complete: Floats, unfinished: Floats, breakdowns: Breakdowns, rows: Sequence[int] = ()
+) -> Sample | None:
+    """Make a sample of uptimes, which are no finer than the clock of the breakdowns."""
+    sample, unfinished = sample_of(complete, rows=rows), np.round(unfinished, 3)
+    if not sample.complete.any():
         return None
-    failed, ended = breakdowns.failed, breakdowns.finished
-    if ended is None or breakdowns.failed_has_only_dates:
-        ended = failed + breakdowns.repair
-    machines = machine_numbers(breakdowns.machines)
-    order = np.lexsort((ended, failed, machines))
-    machines, failed = machines[order], failed[order]
-    running_from = _latest_so_far(ended[order], machines)
-    same = machines[1:] == machines[:-1]
-    uptimes = _lengths(failed[1:] - running_from[:-1])[same]
-    rows = np.array(breakdowns.rows)[order][1:][same]
-
-    clock_step = rounding_step(_lengths(np.diff(breakdowns.failed)))
-    overlapping = uptimes < (0 if ended is breakdowns.finished else -clock_step)
-    if overlapping.any():
-        detail = (
-            f"{overlapping.sum():,} breakdowns, the first in row {rows[overlapping].min():,}, came while "
-            "their machine was still down. They count as breakdowns, but end no uptime, so the repairman "
-            "request brings less work than the log."
-        )
-        report.warn("overlapping_breakdowns", detail, "machine_column")
-    uptimes = np.maximum(uptimes[~overlapping], 0)
-    if not uptimes.any():
-        return None
-    unfinished = _lengths(failed.max() - running_from[np.append(~same, True)])
-    step = max(rounding_step(uptimes), clock_step)
-    return Sample(uptimes, step, censored=unfinished[unfinished > 0], rows=rows[~overlapping].tolist())
+    step = max(sample.step, sample_of(np.diff(breakdowns.failed)).step)
+    return replace(sample, step=step, censored=unfinished[unfinished > 0])
 
 
-def _latest_so_far(times: Floats, groups: Indices) -> Floats:
-    """Take the running maximum within each run of ascending group numbers."""
-    distinct, ranks = np.unique(times, return_inverse=True)
-    latest: Floats = distinct[np.maximum.accumulate(groups * len(distinct) + ranks) % len(distinct)]
-    return latest
+def longest_plausible(uptimes: Floats) -> float:
+    """Return the longest uptime that the complete ones make plausible; infinite if they are too few to say.
+
+    The m longest exceed the next one, u, by a total of x. If such excesses are exponential, the expected
+    number of uptimes past u + y is m (1 + y / x)^-m, which allows for the chance in x. Where uptimes vary
+    more than exponential ones, the same is applied to their logarithms, as for a Pareto tail.
+    """
+    count = min(len(uptimes) // 4, 30)
+    longest = np.sort(uptimes)[-count - 1 :]
+    if len(uptimes) < _FEWEST_UPTIMES or not longest[0]:
+        return np.inf
+    is_heavy = uptimes.std() > 1.2 * uptimes.mean()
+    tail = np.log(longest) if is_heavy else longest
+    limit = tail[0] + np.sum(tail - tail[0]) * ((count / _IMPLAUSIBLE) ** (1 / count) - 1)
+    return float(max(np.exp(min(limit, 100)) if is_heavy else limit, 1.5 * longest[-1]))
 
 
 def split_batches(gaps: Sample) -> tuple[Indices, Sample] | None:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from roundsman.logs.fitting.families import Law, fit_exponential, fit_two_parameters
-from roundsman.logs.fitting.goodness import judge
+from roundsman.logs.fitting.goodness import NORMAL_95, judge, mean_margin
 from roundsman.logs.fitting.hyperexponential import fit_hyperexponential
 from roundsman.logs.fitting.life_table import Hazard, LifeTable
 from roundsman.logs.fitting.samples import Sample
 from roundsman.models.base import Floats
-from roundsman.models.distributions import Distribution, Empirical
-from roundsman.models.logs.times import Candidate, QuantilePair, TimeFit
+from roundsman.models.distributions import Empirical
+from roundsman.models.logs.times import Candidate, DroppedFamily, QuantilePair, TimeFit
 
 _PLOT_POINTS = 50
 
@@ -20,26 +20,43 @@ _PLOT_POINTS = 50
 def fit_sample(sample: Sample) -> TimeFit:
     """Describe a sample by the candidate of lowest BIC that is not rejected, or else by itself."""
     times = sample.complete
-    candidates = sorted(_candidates(sample), key=lambda candidate: candidate.bic) if times.any() else []
+    table = LifeTable(sample)
+    laws = {law.name: law for law in _laws(sample, table)} if times.any() else {}
+    fitted = [law for law in laws.values() if law.limit is None]
+    candidates = sorted(_candidates(sample, table, fitted), key=lambda candidate: candidate.bic)
+    chosen = _best(candidates, len(times))
+    best = chosen.distribution if chosen else _empirical(sample)
+    if len(times) < 2 or not times.any():
+        margin = None
+    elif chosen:
+        margin = mean_margin(laws[chosen.name], table)
+    else:
+        margin = NORMAL_95 * best.mean_time * math.sqrt(max(best.squared_cv, 0) / (len(times) - 1))
     return TimeFit(
         count=len(times),
         censored=len(sample.censored),
         mean=float(times.mean()),
         cv=float(times.std(ddof=1) / times.mean()) if len(times) > 1 and times.any() else None,
         resolution=sample.step,
-        best=_best(candidates, len(times)) or _empirical(sample),
+        best=best,
         candidates=candidates,
+        mean_margin=margin,
+        dropped=[
+            DroppedFamily(name=name, reason=f"The likelihood has no maximum before {law.limit}, the limit.")
+            for name, law in laws.items()
+            if law.limit
+        ],
     )
 
 
-def _best(candidates: list[Candidate], count: int) -> Distribution | None:
+def _best(candidates: list[Candidate], count: int) -> Candidate | None:
     """Take the first not rejected. A gamma must beat its special case, the Erlang, by one parameter."""
     accepted = [candidate for candidate in candidates if candidate.goodness_of_fit.verdict != "rejected"]
     if accepted and accepted[0].distribution.type == "gamma":
         for other in accepted:
             if other.distribution.type == "erlang" and other.bic < accepted[0].bic + math.log(count):
-                return other.distribution
-    return accepted[0].distribution if accepted else None
+                return other
+    return accepted[0] if accepted else None
 
 
 def _laws(sample: Sample, table: LifeTable) -> Iterator[Law]:
@@ -55,13 +72,13 @@ def _laws(sample: Sample, table: LifeTable) -> Iterator[Law]:
             yield fit_hyperexponential(sample, table, mean, branches)
 
 
-def _candidates(sample: Sample) -> Iterator[Candidate]:
-    table, count = LifeTable(sample), len(sample.complete)
+def _candidates(sample: Sample, table: LifeTable, laws: list[Law]) -> Iterator[Candidate]:
+    count = len(sample.complete)
     points = min(count, _PLOT_POINTS)
     shares = (np.arange(points) + 0.5) / points
     observed = _observed_quantiles(sample, shares)
     shares = shares[: len(observed)]
-    for law in _laws(sample, table):
+    for law in laws:
         log_likelihood = table.log_likelihood(law.hazard)
         fitted = _fitted_quantiles(law.hazard, shares, law.distribution.mean_time)
         yield Candidate(

@@ -28,8 +28,8 @@ def check_what_is_logged(breakdowns: Breakdowns, report: Report) -> None:
     elif breakdowns.repair_is_downtime:
         detail = (
             "The log has only downtime, which includes waiting. It stands in for repair time, so the "
-            "requests overstate the work and the crew that it needs. Add the start of each repair, or its "
-            "length."
+            "requests overstate the work, and cannot tell how many repairmen are needed. Add the start of "
+            "each repair, or its length."
         )
         report.warn("downtime_only", detail, "started_column")
     elif breakdowns.finished is None:
@@ -37,12 +37,18 @@ def check_what_is_logged(breakdowns: Breakdowns, report: Report) -> None:
             "The log does not say when repairs began or ended, so each uptime includes the wait before it."
         )
         report.warn("waits_unknown", detail, "started_column")
-    if breakdowns.failed_has_only_dates:
+    if breakdowns.waits_are_hidden:
         detail = (
             "Breakdowns have a date but no time of day, so waits cannot be told. If another column has the "
             "time, name both in `failed_column`, as in `Date + Time`."
         )
         report.warn("waits_unknown", detail, "failed_column")
+    if breakdowns.failed_has_only_dates and breakdowns.repair is not None:
+        detail = (
+            "Breakdowns have only a date. For the time between them, and for the replay, each was put at a "
+            "random time of its day."
+        )
+        report.warn("dates_only", detail, "failed_column")
 
 
 def check_trend(failed: Floats, report: Report) -> None:
@@ -84,7 +90,8 @@ def check_fit(noun: str, sample: Sample, fit: TimeFit, unit: str, report: Report
     if fit.censored > fit.count:
         detail = (
             f"{fit.censored:,} uptimes had not ended and only {fit.count:,} had, so their mean is "
-            "extrapolated. Machines that never broke down are not counted either. Prefer the queue request."
+            "extrapolated. Machines that the log does not name are not counted either. Prefer the queue "
+            "request."
         )
         report.warn("mostly_censored", detail)
     if fit.resolution > fit.mean / 2 and fit.cv != 0:

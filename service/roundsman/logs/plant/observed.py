@@ -1,50 +1,35 @@
-"""What happened in the plant, by the log alone: waits, the crew at work, and the shares of priorities."""
+"""What happened in the plant, by the log alone: waits, time lost, the crew at work, and the priorities."""
 
 import numpy as np
 
+from roundsman.logs.plant.crews import Staff, most_at_once
+from roundsman.logs.plant.fleet import Fleet
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices
-from roundsman.logs.reading.cells.labels import Rank
-from roundsman.logs.report import Report
+from roundsman.logs.reading.cells.priorities import Rank
 from roundsman.models.base import Floats
 from roundsman.models.logs.fit import Observed, PriorityShare
-
-_UNEXPLAINED = 0.25
 
 
 def _mean(seconds: Floats | None, unit: float, members: Indices | slice = slice(None)) -> float | None:
     return None if seconds is None else float(seconds[members].mean() / unit)
 
 
-def _under_way(begins: Floats, ends: Floats, instants: Floats) -> Indices:
-    """Count the stretches that go on just after each instant."""
-    return np.searchsorted(np.sort(begins), instants, "right") - np.searchsorted(
-        np.sort(ends), instants, "right"
-    )
-
-
-def observe(breakdowns: Breakdowns, unit: float, report: Report) -> Observed:
-    """Sum up the log in time units of so many seconds."""
+def observe(breakdowns: Breakdowns, fleet: Fleet | None, staff: Staff | None, unit: float) -> Observed:
+    """Sum up the log in time units of so many seconds. Rates and shares are from first breakdown to last."""
     failed, started, finished = breakdowns.failed, breakdowns.started, breakdowns.finished
-    crew = None
-    if started is not None and finished is not None:
-        instants = np.unique([failed, started, finished])
-        repairs = _under_way(started, finished, instants)
-        crew = max(int(repairs.max()), 1)
-        waiting = _under_way(failed, started, instants)[:-1] * np.diff(instants)
-        needless = waiting[repairs[:-1] < crew].sum()
-        if breakdowns.waits is not None and needless > _UNEXPLAINED * waiting.sum():
-            detail = (
-                f"{needless / waiting.sum():.0%} of the waiting happened with fewer than {crew:,} repairs "
-                "under way, the crew of the requests. They will predict less waiting than the log shows. "
-                "Look for shifts, travel, waits for parts or a smaller usual crew."
-            )
-            report.warn("unexplained_waits", detail)
     last = max(times.max() for times in (failed, started, finished) if times is not None)
+    length, wait = float(np.ptp(failed)) / unit, _mean(breakdowns.waits, unit)
     return Observed(
-        mean_wait=_mean(breakdowns.waits, unit),
+        mean_wait=wait,
         mean_downtime=_mean(breakdowns.downtimes, unit),
-        max_concurrent_repairs=crew,
-        span=float(last - failed[0]) / unit,
+        max_concurrent_repairs=None
+        if started is None or finished is None
+        else most_at_once(started, finished),
+        span=float(last - failed.min()) / unit,
+        availability=fleet.availability if fleet and breakdowns.downtimes is not None else None,
+        breakdown_rate=(len(failed) - 1) / length if length else None,
+        utilization=staff.utilization if staff else None,
+        mean_wait_to_start=wait,
     )
 
 

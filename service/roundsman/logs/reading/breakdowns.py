@@ -1,30 +1,39 @@
 """The breakdowns of a log, whatever its shape, and the log on its way to them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from roundsman.logs.reading.cells.moments import Moments
-from roundsman.logs.reading.columns.roles import Columns
+from roundsman.logs.reading.columns.contents import Columns
 from roundsman.logs.reading.columns.vocabulary import Role
 from roundsman.logs.reading.files.table import Table
 from roundsman.logs.report import Report, quoted
 from roundsman.models.base import Floats
+from roundsman.models.logs.reading import CountedValue
 
 Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+_LABELS: tuple[Role, ...] = ("machine", "priority", "group", "mode", "skill", "type")
+TIMES = ("failed", "started", "finished")
 
 
 @dataclass(frozen=True)
 class Breakdowns:
-    """Breakdowns in order of time, with times in seconds. What the log does not tell is None."""
+    """Breakdowns in order of time, with times in seconds. What the log does not tell is None.
+
+    Planned jobs have the same form, and `failed` is then the time at which each fell due.
+    """
 
     rows: list[int]
     failed: Floats
-    machines: list[str] | None
-    priorities: list[str] | None
+    labels: dict[Role, list[str]]
+    """The machine, priority, group, mode, skill and type of each, as far as the log has such columns."""
     started: Floats | None = None
     finished: Floats | None = None
     repair: Floats | None = None
@@ -32,24 +41,61 @@ class Breakdowns:
     repair_is_downtime: bool = False
     repair_is_stated: bool = False
     """Whether the log gives the length itself, rather than two readings of a clock."""
+    worked_out: str | None = None
+    """`started` or `finished`, if that time is not logged but follows from the other and the repair time."""
     failed_has_only_dates: bool = False
-    """Whether breakdowns lack the time of day that their repairs have, so that no wait can be told."""
+    """Whether breakdowns lack a time of day."""
+    waits_are_hidden: bool = False
+    """Whether they lack the time of day that their repairs have, so that no wait can be told."""
+
+    @property
+    def machines(self) -> list[str] | None:
+        """The name of each one's machine."""
+        return self.labels.get("machine")
+
+    @cached_property
+    def machine_numbers(self) -> Indices:
+        """The number of each one's machine, counted from 0."""
+        return numbered(self.machines or [""] * len(self.rows))
 
     @property
     def downtimes(self) -> Floats | None:
         """The time from each breakdown to the end of its repair."""
-        return None if self.finished is None or self.failed_has_only_dates else self.finished - self.failed
+        return None if self.finished is None or self.waits_are_hidden else self.finished - self.failed
 
     @property
     def waits(self) -> Floats | None:
         """The time from each breakdown to the start of its repair."""
-        return None if self.started is None or self.failed_has_only_dates else self.started - self.failed
+        return None if self.started is None or self.waits_are_hidden else self.started - self.failed
+
+    def take(self, indices: Indices) -> Self:
+        """Keep some of the breakdowns, in the order given."""
+        chosen = indices.tolist()
+        times: dict[str, Any] = {
+            name: values[indices]
+            for name in (*TIMES, "repair")
+            if (values := getattr(self, name)) is not None
+        }
+        labels = {role: [cells[index] for index in chosen] for role, cells in self.labels.items()}
+        return replace(self, rows=[self.rows[index] for index in chosen], labels=labels, **times)
+
+    def in_order(self) -> Self:
+        """Sort by the time of breakdown."""
+        return self.take(np.argsort(self.failed, kind="stable"))
 
 
-def machine_numbers(names: Sequence[str]) -> Indices:
-    """Number the machines from 0, taking names that differ only in case for one."""
-    numbers: dict[str, int] = {}
-    return np.array([numbers.setdefault(name.casefold(), len(numbers)) for name in names], dtype=np.intp)
+def numbered(names: Sequence[str]) -> Indices:
+    """Number names from 0 as they first come, taking those that differ only in case for one."""
+    by_key: dict[str, int] = {}
+    numbers = {name: by_key.setdefault(name.casefold(), len(by_key)) for name in dict.fromkeys(names)}
+    return np.fromiter(map(numbers.__getitem__, names), np.intp, len(names))
+
+
+def latest_so_far(times: Floats, groups: Indices) -> Floats:
+    """Take the running maximum within each run of ascending group numbers."""
+    distinct, ranks = np.unique(times, return_inverse=True)
+    latest: Floats = distinct[np.maximum.accumulate(groups * len(distinct) + ranks) % len(distinct)]
+    return latest
 
 
 @dataclass(frozen=True)
@@ -59,6 +105,13 @@ class Log:
     table: Table
     columns: Columns
     report: Report
+    left_out: Mask
+    """Whether each row has been skipped."""
+    counted: list[CountedValue] = field(default_factory=list)
+
+    def aside(self, rows: Mask) -> "Log":
+        """Take some rows for a log of their own, whose warnings and skipped rows are not reported."""
+        return Log(self.table, dict(self.columns), Report(), self.left_out | ~rows)
 
     def cells(self, role: Role) -> list[str] | None:
         """Return the cells of a role's column, if there is one."""
@@ -68,6 +121,11 @@ class Log:
         """Return some cells of a role's column, if there is one."""
         cells = self.cells(role)
         return None if cells is None else [cells[index] for index in indices.tolist()]
+
+    def breakdowns_at(self, indices: Indices, **times: Any) -> Breakdowns:
+        """Make a breakdown of each of some rows."""
+        labels = {role: cells for role in _LABELS if (cells := self.picked(role, indices)) is not None}
+        return Breakdowns(rows=[self.table.rows[index] for index in indices.tolist()], labels=labels, **times)
 
     def name(self, role: Role) -> str:
         """Quote the name of a role's column."""
@@ -81,15 +139,17 @@ class Log:
 
     def kept(self) -> Indices:
         """List the rows that have not been skipped."""
-        return np.flatnonzero([row not in self.report.skipped for row in self.table.rows])
+        return np.flatnonzero(~self.left_out)
 
     def skip(self, index: int, code: str, detail: str) -> None:
-        """Leave a row out."""
-        self.report.skip(self.table.rows[index], code, detail)
+        """Leave a row out. The first reason given for it stands."""
+        if not self.left_out[index]:
+            self.left_out[index] = True
+            self.report.skip(self.table.rows[index], code, detail)
 
     def skip_where(self, faulty: ArrayLike, code: str, detail: Callable[[int], str]) -> None:
         """Leave out the rows that are marked."""
-        for index in np.flatnonzero(faulty).tolist():
+        for index in np.flatnonzero(np.asarray(faulty, dtype=bool) & ~self.left_out).tolist():
             self.skip(index, code, detail(index))
 
     def skip_untimed(self, role: Role, moments: Moments, code_if_blank: str) -> None:
@@ -103,8 +163,9 @@ class Log:
 
     def skip_without_machine(self) -> None:
         """Leave out the rows that name no machine, if the log has a column for it."""
-        blank = [not name for name in self.cells("machine") or ()]
-        self.skip_where(blank, "no_machine", lambda _: f"{self.name('machine')} is blank.")
+        if names := self.cells("machine"):
+            blank = [not name for name in names]
+            self.skip_where(blank, "no_machine", lambda _: f"{self.name('machine')} is blank.")
 
     def drop(self, role: Role, reason: str) -> None:
         """Give up a column that was chosen, and say why."""

@@ -89,14 +89,13 @@ def test_planned_work_in_a_description_is_pointed_out():
 
 
 def test_the_form_names_other_columns():
-    log = [["Maschine", "Störung", "Beginn", "Ende"], *ORDERS]
+    log = [["Stroj", "Porucha", "Zahájení", "Konec", "Zapsáno"], *([*o, o.finished] for o in ORDERS)]
     error = refusal_of(log)
-    assert error.pointers == ["/failed_column"]
-    assert '"Maschine", "Störung", "Beginn", "Ende"' in str(error)
-    form = {"failed_column": "STÖRUNG", "started_column": "Beginn", "finished_column": "Ende"}
-    assert refusal_of(log, **form).pointers == ["/machine_column"]
-    assert refusal_of(log, **form, machine_column="Anlage").pointers == ["/machine_column"]
-    assert_holds(read(log, **form, machine_column="Maschine")[0], ORDERS)
+    assert error.pointers == ["/failed_column", "/started_column", "/finished_column"]
+    assert '"Stroj", "Porucha", "Zahájení", "Konec"' in str(error)
+    form = {"failed_column": "PORUCHA", "started_column": "Zahajeni", "finished_column": "Konec"}
+    assert refusal_of(log, **form, machine_column="Linka").pointers == ["/machine_column"]
+    assert_holds(read(log, **form, machine_column="Stroj")[0], ORDERS)
     assert read(log, **form, machine_column="none")[0].breakdowns.machines is None
 
 

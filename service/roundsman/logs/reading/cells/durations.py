@@ -2,35 +2,39 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from roundsman.logs.report import Report, quoted, refusal
+from roundsman.logs.languages import glossary
+from roundsman.logs.report import Report, quoted
 from roundsman.models.base import Floats, TimeUnit
 from roundsman.models.logs.fit import LogFitOptions
 
 SECONDS: dict[TimeUnit, int] = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
 
 _SPELLINGS: dict[TimeUnit, str] = {
-    "second": "s sec secs second seconds sek",
-    "minute": "m min mins minute minutes minuten",
-    "hour": "h hr hrs hour hours std stunde stunden",
-    "day": "d day days tag tage",
+    "second": "s sec secs second seconds",
+    "minute": "m min mins minute minutes",
+    "hour": "h hr hrs hour hours",
+    "day": "d day days",
 }
-_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_UNITS = glossary.UNITS | {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_UNSPACED_UNIT = re.compile("(分钟|分鐘|分|秒|小时|小時)数?$")
+"""At the end of a name in a script without spaces. The word for hours in Japanese also means time."""
 _LONGEST_TEXT = 60
 _LONGEST_SECONDS = 100 * 365 * SECONDS["day"]
 
 _NUMBER = r"(?:\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d\d?)?"
 _BARE = re.compile(_NUMBER)
-_TERM = re.compile(rf"({_NUMBER}) ?([a-z]+)\.?(?:,? and |, | |:)?")
+_TERM = re.compile(rf"({_NUMBER}) ?([^\W\d_]+)\.?(?:,? (?:and|und|y|e|et|en|i|ve) |, | |:)?")
 _CLOCK = re.compile(
     r"(?:(\d+)(?: ?d(?:ays?)?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:h|hrs?)?"
 )
-_SPREADSHEET_DAYS = re.compile(r"1900-01-(\d\d)(?: |$)")
-"""A length of over a day in a cell that is formatted as a time."""
+_SPREADSHEET_DAYS = re.compile(r"190[04]-\d\d-\d\d(?: |$)")
+"""A length of over a day in a cell that is formatted as a time. Days count from 1900 or from 1904."""
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -45,27 +49,43 @@ class Durations(NamedTuple):
 
 def unit_named(text: str) -> TimeUnit | None:
     """Read a cell that holds only a unit of time."""
-    return _UNITS.get(text.strip(" ()[].").lower())
+    return _UNITS.get(glossary.folded(text[:_LONGEST_TEXT].strip(" ()[].")))
 
 
-def _unit_in_name(name: str) -> TimeUnit | None:
-    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
+def unit_in_name(name: str) -> TimeUnit | None:
+    """Find the unit of time in the name of a column."""
+    name = name[: 2 * _LONGEST_TEXT]
+    words = re.findall(r"[^\W\d_]+", glossary.folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", name)))
     if units := [_UNITS[word] for word in words if word in _UNITS and (len(word) > 1 or word == words[-1])]:
         return units[-1]
     ending = re.search(
         r"(hours|hrs|minutes|mins?|seconds|secs?|days|(?:(?<=time)|(?<=duration))[hms])$", "".join(words)
     )
-    return _UNITS[ending[1]] if ending else None
+    if ending := ending or _UNSPACED_UNIT.search("".join(words)):
+        return _UNITS[ending[1]]
+    in_compounds = {word for reading in glossary.header_readings(name) for word in reading}
+    return next((unit for unit in SECONDS if f"{unit}s" in in_compounds), None)
+
+
+def has_unit(cell: str) -> bool:
+    """Tell whether a cell is a length of time that says its unit."""
+    terms = _TERM.findall(glossary.folded(cell[:_LONGEST_TEXT]))
+    return bool(terms) and cell[0].isdigit() and all(word in _UNITS for _, word in terms)
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a bare number."""
+    return len(cell) <= _LONGEST_TEXT and _BARE.fullmatch(cell.removeprefix("-")) is not None
 
 
 class _Reader:
     """Reads the cells of one column, with the conventions that the whole column shows."""
 
     def __init__(
-        self, name: str, cells: Sequence[str], options: LogFitOptions, separator: str | None
+        self, name: str, cells: Sequence[str], options: LogFitOptions, separator: str | None, report: Report
     ) -> None:
-        self.name = name
-        self.unit = options.duration_unit or _unit_in_name(name)
+        self.name, self._report = name, report
+        self.unit = options.duration_unit or unit_in_name(name)
         self.met_bare = self.met_short_clock = False
         self._short_clock_unit = 1 if re.search("(?<!h:)(?<!h)mm:?ss", name.lower()) else 60
         self._decimal_mark = self._find_decimal_mark(cells, options.decimal_comma, separator)
@@ -87,7 +107,7 @@ class _Reader:
     def _number(self, text: str) -> float:
         mark = _sure_decimal_mark(text) or self._decimal_mark
         if mark is None and _THOUSANDS_OR_DECIMALS.fullmatch(text):
-            raise refusal(
+            self._report.ask(
                 "decimal_comma",
                 f"{quoted(text)} in {quoted(self.name)} may have decimals or thousands. Set `decimal_comma` "
                 "to true if a comma marks the decimals, and to false if a point does.",
@@ -100,7 +120,7 @@ class _Reader:
     def seconds(self, cell: str, unit_cell: str) -> float:
         if not cell or len(cell) > _LONGEST_TEXT:
             return np.nan
-        cell = cell.lower()
+        cell = glossary.folded(cell) or " "
         sign, cell = (-1, cell[1:]) if cell[0] in "-\u2212" else (1, cell.removeprefix("+"))
         seconds = self._bare(cell, unit_cell) if _BARE.fullmatch(cell) else self._with_units(cell)
         return sign * seconds if seconds <= _LONGEST_SECONDS else np.nan
@@ -112,17 +132,18 @@ class _Reader:
         if not number:
             return 0
         if self.unit is None:
-            raise refusal(
+            self._report.ask(
                 "duration_unit",
                 f"{quoted(cell)} in {quoted(self.name)} has no unit. Set `duration_unit` to second, minute, "
                 "hour or day.",
             )
+            return number
         self.met_bare = True
         return number * SECONDS[self.unit]
 
     def _with_units(self, cell: str) -> float:
         if days := _SPREADSHEET_DAYS.match(cell):
-            cell = f"{days[1]} {cell[days.end() :] or '0:00'}"
+            cell = f"{_spreadsheet_days(days[0].strip())} {cell[days.end() :] or '0:00'}"
         if clock := _CLOCK.fullmatch(cell):
             whole_days, first, second, third = (float(part.replace(",", ".")) for part in clock.groups("0"))
             is_short = clock[1] is None and clock[4] is None
@@ -144,6 +165,15 @@ class _Reader:
         return sum(self._number(number) * size for (number, _), size in zip(terms, sizes, strict=True))
 
 
+def _spreadsheet_days(written: str) -> int | None:
+    """Undo a spreadsheet's date. One that counts from 1900 takes that year for a leap year."""
+    try:
+        day = date.fromisoformat(written)
+    except ValueError:
+        return None
+    return (day - date(day.year, 1, 1)).days + (0 if day.year == 1904 else 1 + (day.month > 2))
+
+
 def _sure_decimal_mark(number: str) -> str | None:
     """Return the decimal mark that a number proves, if it proves one."""
     marks = re.findall("[.,]", number)
@@ -163,11 +193,11 @@ def read_durations(
     report: Report,
 ) -> Durations:
     """Read a column. A number's unit is that of its cell, the unit column, the form or the column's name."""
-    reader = _Reader(name, cells, options, separator)
+    reader = _Reader(name, cells, options, separator, report)
     seconds = np.array(
         list(map(cache(reader.seconds), cells, unit_cells or [""] * len(cells))), dtype=np.float64
     )
-    if reader.met_bare and _unit_in_name(name) not in (None, reader.unit):
+    if reader.met_bare and unit_in_name(name) not in (None, reader.unit):
         detail = f"The numbers in {quoted(name)} were read as {reader.unit}s, as `duration_unit` says."
         report.warn("unit_conflict", f"{detail} The column's name says otherwise.", "duration_unit")
     if reader.met_short_clock and reader.unit in ("minute", "second"):

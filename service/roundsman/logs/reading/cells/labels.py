@@ -1,43 +1,74 @@
-"""Understand the words in a log's cells: types of work, events and priorities."""
+"""Understand the words in a log's cells: kinds of stop, flags, states and events, in any known language."""
 
+import csv
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import IntEnum
-from typing import NamedTuple
+from functools import lru_cache
 
-from roundsman.logs.reading.columns.vocabulary import squashed
-from roundsman.logs.report import Report, listed, quoted, refusal
+from roundsman.logs.languages import glossary
+from roundsman.logs.reading.columns import vocabulary
 from roundsman.models import limits
 
+_FAULT = re.compile(
+    r"\b(fail\w*|fault\w*|malfunction\w*|broken?|breakage|defect\w*|damage\w*|leak\w*|jam\w*|errors?|dead)\b"
+)
 _BREAKDOWN = re.compile(
     r"\b(un ?(planned|scheduled)|(non|not) ?(planned|scheduled)|corr(ective)?|break ?downs?|emerg\w*|reactive"
-    r"|fail\w*|faults?|malfunction\w*|repairs?|cm|em|bd|bm|brk\w*|z?pm ?0?1|m ?2)\b"
+    r"|repairs?|cm|em|bd|bm|brk\w*|z?pm ?0?1|m ?2)\b"
+)
+_DOWN = re.compile(
+    r"(machine )?(down( ?time)?|stop(ped|page)?|alarm|outage|trip(ped)?|offline|not running"
+    r"|out of (service|order)|in progress)"
+)
+_SURELY_PLANNED = (
+    r"p ?m|ppm|pdm|z?pm ?0?[2-9]|prevent\w*|planned|scheduled|inspections?|predictive"
+    r"|condition (based|monitoring)"
 )
 _PLANNED = re.compile(
-    r"\b(p ?m|ppm|pdm|tpm|cbm|z?pm ?0?[2-9]|m ?3|prev\w*|planned|scheduled|insp\w*|predictive|cal|calibrat\w*"
-    r"|lubric\w*|routine|overhaul|cleaning|changeover|set ?up|project|cp|capital|modification|improvement"
-    r"|installation|audit|condition (based|monitoring))\b"
+    rf"\b({_SURELY_PLANNED}|tpm|cbm|m ?3|prev\w*|insp\w*|cal|calibrat\w*|lubric\w*|routine|overhaul|project"
+    rf"|cp"
+    r"|capital|modification|improvement|installation|audit)\b"
 )
-_PLANNED_OPENING = re.compile(r"(pm|preventa?t?ive|planned|scheduled|inspection)\b", re.IGNORECASE)
+_LACKED = "(raw )?(materials?|operators?|staff|personnel|labou?r|manpower|orders?|demand|work|stock)"
+_NO_REPAIR = re.compile(
+    r"\b(change ?overs?|set ?up|cleaning|sanitation|wash ?down|lunch|dinner|meal|meeting|training|holiday"
+    r"|idle"
+    r"|stand ?by|starved|warm ?up|(tool|mou?ld|die|product|format|size|shift|batch|job|model) change"
+    r"|(coffee|tea|rest|shift|operator|planned|scheduled) breaks?|quality (check|hold)"
+    r"|not scheduled production"
+    rf"|(no|lack of|out of|missing|a?wait(ing)?( for| on)?) {_LACKED}"
+    rf"|{_LACKED} (shortage|missing|absent|absence|unavailable|not available|wait(ing)?))\b"
+    r"|^(breaks?|break time|pause|blocked|off|power(ed)? off)$"
+)
+_SURELY_RUNNING = re.compile(
+    r"(machine |is )?(running|producing|in (production|operation))( normally| ok)?"
+    r"|(no|without) (fault|failure|error|alarm|stop|stoppage|breakdown|downtime)s?"
+)
+_RUNNING = re.compile(
+    r"run|ok|normal( operation)?|up|on|online|active|working|operational|operating|product(ion|ive)"
+    r"|auto(matic)?"
+    r"|good|healthy|execut(e|ing)|in service"
+)
+_PLANNED_OPENING = re.compile(r"(pm|preventa?t?ive|planned|scheduled|inspection)\b")
 _SAP_CODE = re.compile(r"z?pm ?\d+|m ?[123]")
 _YES, _NO = {"x", "y", "yes", "true", "1"}, {"", "n", "no", "false", "0"}
 
-_STOP = r"((break ?)?down( ?time)?|(broke|fail|fault|malfunction|stop|trip|jam)\w*|outage|alarm)"
+_STOP = r"((break ?)?down( ?time)?|(broke|fail|fault|malfunction|stop|trip|jam)\w*|outage|alarm|error)"
 _REPAIR = r"(repair\w*|work|maintenance|service|fix|job|technician)"
 _START = r"(start\w*|beg[aiu]n\w*)"
 
-_URGENCY = (
-    "emergency immediate highest",
-    "critical veryhigh",
-    "urgent",
-    "high h major",
-    "medium med m middle mid normal moderate standard",
-    "low l minor routine",
-    "verylow lowest",
-)
-_URGENCY_RANKS = {word: rank for rank, words in enumerate(_URGENCY) for word in words.split()}
-NO_PRIORITY = "(none)"
+
+class Kind(IntEnum):
+    """What a row stands for. Where columns disagree, the greatest wins."""
+
+    BREAKDOWN = 0
+    UNWANTED = 1
+    """Not a breakdown, by the form or by a flag, with no word on what it is."""
+    PLANNED = 2
+    NO_REPAIR = 3
+    """A stop that needs no repairman, such as a changeover."""
+    RUNNING = 4
 
 
 class Event(IntEnum):
@@ -68,129 +99,110 @@ _EVENTS = (
 )
 
 
-def _words(label: str) -> str:
-    spaced = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", label[: limits.NAME_LENGTH])
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+@lru_cache(maxsize=2**14)
+def english(label: str) -> str:
+    """Write a label as lower-case words, in English as far as they are known."""
+    return glossary.in_english(label[: limits.NAME_LENGTH])
 
 
-def _keys(text: str) -> list[str]:
-    return [squashed(part) for part in text.split(",")]
+def key_of(label: str) -> str:
+    """Reduce a value to what must agree with one in the form: not its case, accents or a final `.0`."""
+    return vocabulary.name_key(re.sub(r"(?<=\d)[.,]0+$", "", label.strip()))
 
 
-def is_planned(label: str) -> bool | None:
-    """Tell planned work from a breakdown by a word for a fault, or else the first telling word, if any."""
-    words = _words(label)
+def listed_keys(text: str) -> dict[str, str]:
+    """Read a field that lists values as a row of CSV. Give each value by its key."""
+    [values] = csv.reader([re.sub(r"[\r\n\0]", " ", text)], skipinitialspace=True)
+    return {key_of(value): value.strip() for value in values}
+
+
+@lru_cache(maxsize=2**14)
+def kind_of(label: str) -> Kind | None:
+    """Tell what a label stands for, if any of its words say. A word for a fault outweighs the others."""
+    words = english(label)
+    if _SURELY_RUNNING.fullmatch(words) or _RUNNING.fullmatch(words):
+        return Kind.RUNNING
+    if _FAULT.search(words) or _DOWN.fullmatch(words):
+        return Kind.BREAKDOWN
     breakdown, planned = _BREAKDOWN.search(words), _PLANNED.search(words)
-    if breakdown and planned:
-        return planned.start() < breakdown.start() and not re.search("fail|fault|malfunction", words)
-    return True if planned else False if breakdown else None
+    if _NO_REPAIR.search(words) and not re.search("break ?down|repair|corrective", words):
+        is_maintenance = planned and re.search("prevent|inspect|maintenance|pm", words)
+        return Kind.PLANNED if is_maintenance and not breakdown else Kind.NO_REPAIR
+    if planned and not (breakdown and breakdown.start() <= planned.start()):
+        return Kind.PLANNED
+    return Kind.BREAKDOWN if breakdown else None
+
+
+def is_surely_no_breakdown(label: str) -> bool:
+    """Tell whether a label rules a breakdown out in any column. "Lubrication" or "normal" would not."""
+    kind, words = kind_of(label), english(label)
+    if kind is Kind.PLANNED:
+        return re.search(rf"\b({_SURELY_PLANNED})\b", words) is not None
+    return kind is Kind.NO_REPAIR or _SURELY_RUNNING.fullmatch(words) is not None
+
+
+def says_repair(label: str) -> bool:
+    """Tell whether a label says that something was mended, as "unplanned" or "stopped" do not."""
+    words = english(label)
+    is_vague = _DOWN.fullmatch(words) or re.search("planned|scheduled", words)
+    return kind_of(label) is Kind.BREAKDOWN and not is_vague
+
+
+def is_sap_code(label: str) -> bool:
+    """Tell a type of order or notification in SAP PM, to which each plant may give its own meaning."""
+    return _SAP_CODE.match(english(label)) is not None
 
 
 def begins_as_planned(remark: str) -> bool:
     """Tell whether a remark opens with a word that leaves little doubt of planned work."""
-    return _PLANNED_OPENING.match(remark) is not None
+    return _PLANNED_OPENING.match(english(remark[:20])) is not None
+
+
+def is_yes(label: str) -> bool:
+    """Tell whether a cell of a flag is set."""
+    return english(key_of(label)) in _YES
 
 
 def is_flag(labels: Iterable[str]) -> bool:
     """Tell whether a column holds only yes and no."""
-    keys = set(map(squashed, labels))
+    keys = {english(key_of(label)) for label in labels}
     return keys <= _YES | _NO and bool(keys & _YES)
+
+
+def is_zero(label: str) -> bool:
+    """Tell an error code that stands for no error: 0, 000 or E000."""
+    return re.fullmatch(r"(?:[a-z]{1,3}[-_ ]?(?=00))?0+(?:[.,]0+)?", label.lower()) is not None
 
 
 def flag_means_planned(name: str) -> bool | None:
     """Tell whether a yes in a column of this name marks planned work or a breakdown; None if neither."""
-    found = re.match("(?:is)?(?:(breakdown|unplanned|msaus)|planned|preventive|scheduled|pm)", squashed(name))
-    return found[1] is None if found else is_planned(name)
+    if vocabulary.is_named(name, "(is)?(breakdown|unplanned|msaus).*"):
+        return False
+    if vocabulary.is_named(name, "(is)?(planned|preventive|scheduled|pm).*"):
+        return True
+    kind = kind_of(name)
+    return None if kind is None else kind is not Kind.BREAKDOWN
 
 
 def is_canceled(status: str) -> bool:
     """Tell whether a status says that the order was withdrawn."""
-    return re.fullmatch("can|cancell?ed|rejected|void(ed)?|deleted|duplicate", squashed(status)) is not None
+    return re.fullmatch("can|cancell?ed|rejected|void(ed)?|deleted|duplicate", english(status)) is not None
 
 
-def planned_labels(name: str, cells: Sequence[str], breakdown_types: str | None, report: Report) -> set[str]:
-    """Find the values of the type column that are not breakdowns."""
-    labels = sorted(set(cells))
-    if breakdown_types:
-        wanted = set(_keys(breakdown_types))
-        if wanted.isdisjoint(map(squashed, labels)):
-            raise refusal(
-                "breakdown_types", f"No row has such a type. {quoted(name)} holds {listed(labels)}."
-            )
-        return {label for label in labels if squashed(label) not in wanted}
-    if is_flag(labels):
-        means_planned = _YES if flag_means_planned(name) else _NO
-        return {label for label in labels if squashed(label) in means_planned}
-    verdicts = {label: is_planned(label) for label in labels if label}
-    if any(squashed(label) == "m2" for label in labels):
-        verdicts |= {label: True for label in labels if squashed(label) == "m1"}
-    unsure = [
-        label for label, planned in verdicts.items() if planned is None or _SAP_CODE.match(_words(label))
-    ]
-    if taken := [label for label in unsure if not verdicts[label]]:
-        detail = (
-            f"Rows with {listed(taken)} in {quoted(name)} were taken for breakdowns. If your plant uses "
-            "these types otherwise, set `breakdown_types`."
-        )
-        report.warn("types_assumed", detail, "breakdown_types")
-    return {label for label, planned in verdicts.items() if planned}
+def is_total(label: str) -> bool:
+    """Tell whether a label heads a row of sums."""
+    return re.search(r"\b((sub)?totals?|sum|average|mean|count|page|end|rows?)\b", english(label)) is not None
 
 
 def event_of(label: str, event_names: str | None) -> Event | None:
     """Tell which event a label stands for, by the names that the form gives or else by the usual words."""
     if event_names:
-        keys = _keys(event_names)
+        keys = listed_keys(event_names)
         events = (Event.BROKE, Event.FIXED) if len(keys) == 2 else tuple(Event)
-        return dict(zip(keys, events, strict=False)).get(squashed(label)) if label else None
-    words = _words(label)
-    if is_planned(label):
-        return None
+        return dict(zip(keys, events, strict=False)).get(key_of(label)) if label else None
+    words, kind = english(label), kind_of(label)
+    if kind in (Kind.PLANNED, Kind.NO_REPAIR, Kind.RUNNING):
+        return Event.FIXED if kind is Kind.RUNNING else None
+    if words in ("not running", "repair"):
+        return Event.STARTED if words == "repair" else Event.BROKE
     return next((event for event, pattern in _EVENTS if re.search(pattern, words)), None)
-
-
-class Rank(NamedTuple):
-    """A priority: 1 is the most urgent."""
-
-    priority: int
-    name: str
-
-
-def rank_priorities(cells: Sequence[str], priority_order: str | None, report: Report) -> list[Rank] | None:
-    """Rank each cell of the priority column, or return None if it cannot be one."""
-    spellings = sorted(Counter(cells).items(), key=lambda entry: (entry[1], entry[0]))
-    keys = {label: squashed(re.sub(r"[.,]0+$", "", label)) for label, _ in spellings}
-    places = _places(keys, priority_order)
-    groups = {label: places.get(label, key) for label, key in keys.items()}
-    names = {group: label[: limits.NAME_LENGTH] or NO_PRIORITY for label, group in groups.items()}
-    if len(names) > limits.CLASSES:
-        detail = (
-            f"Priorities were left out: there are {len(names):,} of them, and the limit is {limits.CLASSES}."
-        )
-        report.warn("priorities_ignored", detail, "priority_column")
-        return None
-    last = max(places.values(), default=0) + 1
-    ranks = {label: Rank(places.get(label, last), names[group]) for label, group in groups.items()}
-    if unranked := sorted(ranks[label].name for label in keys if label not in places):
-        detail = f"The priorities {listed(unranked)} have no known order, and share the last place."
-        report.warn("priority_order", f"{detail} To rank them, set `priority_order`.", "priority_order")
-    return [ranks[cell] for cell in cells]
-
-
-def _places(keys: dict[str, str], priority_order: str | None) -> dict[str, int]:
-    """Place the labels by the form's order, or by what explains most of them: numbers, words or letters."""
-    if priority_order:
-        order = _keys(priority_order)
-        return {label: order.index(key) + 1 for label, key in keys.items() if key in order}
-    numbers = {
-        label: int(found[1])
-        for label in keys
-        if (found := re.fullmatch(r"\D*(\d{1,5})(?:[.,]0+)?(?:[^\d.,].*|[.,] ?\D.*|\.)?", label))
-    }
-    words = {label: _URGENCY_RANKS.get(key.removesuffix("priority"), -1) for label, key in keys.items()}
-    words = {label: rank for label, rank in words.items() if rank >= 0}
-    letters = {label: ord(key) for label, key in keys.items() if re.fullmatch("[a-e]", key)}
-    scheme = max(numbers, words, letters, key=len)
-    if scheme is numbers:
-        return {label: number + (0 in numbers.values()) for label, number in numbers.items()}
-    steps = sorted(set(scheme.values()))
-    return {label: steps.index(step) + 1 for label, step in scheme.items()}

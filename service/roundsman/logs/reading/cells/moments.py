@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from roundsman.logs.reading.cells.timestamps import (
     DAY,
-    Calendar,
     Clock,
     Stamp,
+    StampReader,
     is_blank,
     parse_stamp,
     parse_time_of_day,
 )
-from roundsman.logs.reading.columns.roles import MOMENTS, Column, Columns
+from roundsman.logs.reading.columns.contents import MOMENTS, Column, Columns
 from roundsman.logs.reading.columns.vocabulary import Role
 from roundsman.logs.reading.files.table import Table
 from roundsman.logs.report import Report, quoted, refusal
@@ -32,6 +32,8 @@ class Moments:
     """Differs from `earlier` in the hour that comes twice when the clock goes back."""
     blank: NDArray[np.bool_]
     has_only_dates: bool
+    on_the_wall: Floats
+    """What the file says, without its offset from UTC."""
 
     def not_before(self, previous: Floats) -> Floats:
         """Take the meaning of each time that does not put it before the previous step."""
@@ -53,7 +55,7 @@ def read_moments(
             f"{quoted(columns[roles[0]].name)} holds times without dates. Name both, as in `Date + Time`."
         )
         raise refusal(f"{roles[0]}_column", detail)
-    calendar = Calendar((stamp for stamps in dated.values() for stamp in stamps), options, report)
+    reader = StampReader((stamp for stamps in dated.values() for stamp in stamps), options, report)
 
     moments: dict[Role, Moments] = {}
     stamps, wall = dated[roles[0]], np.empty(0)
@@ -68,25 +70,25 @@ def read_moments(
                 "before."
             )
             report.warn("dates_assumed", detail, f"{role}_column")
-        wall = calendar.wall_clock(stamps)
+        wall = reader.wall_clock(stamps)
         blank = np.isnan(wall)
         blank[blank] = [is_blank(cells[index]) for index in np.flatnonzero(blank).tolist()]
         known = wall[~np.isnan(wall)]
         only_dates = len(known) > 2 and np.mean(known % DAY == 0) > 0.9
-        moments[role] = Moments(*calendar.instants(wall, stamps), blank, bool(only_dates))
+        moments[role] = Moments(*reader.instants(wall, stamps), blank, bool(only_dates), wall)
     if twice := sum(int(np.sum(column.later > column.earlier)) for column in moments.values()):
         detail = (
             f"{twice:,} times fall in an hour that came twice when the clock went back. Each was read as the "
             "first, unless that put the steps of a work order out of order."
         )
         report.warn("clock_change", detail, "timezone")
-    return moments, calendar.day_first
+    return moments, reader.day_first
 
 
 def _stamps(table: Table, column: Column) -> list[Stamp | None]:
     cells = table.cells[column.position]
     if column.clock is None:
-        return list(map(parse_stamp, cells))
+        return list(map(cache(parse_stamp), cells))
     days, clocks = map(cache(parse_stamp), cells), map(cache(parse_time_of_day), table.cells[column.clock])
     return [
         Stamp(day.day, clock._replace(seconds=day.clock.seconds // DAY * DAY + clock.seconds))

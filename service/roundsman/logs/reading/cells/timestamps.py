@@ -1,6 +1,7 @@
 """Read dates and times as seconds from 1970, with the order of day and month decided from the whole file."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from datetime import date, datetime, timedelta
 from functools import cache, lru_cache
@@ -9,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from roundsman.logs.languages import glossary
 from roundsman.logs.report import Report, quoted, refusal
 from roundsman.models.base import Floats
 from roundsman.models.logs.fit import LogFitOptions
@@ -23,20 +25,19 @@ _SERIALS = (26_000, 73_000)
 """Spreadsheet day numbers from 1971 to 2099."""
 _LONGEST = 70
 
-_MONTH_NAMES = (
-    "january januar janvier enero|february februar février febrero|march märz mrz mars marzo|"
-    "april avril abril|may mai mayo|june juni juin junio|july juli juillet julio|august août agosto|"
-    "september septembre septiembre|october oktober octobre octubre|november novembre noviembre|"
-    "december dezember décembre diciembre"
-)
-_MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES.split("|"), 1)
-    for name in names.split()
-    for length in (3, 4, None)
-    if name[:length] != "jui"
+_ENGLISH_MONTHS = "january february march april may june july august september october november december"
+_SPELLED_MONTHS = {
+    (name[:length], month + 1)
+    for names in (*glossary.MONTHS, {name: month for month, name in enumerate(_ENGLISH_MONTHS.split())})
+    for name, month in names.items()
+    for length in (3, 4, 5, None)
 }
-_FILLER = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|t$)|\b(of|at)\b|[年月日]")
+_MEANINGS = Counter(spelling for spelling, _ in _SPELLED_MONTHS)
+_MONTHS = {spelling: month for spelling, month in _SPELLED_MONTHS if _MEANINGS[spelling] == 1}
+_WEEKDAYS = frozenset().union(*glossary.WEEKDAYS)
+_FILLER = re.compile(
+    r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|t$)|\b(of|at)\b|[年月日년월일]"
+)
 _ZONES = {
     **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2},
     **{"eet": 2, "eest": 3, "ist": 5.5, "jst": 9, "aest": 10, "aedt": 11, "est": -5, "edt": -4, "cst": -6},
@@ -44,7 +45,7 @@ _ZONES = {
 }
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|hrs?|h)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|uur|hrs?|hs?)?"
     r" ?(?P<zone>[a-z]{1,4})? ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
 )
 _CLOCK_START = re.compile(
@@ -89,7 +90,10 @@ _MIDNIGHT = Clock(0)
 
 @lru_cache(maxsize=2**14)
 def _parse_date(text: str) -> _Date | None:
-    words = re.findall(r"\d+|[^\W\d_]+|[^\s,./-]", _FILLER.sub(" ", text))
+    words = re.findall(r"\d+|[^\W\d_]+|[^\s,./-]", glossary.folded(_FILLER.sub(" ", text)))
+    words = [word for word in words if word not in glossary.FILLERS]
+    if len(words) == 4:
+        words = words[1:] if words[0] in _WEEKDAYS else words[:3] if words[3] in _WEEKDAYS else words
     numbers = [int(word) for word in words if word.isdecimal() and len(word) in (1, 2, 4)]
     months = [_MONTHS[word] for word in words if word in _MONTHS]
     if len(words) != 3 or len(numbers) + len(months) != 3 or len(months) > 1:
@@ -161,7 +165,17 @@ def _parse_count(number: float) -> Stamp | None:
 
 def is_date(cell: str) -> bool:
     """Tell whether a cell holds a date."""
-    return parse_stamp(cell) is not None and not is_blank(cell)
+    return parse_stamp(cell) is not None and not is_blank(cell) and not cell.startswith(("1900-", "1904-"))
+
+
+def rough_seconds(cells: Iterable[str], day_first: bool) -> Floats:
+    """Read some cells without regard to the rest of the file or to offsets; NaN where there is no date."""
+
+    def seconds(stamp: Stamp | None) -> float:
+        days = stamp and (stamp.day.day_number("dmy" if day_first else "mdy") if stamp.day else 0)
+        return np.nan if stamp is None or days is None else days * DAY + stamp.clock.seconds
+
+    return np.array([seconds(parse_stamp(cell)) for cell in cells], dtype=np.float64)
 
 
 def has_time_of_day(cell: str) -> bool:
@@ -175,7 +189,7 @@ def is_blank(cell: str) -> bool:
     return not cell or _PLACEHOLDER.match(cell[:_LONGEST]) is not None
 
 
-class Calendar:
+class StampReader:
     """Turns the stamps of one file into seconds from 1970."""
 
     def __init__(self, stamps: Iterable[Stamp | None], options: LogFitOptions, report: Report) -> None:
@@ -186,7 +200,7 @@ class Calendar:
             detail = (
                 "Some times have an offset from UTC and some have none. Set `timezone` for those without."
             )
-            raise refusal("timezone", detail)
+            report.ask("timezone", detail)
         doubtful = sorted(day for day in dates if day.order is None)
         _check_not_half_converted(doubtful, dates.difference(doubtful))
         order = _decide_order(doubtful, options.day_first, report)
@@ -235,17 +249,17 @@ def _decide_order(dates: list[_Date], day_first: bool | None, report: Report) ->
             detail = (
                 f"Dates such as {_written(against[0])} contradict `day_first`. Change it, or leave it out."
             )
-            raise refusal("day_first", detail)
+            report.ask("day_first", detail)
         return "dmy" if day_first else "mdy"
     fewer, more = sorted((only_day_first, only_month_first), key=len)
     if len(fewer) > len(more) / 10:
-        raise refusal(
+        report.ask(
             "day_first",
             f"The file has both {_written(only_day_first[0])} and {_written(only_month_first[0])}. Write its "
             "dates one way, or set `day_first` and have the others skipped.",
         )
     if either and (not more or (len(more) == 1 and len(either) > 40)):  # One among so many is a typing slip.
-        raise refusal(
+        report.ask(
             "day_first",
             f"Dates such as {_written(either[0])} can be read with the day or with the month first. Set "
             "`day_first` to true or false.",

@@ -1,14 +1,17 @@
 """The usual names of columns, those of Maximo and SAP PM included.
 
 A name is matched whole, in lower case and without spaces or punctuation, so "Target start" and "SCHEDFINISH"
-match nothing. Each role lists its patterns from the surest to the least sure.
+match nothing. Each role lists its patterns from the surest to the least sure. A name in
+another language is put into English word by word, and its words are tried in any order.
 """
 
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import permutations
 from typing import Literal, TypeAlias
 
+from roundsman.logs.languages import glossary
 from roundsman.models.logs.fit import LogFitOptions
 
 Role: TypeAlias = Literal[
@@ -24,6 +27,10 @@ Role: TypeAlias = Literal[
     "order",
     "unit",
     "status",
+    "group",
+    "mode",
+    "skill",
+    "site",
 ]
 
 NO_COLUMN = "none"
@@ -32,7 +39,7 @@ NO_COLUMN = "none"
 _THING = "(machine|mach|mc|equipment|equip|eqpt?|asset|device|station|workstation|loom|robot|vehicle)"
 _ID = "(id|no|nr|num|number|code|tag|ref)"
 _ORDER = "(wo|workorder|order|job|ticket)"
-_WORK = f"(repairs?|work|maintenance|maint|service|fix|{_ORDER})"
+_WORK = f"(repairs?|work|maintenance|maint|service|fix|intervention|{_ORDER})"
 _STOP = (
     "(failure|fail|breakdown|fault|malfunction|malfunctn|malfunct|malfn|malf|downtime|down|outage|stoppage)"
 )
@@ -49,6 +56,7 @@ def _moment(stems: str) -> str:
 
 _DOWNTIME = f"(total|actual|machine)?({_STOP}(duration|dur)|downtime|auszt|eauszt|timedown)({_UNIT})?"
 _DOWNTIME += f"|({_STOP}|stop)(time)?{_UNIT}|(hours|minutes)(down|lost)|stop(duration|dur)({_UNIT})?"
+_DOWNTIME += f"|lost(time)?{_UNIT}|(losttime|timelost)({_UNIT})?"
 _LABOR = f"(actlabhrs|ismnw|(actual|total)?(labou?r|man){_LENGTH}?{_UNIT}|labou?rtime|actualwork({_UNIT})?)"
 _REMARK = f"type|({_WORK}|{_STOP}|short)?(message|description|text|reason|cause|remarks?|comments?|notes?)"
 _PLAIN_MOMENT = f"(event|log|status|change)?{_WHEN}{{1,4}}|when"
@@ -62,7 +70,7 @@ _PATTERNS: dict[Role, tuple[str, ...]] = {
     "failed": (
         _moment(
             f"{_THING}?({_STOP}({_START}|from|occurred)?|failed|broke|broken|brokedown|wentdown|stopped)"
-            f"|{_START}(of)?{_STOP}|ausvn|auztv"
+            f"|{_START}(of)?{_STOP}|(stop|alarm|error){_START}|ausvn|auztv"
         ),
         _moment(f"{_STOP}?(report|reported)|occurred|occurrence|incident|call|called"),
         _moment("notification|notif|notified|qmdat|mzeit|request|requested|raised"),
@@ -71,22 +79,24 @@ _PATTERNS: dict[Role, tuple[str, ...]] = {
     ),
     "started": (
         _moment(f"(actual|act)?{_WORK}{_START}|(actual|act){_START}|{_START}(of)?{_WORK}|gstri|gsuzi"),
-        _moment(_START),
+        _moment(f"(event)?{_START}|from"),
         _moment("(technician|tech)?(arrived|arrival)|responded|attended|inprogress"),
     ),
     "finished": (
         _moment(
             f"(actual|act)?{_WORK}{_END}|(actual|act){_END}|{_END}(of)?{_WORK}|repaired|fixed|getri|geuzi"
         ),
-        _moment(f"{_STOP}({_END}|to)|{_END}(of)?{_STOP}|ausbs|auztb"),
-        _moment(f"{_END}|restored|restart(ed)?|(back|returned)(in|to)service|backup|{_THING}up|resumed")
+        _moment(f"{_STOP}({_END}|to)|{_END}(of)?{_STOP}|(stop|alarm|error){_END}|ausbs|auztb"),
+        _moment(
+            f"(event)?{_END}|to|until|restored|restart(ed)?|(back|returned)(in|to)service|backup|{_THING}up|resumed"
+        )
         + "|timeup|up(at)?",
         _moment(f"{_ORDER}?(closed|close|resolved|resolution)|qmdab|qmzab"),
     ),
     "duration": (
         f"(actual|act|total)?(({_WORK}|wrench){_LENGTH}|timeto(repair|fix)|m?ttr|durationof{_WORK})({_UNIT})?"
-        f"|{_WORK}{_UNIT}|{_UNIT}torepair",
-        f"(actual|act|total)?(duration|dur|timespent|timetaken|elapsed(time)?)({_UNIT})?"
+        f"|(total)?{_WORK}{_UNIT}|{_UNIT}torepair",
+        f"(actual|act|total|state|status|event)?(duration|dur|timespent|timetaken|elapsed(time)?)({_UNIT})?"
         "|(actual)?(hours|hrs|minutes|mins)(spent)?",
         _DOWNTIME,
         _LABOR,
@@ -117,12 +127,52 @@ _PATTERNS: dict[Role, tuple[str, ...]] = {
         "units?|uom",
     ),
     "status": (f"{_ORDER}?status",),
+    "group": (
+        f"{_THING}(type|group|class|category|family|kind)|typeof{_THING}|objecttype|eqart",
+        f"{_THING}model",
+    ),
+    "mode": (
+        f"({_STOP}|error|defect)(mode|type|class|category|kind)|typeof{_STOP}",
+        f"({_STOP}|problem|damage|error|alarm)code|problem|(failed)?(component|subsystem)",
+        f"({_STOP}|stop|error|root)?(reason|cause)(code|category|group)?|(reason|cause)(of|for){_STOP}",
+    ),
+    "skill": ("(lead|maintenance|required)?(trade|craft|skill|discipline|special(i)?ty)(code|name|type)?",),
+    "site": (
+        f"(production)?(line|site|plant|factory|facility|area|hall|building|cell|shop|department|dept)({_ID}|name)?"
+        "|location|werks|swerk",
+    ),
 }
 _COMPILED = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _PATTERNS.items()}
 _LONGEST_NAME = 60
+_MOST_PERMUTED = 4
+
+_FLAG = "(flag|indicator|ind|status|state|occurred|event|label|yn)?"
+_STOP_FLAGS = (
+    f"(is|has|was)?{_THING}?(is)?({_STOP}|failed|broken|faulty){_FLAG}",
+    f"(is|has|was)?({_THING}|line|production)?(is)?(stop|stopped){_FLAG}",
+    f"(is|has|was)?(error|alarm){_FLAG}",
+)
+_RUNNING_FLAG = f"(is)?{_THING}?(is)?(running|run|up|operational|operating|producing|working){_FLAG}"
+_ERROR_CODE = f"({_STOP}|error|err|alarm|stop|reason)({_ID}|type|mode)?|({_STOP}|stop)reason{_ID}?"
+_BESIDE_THE_POINT = (
+    "(technician|tech|mechanic|operator|engineer|employee|user|supervisor|crew|team|shift|vendor|supplier"
+    f"|manufacturer|currency|assignedto|[a-z]+edby)({_ID}|name)?"
+    "|year|quarter|month|week|weekday|day|dayofweek|hour|ampm"
+    "|actiontaken|correctiveaction|remedy(code)?|solution|resolution|detection(method)?"
+)
+_NOT_WHAT_HAPPENED = (
+    "targ|sched|plan|due|basic|expect|estim|requir|promis|deadline|modif|updat|chang|export|install|purchas"
+    "|commission|warrant|next|last|previous|status"
+)
+_NOT_A_REPAIR = (
+    f"{_NOT_WHAT_HAPPENED}|run|operat|uptime|^age|between|since|tbf|ttf|cycle|wait|respon|delay|travel|meter"
+    "|shift|product|avail|life|wear|per(hour|min|day)|cost|rate"
+)
 
 PLAIN_DATE_RANK = len(_PATTERNS["failed"]) - 1
 """The rank of a name such as "Date", which does not say what happened then."""
+PLAIN_START_RANK = 1
+"""The rank of a name such as "Start", which does not say of what."""
 SURE_EVENT_RANKS, STATUS_EVENT_RANK = (0, 1), 2
 """The ranks of names that begin with "Event", and that of names such as "Status"."""
 SURE_TYPE_RANKS = (1, 2)
@@ -134,8 +184,13 @@ def squashed(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+def name_key(name: str) -> str:
+    """Reduce the name of a column to what must agree with a name in the form: not its case or accents."""
+    return glossary.folded(squashed(name[:1000]))
+
+
 @lru_cache(maxsize=4096)
-def _ranks(key: str) -> dict[Role, int]:
+def _english_ranks(key: str) -> dict[Role, int]:
     return {
         role: rank
         for role, patterns in _COMPILED.items()
@@ -144,24 +199,73 @@ def _ranks(key: str) -> dict[Role, int]:
     }
 
 
+@lru_cache(maxsize=4096)
+def english_keys(name: str) -> frozenset[str]:
+    """List the squashed English names that a name could stand for."""
+    if len(name) > _LONGEST_NAME:
+        return frozenset()
+    keys = {key := squashed(name)}
+    for words in () if _english_ranks(key) else glossary.header_readings(name):
+        orders = permutations(words) if len(words) <= _MOST_PERMUTED else (words, words[::-1])
+        keys.update("".join(order).replace(" ", "") for order in orders)
+    return frozenset(keys)
+
+
+@lru_cache(maxsize=4096)
 def ranks(name: str) -> dict[Role, int]:
     """List the roles that a column of this name could have, each with its rank: 0 is the surest."""
-    return _ranks(squashed(name)) if len(name) <= _LONGEST_NAME else {}
+    found = [entry for key in english_keys(name) for entry in _english_ranks(key).items()]
+    return dict(sorted(found, key=lambda entry: (-entry[1], entry[0])))
+
+
+def is_named(name: str, pattern: str) -> bool:
+    """Tell whether a name, put into English and squashed, can match a pattern."""
+    return any(re.fullmatch(pattern, key) for key in english_keys(name))
 
 
 def is_downtime(name: str) -> bool:
     """Tell whether a duration of this name includes the wait."""
-    return re.fullmatch(_DOWNTIME, squashed(name)) is not None
+    return is_named(name, _DOWNTIME)
 
 
 def is_labor(name: str) -> bool:
     """Tell whether a duration of this name adds up the hours of several people."""
-    return re.fullmatch(_LABOR, squashed(name)) is not None
+    return is_named(name, _LABOR)
 
 
 def is_remark(name: str) -> bool:
     """Tell whether a column of this name says in words what happened."""
-    return re.fullmatch(_REMARK, squashed(name)) is not None
+    return is_named(name, _REMARK)
+
+
+def stop_flag_rank(name: str) -> int | None:
+    """Rank a column in which a yes would mark a stop: 0 is the surest. None if it would not."""
+    return next((rank for rank, pattern in enumerate(_STOP_FLAGS) if is_named(name, pattern)), None)
+
+
+def is_running_flag(name: str) -> bool:
+    """Tell whether a yes in a column of this name marks a running machine."""
+    return is_named(name, _RUNNING_FLAG)
+
+
+def is_error_code(name: str) -> bool:
+    """Tell whether a 0 in a column of this name means that nothing is wrong."""
+    return is_named(name, _ERROR_CODE)
+
+
+def is_beside_the_point(name: str) -> bool:
+    """Tell a column that names neither a machine nor a kind of stop, such as a person or a remedy."""
+    return is_named(name, _BESIDE_THE_POINT)
+
+
+def could_be_moment(name: str) -> bool:
+    """Tell whether dates under an unknown name could be a step of a repair, and not a plan or a record."""
+    return not is_named(name, f".*({_NOT_WHAT_HAPPENED}).*")
+
+
+def could_be_repair_length(name: str) -> bool:
+    """Tell whether lengths under an unknown name could be of repairs, and not of running or waiting."""
+    return not is_named(name, f".*({_NOT_A_REPAIR}).*")
 
 
 def named_columns(options: LogFitOptions) -> dict[Role, str]:

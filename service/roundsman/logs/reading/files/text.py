@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import charset_normalizer
 
+from roundsman.logs.languages import glossary
 from roundsman.logs.report import Report, refusal
 from roundsman.models.problems import RoundsmanError
 
@@ -25,6 +26,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950")
+_LATIN_CODE_PAGES = ("cp1252", "cp1250", "cp1254")
 _OLDER_CODE_PAGES = ("cp850", "mac_roman", "cp1255", "cp1256", "cp1257", "cp874")
 _STRAY_AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 2**16
@@ -37,9 +39,9 @@ def decode(content: bytes, encoding: str | None, column_names: Sequence[str], re
     text = content.decode(known, "replace") if known else _decode_unmarked(content, column_names, report)
     start = text[:_SAMPLE_BYTES]
     if start.startswith("%PDF") or len(re.findall("[\x01-\x08\x0e-\x1a]", start)) > len(start) / 50:
-        raise refusal("file", "The file is neither text nor an XLSX workbook. Send the log as CSV or XLSX.")
-    if re.match(r"\ufeff?\s*(<[?!]?(xml|html|doctype|table)|[\[{]\s*[{\"])", start, re.IGNORECASE):
-        raise refusal("file", "The file is HTML, XML or JSON. Save the log as CSV or XLSX.")
+        raise refusal("file", "The file is neither text nor a workbook. Send CSV, XLSX, XLS, ODS or JSON.")
+    if re.match(r"\ufeff?\s*<[?!]?(xml|html|doctype|table)", start, re.IGNORECASE):
+        raise refusal("file", "The file is HTML or XML, whatever its name. Save the log as CSV or XLSX.")
     return text.lstrip("\ufeff").replace("\0", "")
 
 
@@ -78,6 +80,8 @@ def _code_page(start: bytes, sample: bytes, column_names: Sequence[str]) -> str:
         for page in _CODE_PAGES + _OLDER_CODE_PAGES:
             if all(name in start.decode(page, "replace").casefold() for name in telling):
                 return page
+    if page := _page_of_known_words(start + b" " + sample):
+        return page
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){2}", sample):
         return "cp1252"  # Lone accents are too little for a detector, which then picks odd code pages.
     # Plain words, repeats and a word that the sample cuts short would only mislead the detector.
@@ -85,6 +89,18 @@ def _code_page(start: bytes, sample: bytes, column_names: Sequence[str]) -> str:
     telling_text = b" ".join(list(dict.fromkeys(words))[:500]) or sample
     match = charset_normalizer.from_bytes(telling_text, cp_isolation=list(_CODE_PAGES)).best()
     return match.encoding if match else "cp1252"
+
+
+def _page_of_known_words(sample: bytes) -> str | None:
+    """Find the Latin code page in which the most words with accents are words of a known language."""
+    words = re.findall(rb"[A-Za-z\x80-\xff]{3,30}", sample)
+    accented = list(dict.fromkeys(word for word in words if not word.isascii()))[:100]
+
+    def known(page: str) -> int:
+        decoded = (word.decode(page, "replace") for word in accented)
+        return sum(word.isalpha() and glossary.is_listed(word) for word in decoded)
+
+    return best if known(best := max(_LATIN_CODE_PAGES, key=known)) else None
 
 
 def split_rows(text: str, separator: str) -> Iterator[Row]:

@@ -1,1 +1,1 @@
-"""From rows to breakdowns, with one module for each way in which logs record them."""
+"""From rows to breakdowns, with a module for each way in which logs record them. Start with `choice.py`."""

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
-from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Log, machine_numbers
+from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Log, Mask, numbered
 from roundsman.logs.reading.cells import labels
-from roundsman.logs.reading.cells.labels import Event
-from roundsman.logs.reading.cells.moments import Moments
-from roundsman.logs.report import listed, refusal
+from roundsman.logs.reading.cells.labels import Event, Kind
+from roundsman.logs.reading.counting.sorting import Sorting, count_values
+from roundsman.logs.reading.counting.values import wanted_values
+from roundsman.logs.report import listed
 from roundsman.models.base import Floats
 from roundsman.models.logs.fit import LogFitOptions
 
@@ -19,57 +20,102 @@ _Story = dict[Event, int]
 """The index of the row of each event of one breakdown."""
 
 
-def read_events(log: Log, moments: Moments, options: LogFitOptions) -> Breakdowns:
+class Meanings(NamedTuple):
+    """What each row of a log of events or states says."""
+
+    events: Indices
+    """The row's `Event`, or -1."""
+    kinds: Indices
+    """The row's `Kind`, by this column alone; -1 for a word that is not known."""
+
+
+def read_meanings(log: Log, options: LogFitOptions) -> Meanings:
+    """Read the event column. Where it is the type column too, `breakdown_types` says what is a breakdown."""
+    position = log.columns["event"].position
+    values = log.table.counts(position)
+    events = {value: labels.event_of(value, options.event_names) for value in values}
+    kinds = {value: _kind(value, event) for value, event in events.items()}
+    if options.breakdown_types and log.columns.get("type") == log.columns["event"]:
+        wanted = wanted_values(log, position, options.breakdown_types)
+        for value, event in events.items():
+            if value in wanted:
+                events[value], kinds[value] = Event.BROKE if event is None else event, Kind.BREAKDOWN
+            elif event in (None, Event.BROKE):
+                events[value], kinds[value] = None, kinds[value] or Kind.UNWANTED
+    ends = Event.FIXED in events.values() or Kind.NO_REPAIR in kinds.values()
+    if Event.BROKE not in events.values() or not ends:
+        log.report.ask(
+            "event_names",
+            f"{log.name('event')} holds {listed(values) or 'nothing'}, and no breakdown or no end of a "
+            "repair was recognised. Give the words for broke, started and fixed in `event_names`, or set "
+            "`event_column` to `none` if every row is a breakdown.",
+        )
+    count_values(
+        log, position, {value: Kind.UNWANTED if kind is None else kind for value, kind in kinds.items()}
+    )
+    cells = log.table.cells[position]
+    numbers = ({value: -1 if said is None else said for value, said in by.items()} for by in (events, kinds))
+    return Meanings(*(np.fromiter(map(by.__getitem__, cells), np.intp, len(cells)) for by in numbers))
+
+
+def _kind(value: str, event: Event | None) -> Kind | None:
+    if event is None:
+        return labels.kind_of(value) or None
+    return Kind.RUNNING if event is Event.FIXED and labels.kind_of(value) is Kind.RUNNING else Kind.BREAKDOWN
+
+
+def skip_unknown_events(log: Log, meanings: Meanings) -> None:
+    """Leave out the rows whose event is blank or not understood."""
+    log.skip_where(
+        [not cell for cell in log.cells("event") or ()],
+        "no_event",
+        lambda _: f"{log.name('event')} is blank.",
+    )
+    log.skip_where(
+        meanings.kinds < 0,
+        "unknown_event",
+        lambda index: f"{log.text('event', index)} is not a known event. If it is one, set `event_names`.",
+    )
+
+
+def read_events(log: Log, times: Floats, meanings: Meanings, sorting: Sorting) -> Breakdowns:
     """Pair the events, which may come in any order, and skip those that have no partner."""
-    events = _classify(log, options.event_names)
-    log.skip_untimed("time", moments, "no_time")
-    log.skip_without_machine()
-    times = moments.earlier
-    kept = log.kept()
+    is_end = meanings.events == Event.FIXED
+    sorting.skip_others(log, ~is_end | (sorting.kinds == Kind.PLANNED))
+    own = Sorting(meanings.kinds, np.full(len(times), log.columns["event"].position))
+    own.skip_others(log, ~is_end)
+    ends_no_breakdown = is_end & ((meanings.kinds == Kind.RUNNING) | (sorting.kinds != Kind.BREAKDOWN))
+    kept, events = log.kept(), list(Event)
     threads = _threads(log, kept)
     order = np.lexsort((times[kept], threads))
-    entries = zip(threads[order].tolist(), times[kept[order]].tolist(), kept[order].tolist(), strict=True)
+    rows = kept[order]
+    entries = zip(
+        threads[order].tolist(),
+        times[rows].tolist(),
+        meanings.events[rows].tolist(),
+        rows.tolist(),
+        strict=True,
+    )
     stories: list[_Story] = []
     for _, thread in groupby(entries, key=lambda entry: entry[0]):
-        follower = _Follower(log, stories, {})
+        follower = _Follower(log, ends_no_breakdown, stories, {})
         for _, instant in groupby(thread, key=lambda entry: entry[1]):
-            follower.take([(events[index], index) for _, _, index in instant])
+            follower.take([(events[event], index) for _, _, event, index in instant])
         follower.abandon()
     return _breakdowns(log, stories, times)
 
 
-def _classify(log: Log, event_names: str | None) -> dict[int, Event]:
-    cells = log.cells("event") or []
-    event_of, is_planned = cache(labels.event_of), cache(labels.is_planned)
-    events = {}
-    for index, cell in enumerate(cells):
-        if (event := event_of(cell, event_names)) is not None:
-            events[index] = event
-        elif not cell:
-            log.skip(index, "no_event", f"{log.name('event')} is blank.")
-        elif is_planned(cell):
-            log.skip(index, "planned_work", f"{log.text('event', index)} is not a breakdown.")
-        else:
-            detail = f"{log.text('event', index)} is not a known event. If it is one, set `event_names`."
-            log.skip(index, "unknown_event", detail)
-    if not {Event.BROKE, Event.FIXED} <= set(events.values()):
-        raise refusal(
-            "event_names",
-            f"{log.name('event')} holds {listed(cells) or 'nothing'}, and no breakdown or no end of a "
-            "repair was recognised. Give the words for broke, started and fixed in `event_names`, or set "
-            "`event_column` to `none` if every row is a breakdown.",
-        )
-    return events
+def drop_unshared_orders(log: Log) -> None:
+    """Keep the column of work orders only if the events of one breakdown share their number."""
+    orders = log.picked("order", log.kept())
+    if not (orders and all(orders) and len(set(orders)) < 0.6 * len(orders)):
+        log.columns.pop("order", None)
 
 
 def _threads(log: Log, kept: Indices) -> Indices:
     """Number the sequences of events: one a machine, or one a work order where events share such numbers."""
-    machines, orders = log.picked("machine", kept), log.picked("order", kept)
-    if orders and all(orders) and len(set(orders)) < 0.6 * len(orders):
-        pairs = zip(machines or [""] * len(orders), orders, strict=True)
-        return machine_numbers([f"{machine}\n{order}" for machine, order in pairs])
-    log.columns.pop("order", None)
-    return machine_numbers(machines or [""] * len(kept))
+    machines, orders = (log.picked(role, kept) or [""] * len(kept) for role in ("machine", "order"))
+    return numbered([f"{machine}\n{order}" for machine, order in zip(machines, orders, strict=True)])
 
 
 @dataclass
@@ -77,6 +123,8 @@ class _Follower:
     """Follows one sequence of events in order of time."""
 
     log: Log
+    ends_no_breakdown: Mask
+    """The rows that say that a machine runs, which it may do without having broken down."""
     stories: list[_Story]
     open: _Story
 
@@ -99,6 +147,9 @@ class _Follower:
     def _step(self, event: Event, index: int) -> None:
         if event is Event.BROKE:
             self.abandon()
+        elif not self.open and self.ends_no_breakdown[index]:
+            self.log.skip(index, "no_stop", "No breakdown ends here.")
+            return
         elif not self.open:
             self.log.skip(index, "unmatched_event", "No open breakdown comes before this event.")
             return
@@ -132,15 +183,17 @@ def _breakdowns(log: Log, stories: list[_Story], times: Floats) -> Breakdowns:
 
     broke = rows_of(Event.BROKE)
     started, finished = times[rows_of(Event.STARTED)] if has_starts else None, times[rows_of(Event.FIXED)]
-    priorities = log.cells("priority")
-    return Breakdowns(
-        rows=[log.table.rows[index] for index in broke.tolist()],
+    breakdowns = log.breakdowns_at(
+        broke,
         failed=times[broke],
-        machines=log.picked("machine", broke),
-        priorities=priorities
-        and [next(filter(None, (priorities[index] for index in story.values())), "") for story in stories],
         started=started,
         finished=finished,
         repair=finished - (times[broke] if started is None else started),
         repair_is_downtime=not has_starts,
     )
+    for role in breakdowns.labels.keys() - {"machine"}:  # Any event of a breakdown may carry its labels.
+        cells = log.cells(role) or []
+        breakdowns.labels[role] = [
+            next(filter(None, map(cells.__getitem__, story.values())), "") for story in stories
+        ]
+    return breakdowns

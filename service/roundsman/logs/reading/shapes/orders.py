@@ -4,33 +4,41 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from roundsman.logs.reading.breakdowns import Breakdowns, Log, machine_numbers
+from roundsman.logs.reading.breakdowns import Breakdowns, Log, numbered
 from roundsman.logs.reading.cells.durations import read_durations
+from roundsman.logs.reading.cells.labels import Kind
 from roundsman.logs.reading.cells.moments import Moments
 from roundsman.logs.reading.columns import vocabulary
 from roundsman.logs.reading.columns.vocabulary import Role
+from roundsman.logs.reading.counting.sorting import count_values
 from roundsman.logs.rounding import rounding_step
 from roundsman.models.base import Floats, TimeUnit
 from roundsman.models.logs.fit import LogFitOptions
 
 
 def read_orders(
-    log: Log, moments: dict[Role, Moments], options: LogFitOptions
+    log: Log, moments: dict[Role, Moments], options: LogFitOptions, has_states: bool
 ) -> tuple[Breakdowns, TimeUnit | None]:
-    """Return the breakdowns, and the unit that was given to durations without one."""
+    """Return the breakdowns, and the unit that was given to durations without one.
+
+    In a log that `has_states`, a row says how long a machine was in a state, so a length is a downtime.
+    """
     _drop_needless_columns(log, moments, options)
     log.skip_untimed("failed", moments["failed"], "no_time")
     log.skip_without_machine()
     failed = moments["failed"].earlier
     started, finished = _start_and_finish(log, moments)
     stated, unit = _stated_lengths(log, options)
-    _skip_duplicates(log, [failed, started, finished, stated], moments["failed"].has_only_dates)
-    undated = moments["failed"].has_only_dates and any(
-        role in log.columns and not column.has_only_dates for role, column in moments.items()
-    )
+    has_only_dates = moments["failed"].has_only_dates
+    if stated is not None:
+        _skip_zero_lengths(log, stated)
+    elif finished is not None and not has_only_dates:
+        _skip_zero_downtimes(log, finished - failed)
+    _skip_duplicates(log, [failed, started, finished, stated], has_only_dates)
 
+    worked_out = None
     repair: Floats | None
-    if stated is not None and _is_downtime(log, stated, failed, finished):
+    if stated is not None and (has_states or _is_downtime(log, stated, failed, finished)):
         finished = failed + stated if finished is None else finished
         repair = stated if started is None else finished - started
         log.skip_where(
@@ -40,9 +48,9 @@ def read_orders(
     elif stated is not None:
         repair, is_downtime = stated, False
         if started is None and finished is not None and not moments["finished"].has_only_dates:
-            started = _start_from_finish(log, stated, failed, finished)
+            started, worked_out = _start_from_finish(log, stated, failed, finished), "started"
         elif finished is None and started is not None:
-            finished = started + stated
+            finished, worked_out = started + stated, "finished"
     else:
         repair = None if finished is None else finished - (failed if started is None else started)
         is_downtime = finished is not None and started is None
@@ -52,17 +60,18 @@ def read_orders(
     started, finished, lengths = (
         None if times is None else times[kept] for times in (started, finished, repair)
     )
-    breakdowns = Breakdowns(
-        rows=[log.table.rows[index] for index in kept.tolist()],
+    breakdowns = log.breakdowns_at(
+        kept,
         failed=failed[kept],
-        machines=log.picked("machine", kept),
-        priorities=log.picked("priority", kept),
         started=started,
         finished=finished,
         repair=lengths,
         repair_is_downtime=is_downtime,
         repair_is_stated=stated is not None and repair is stated,
-        failed_has_only_dates=undated,
+        worked_out=worked_out,
+        failed_has_only_dates=has_only_dates,
+        waits_are_hidden=has_only_dates
+        and any(role in log.columns and not column.has_only_dates for role, column in moments.items()),
     )
     return breakdowns, unit
 
@@ -115,8 +124,8 @@ def _stated_lengths(log: Log, options: LogFitOptions) -> tuple[Floats | None, Ti
     cells = log.cells("duration")
     if cells is None:
         return None, None
-    name, skipped = log.columns["duration"].name, log.report.skipped
-    wanted = ["" if row in skipped else cell for row, cell in zip(log.table.rows, cells, strict=True)]
+    name = log.columns["duration"].name
+    wanted = ["" if is_out else cell for is_out, cell in zip(log.left_out.tolist(), cells, strict=True)]
     seconds, unit = read_durations(name, wanted, log.cells("unit"), log.table.separator, options, log.report)
     log.skip_where([not cell for cell in cells], "open_order", lambda _: f"{log.name('duration')} is blank.")
     log.skip_where(
@@ -131,6 +140,27 @@ def _stated_lengths(log: Log, options: LogFitOptions) -> tuple[Floats | None, Ti
         )
         log.report.warn("labor_hours", detail, "duration_column")
     return seconds, unit
+
+
+def _skip_zero_lengths(log: Log, stated: Floats) -> None:
+    """Take a length of 0 for no stop, unless it is a repair time that rounding explains."""
+    lengths, column = stated[log.kept()], log.columns["duration"]
+    shortest = np.sum((lengths > 0) & (lengths < 1.5 * rounding_step(lengths)))
+    zeros = np.sum(lengths == 0)
+    if zeros < len(lengths) and zeros > (0 if vocabulary.is_downtime(column.name) else shortest):
+        cells = log.table.cells[column.position]
+        count_values(
+            log, column.position, {cells[index]: Kind.RUNNING for index in np.flatnonzero(stated == 0)}
+        )
+        log.skip_where(stated == 0, "no_stop", lambda _: f"{log.name('duration')} is 0.")
+
+
+def _skip_zero_downtimes(log: Log, downtimes: Floats) -> None:
+    """Take rows that end as they begin for no stop, if there are more than a rounded clock explains."""
+    lengths = downtimes[log.kept()]
+    short = np.sum((lengths > 0) & (lengths < 2.5 * rounding_step(lengths)))
+    if len(lengths) > np.sum(lengths == 0) > 2 * short + 3:
+        log.skip_where(downtimes == 0, "no_stop", lambda _: "The machine was down for no time.")
 
 
 def _is_downtime(log: Log, stated: Floats, failed: Floats, finished: Floats | None) -> bool:
@@ -156,7 +186,7 @@ def _start_from_finish(log: Log, stated: Floats, failed: Floats, finished: Float
 
 
 def _skip_duplicates(log: Log, times: list[Floats | None], has_only_dates: bool) -> None:
-    """Skip a row that repeats another's work order and breakdown, or its machine and all its times.
+    """Skip a row that repeats another's work order, breakdown and start, or its machine and all its times.
 
     Where two real breakdowns could share those, in a log of bare dates or without machines, only a row that
     is equal in every column is a repeat, and not even that if it has nothing but its one time.
@@ -170,14 +200,15 @@ def _skip_duplicates(log: Log, times: list[Floats | None], has_only_dates: bool)
             detail = f"{repeats:,} rows equal an earlier one. Two breakdowns could, so they were kept."
             log.report.warn("possible_duplicates", detail, "file")
         return
-    numbers = machine_numbers(machines or [""] * len(kept)).tolist()
+    numbers = numbered(machines or [""] * len(kept)).tolist()
+    task = 1 if times[1] is None else 2
     first_rows: dict[Hashable, int] = {}
     for index, machine, order, moments in zip(
         kept.tolist(), numbers, orders or [""] * len(kept), zip(*known, strict=True), strict=True
     ):
         keys: list[Hashable] = [(machine, *moments) if is_telling else log.table.fingerprints[index]]
         if order:
-            keys.append((order, machine, moments[0]))
+            keys.append((order, machine, *moments[:task]))
         row = log.table.rows[index]
         if (first := min([first_rows.setdefault(key, row) for key in keys])) < row:
             log.skip(index, "duplicate", f"The same breakdown is in row {first:,}.")

@@ -7,50 +7,18 @@ more memory than there is, which would end the process. So `measure` streams thr
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import timedelta
-from functools import lru_cache
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import IO
 from xml.parsers import expat
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from roundsman.logs import limits
+from roundsman.logs.reading.files.sheet import SAVE_AGAIN, Sheet, Size, as_text, check_size, refusing_damage
 from roundsman.logs.reading.files.text import Row
-from roundsman.logs.report import listed, quoted, refusal, too_large, too_many_rows
+from roundsman.logs.report import refusal, too_large
 from roundsman.models.base import Progress, no_progress
-
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, expat.ExpatError, CalamineError),
-    *(EOFError, OSError, ValueError, LookupError, RuntimeError, OverflowError),
-)
-_SAVE_AGAIN = "Save it as XLSX, without a password, or as CSV."
-
-
-class Size(NamedTuple):
-    """What reading a workbook takes."""
-
-    cells: int
-    rows: int
-    text_bytes: int
-
-
-def is_workbook(content: bytes) -> bool:
-    """Tell a workbook from text, and refuse the older binary format."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise refusal("file", f"The file is an old XLS workbook, or has a password. {_SAVE_AGAIN}")
-    return content.startswith(b"PK\x03\x04")
-
-
-@contextmanager
-def refusing_damage() -> Iterator[None]:
-    """Turn whatever a damaged workbook raises into a refusal."""
-    try:
-        yield
-    except _DAMAGE:
-        raise refusal("file", f"The workbook is damaged or cut short. {_SAVE_AGAIN}") from None
 
 
 def inflated_size(content: bytes) -> int:
@@ -59,8 +27,6 @@ def inflated_size(content: bytes) -> int:
         raise too_large(f"The workbook has more than {limits.WORKBOOK_PARTS:,} parts, the limit. Send CSV.")
     with refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
-    if not any(part.filename.lower().endswith("workbook.xml") for part in parts):
-        raise refusal("file", f"The file is an archive, but not an XLSX workbook. Unpack it. {_SAVE_AGAIN}")
     size = sum(part.file_size for part in parts)
     if size > limits.INFLATED_BYTES:
         raise too_large(
@@ -75,14 +41,31 @@ def measure(content: bytes, progress: Progress = no_progress) -> Size:
     size, done = inflated_size(content), 0
     survey = _Survey()
     with refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if not any(name.lower().endswith("workbook.xml") for name in archive.namelist()):
+            raise refusal("file", f"The file is an archive, but not a workbook. Unpack it. {SAVE_AGAIN}")
         for part in sorted(archive.infolist(), key=lambda part: "sharedstrings" not in part.filename.lower()):
             with archive.open(part) as stream:
                 survey.begin_part()
                 while (block := stream.read(2**20)) and survey.read(block):
                     done += len(block)
                     progress(min(done / size, 1))
+                if block:
+                    _check_holds_no_cells(stream)
                 survey.end_part()
     return Size(survey.cells, survey.most_rows, survey.text_bytes)
+
+
+def _check_holds_no_cells(stream: IO[bytes]) -> None:
+    """Let a part be no proper XML, as a picture or the drawing of a button is, unless it is a sheet.
+
+    Calamine is more lenient than the survey, and would read such a sheet unmeasured.
+    """
+    stream.seek(0)
+    window = b""
+    while block := stream.read(2**20):
+        window = window[-16:] + block
+        if b"sheetData" in window:
+            raise ValueError(stream.name)
 
 
 @lru_cache(maxsize=2048)
@@ -110,11 +93,11 @@ class _Survey:
         self._parser.StartDoctypeDeclHandler = self._refuse_doctype
 
     def read(self, block: bytes) -> bool:
-        """Follow the next bytes of a part, and tell whether the rest of it matters."""
+        """Follow the next bytes of a part, and tell whether they are proper XML."""
         try:
             self._parser.Parse(block)
         except expat.ExpatError:
-            if self._root:  # Otherwise the part is a picture or the like.
+            if self._root == "sst":
                 raise
             return False
         return True
@@ -173,8 +156,7 @@ class _Survey:
     def _copy_string(self) -> None:
         if number := "".join(self._characters).strip():
             self.text_bytes += self._string_lengths[int(number)]
-        if self.text_bytes > limits.INFLATED_BYTES:
-            raise too_large(f"The cells hold more than {limits.INFLATED_BYTES >> 20} MB of text, the limit.")
+        check_size(text_bytes=self.text_bytes)
 
     def _extend(self) -> None:
         self._rows += self._row != self._counted_row
@@ -184,8 +166,7 @@ class _Survey:
             max(self._last_column, self._column),
         )
         self.most_rows = max(self.most_rows, self._rows)
-        if self._rows > limits.ROWS + limits.HEADER_ROWS:
-            raise too_many_rows()
+        check_size(rows=self._rows)
         if self.cells + self._last_row * self._last_column > limits.CELLS:
             raise too_large(
                 f"A sheet reaches to row {self._last_row:,} and column {self._last_column:,}, and a workbook "
@@ -193,45 +174,28 @@ class _Survey:
             )
 
 
-def read_sheets(
-    content: bytes, wanted: str | None, progress: Progress
-) -> Iterator[tuple[str, CalamineSheet]]:
-    """Load the sheet that is wanted, or else each visible one in turn."""
+def read_sheets(content: bytes, progress: Progress) -> list[Sheet]:
+    """List the sheets of a workbook that is within the limits."""
     measure(content, progress)
     with refusing_damage():
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if len(sheets) > limits.SHEETS:
-        raise too_large(f"The workbook has {len(sheets):,} sheets; the limit is {limits.SHEETS}.")
-    names = [sheet.name for sheet in sheets if wanted or sheet.visible == SheetVisibleEnum.Visible]
-    for name in [_named_sheet(names, wanted)] if wanted else names:
+    load = lru_cache(maxsize=1)(book.get_sheet_by_name)
+
+    def rows(name: str) -> tuple[int, Iterator[Row]]:
         with refusing_damage():
-            sheet = book.get_sheet_by_name(name)
-        yield name, sheet
+            sheet = load(name)
+        return sheet.total_height + 1, _rows(sheet)
+
+    return [
+        Sheet(sheet.name, partial(rows, sheet.name), sheet.visible == SheetVisibleEnum.Visible)
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    ]
 
 
-def _named_sheet(names: list[str], wanted: str) -> str:
-    by_number = {str(number): name for number, name in enumerate(names, 1)}
-    by_name = {name.strip().casefold(): name for name in names}
-    if name := (by_number | by_name).get(wanted.casefold()):
-        return name
-    raise refusal("sheet", f"There is no sheet {quoted(wanted)}. The sheets are {listed(names)}.")
-
-
-def sheet_rows(sheet: CalamineSheet) -> Iterator[Row]:
-    """Write a sheet's cells as the text that a CSV file would hold."""
+def _rows(sheet: CalamineSheet) -> Iterator[Row]:
     if sheet.start is None:
         return
     with refusing_damage():
         for number, cells in enumerate(sheet.iter_rows(), 1):
-            yield number, [cell if isinstance(cell, str) else _as_text(cell) for cell in cells]
-
-
-def _as_text(cell: object) -> str:
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
-        return f"{'-' * (cell.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    if isinstance(cell, float):
-        text = str(int(cell)) if cell.is_integer() else repr(cell)
-        return text + "0" if text[-4:-3] == "." else text  # 1.250 could be taken for thousands.
-    return str(cell)
+            yield number, [cell if isinstance(cell, str) else as_text(cell) for cell in cells]

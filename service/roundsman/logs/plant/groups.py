@@ -1,0 +1,236 @@
+"""Write the groups of `requests.plant`, each with its failure modes and its planned work."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from roundsman.logs.calendars.inference import infer_hours
+from roundsman.logs.calendars.working_time import Hours
+from roundsman.logs.fitting.samples import Sample, sample_of, uptime_sample
+from roundsman.logs.fitting.selection import fit_sample
+from roundsman.logs.plant.fleet import UNNAMED, Fleet, Stops, named_kinds
+from roundsman.logs.reading.breakdowns import Breakdowns, Indices
+from roundsman.logs.reading.cells.priorities import Rank
+from roundsman.logs.report import Report, listed
+from roundsman.models.base import Floats
+from roundsman.models.distributions import Distribution, Empirical, Exponential, Gamma
+
+_FEWEST_OF_MODE, _FEWEST_OF_JOB = 15, 5
+"""A mode, or a kind of planned job, with fewer rows in its group is pooled with the other such."""
+_MOST_KINDS = 20
+"""Modes of a group, and kinds of planned job."""
+_FEWEST_TO_FIT = 30
+_MOST_FITS = 24
+"""Only the longest samples are fitted by likelihood, which bounds the time. Of the rest, an uptime is
+exponential and a length is its observations."""
+_MOST_SAMPLES = 1000
+_NEARLY_ALL = 0.9
+
+
+@dataclass
+class _Time:
+    """A random time of the request that is still to be fitted, in seconds."""
+
+    place: dict[str, Any]
+    key: str
+    sample: Sample | None
+    mean: float | None = None
+    """For an uptime: all the running time over the number of breakdowns."""
+
+    @property
+    def size(self) -> int:
+        return 0 if self.sample is None else len(self.sample.complete)
+
+
+@dataclass
+class GroupWriter:
+    """Writes the groups of one plant."""
+
+    fleet: Fleet
+    hours: Hours
+    planned_on_wall: Breakdowns | None
+    """The planned jobs on the plant's own clock. The fleet has them on the production clock."""
+    skills: list[list[str] | None]
+    ranks: list[Rank] | None
+    unit: float
+    report: Report
+    _times: list[_Time] = field(default_factory=list)
+
+    def write(self, uptime: Distribution, repair_time: Distribution) -> list[dict[str, Any]]:
+        """Write them all. A plant that is one plain group has the distributions of the whole log."""
+        fleet = self.fleet
+        groups = [self._group(number, repair_time) for number in range(len(fleet.group_names))]
+        if len(groups) == 1 and "failure_modes" not in groups[0]:
+            known = {"repair_time": repair_time} | ({} if fleet.planned_work_stops else {"uptime": uptime})
+            groups[0] |= known
+            self._times = [
+                time for time in self._times if time.place is not groups[0] or time.key not in known
+            ]
+        for place, time in enumerate(sorted(self._times, key=lambda time: -time.size)):
+            time.place[time.key] = self._distribution(
+                time, place < _MOST_FITS and time.size >= _FEWEST_TO_FIT
+            )
+        if unbroken := [
+            group["name"]
+            for number, group in enumerate(groups)
+            if not self._rows(fleet.breakdowns, number).size
+        ]:
+            detail = (
+                f"No machine of {listed(unbroken)} broke down. Their uptime is a guess: twice what they ran."
+            )
+            self.report.warn("little_data", detail, "group_column")
+        return groups
+
+    def _rows(self, stops: Stops, group: int) -> Indices:
+        return np.flatnonzero(self.fleet.groups[stops.machines] == group)
+
+    def _group(self, number: int, repair_time: Distribution) -> dict[str, Any]:
+        fleet, name = self.fleet, self.fleet.group_names[number]
+        members, rows = fleet.groups == number, self._rows(fleet.breakdowns, number)
+        running = max(float(fleet.running[members].sum()), 1)
+        group: dict[str, Any] = {"count": int(members.sum())} | ({"name": name} if name else {})
+        modes = _kinds(fleet.breakdowns.of.labels.get("mode"), self.skills[0], rows, _FEWEST_OF_MODE)
+        if not modes:
+            group |= {"uptime": Exponential(mean=2 * running / self.unit), "repair_time": repair_time}
+        elif [mode for mode, _ in modes] == [(UNNAMED, modes[0][0][1])]:
+            self._fill_mode(group, modes[0][0][1], rows, running)
+        else:
+            names = _names([mode for mode, _ in modes])
+            group["failure_modes"] = [
+                self._fill_mode({"name": name}, skill, own, running)
+                for name, ((_, skill), own) in zip(names, modes, strict=True)
+            ]
+        if fleet.planned and (jobs := self._planned_work(fleet.planned, number, running)):
+            group["planned_work"] = jobs
+        return group
+
+    def _fill_mode(
+        self, mode: dict[str, Any], skill: str | None, rows: Indices, running: float
+    ) -> dict[str, Any]:
+        """A mode's clock runs while its machine does, from one repair of that mode to its next failure."""
+        stops = self.fleet.breakdowns
+        complete, last = _intervals(stops.run_so_far, stops.machines, rows)
+        unfinished = self.fleet.run_at_end[stops.machines[last]] - stops.run_so_far[last]
+        self._times.append(
+            _Time(mode, "uptime", uptime_sample(complete, unfinished, stops.of), running / len(rows))
+        )
+        self._add_lengths(mode, "repair_time", stops.of, rows)
+        if skill:
+            mode["skill"] = skill
+        if self.ranks:  # A mode has one priority, so it is the middle one of its breakdowns.
+            mode["priority"] = sorted(self.ranks[row].priority for row in rows.tolist())[len(rows) // 2]
+        return mode
+
+    def _add_lengths(self, place: dict[str, Any], key: str, stops: Breakdowns, rows: Indices) -> None:
+        assert stops.repair is not None
+        self._times.append(_Time(place, key, sample_of(stops.repair[rows], not stops.repair_is_stated)))
+
+    def _planned_work(self, stops: Stops, group: int, running: float) -> list[dict[str, Any]]:
+        on_wall, labels = self.planned_on_wall, stops.of.labels
+        assert on_wall is not None
+        blank = [""] * len(on_wall.rows)
+        cells = [
+            mode or kind
+            for mode, kind in zip(labels.get("mode", blank), labels.get("type", blank), strict=True)
+        ]
+        kinds = _kinds(cells, self.skills[-1], self._rows(stops, group), _FEWEST_OF_JOB)
+        machine_time = (
+            self.fleet.present[self.fleet.groups == group].sum() * 168 / self.hours.production.hours
+        )
+        jobs = []
+        for name, ((_, skill), rows) in zip(_names([kind for kind, _ in kinds]), kinds, strict=True):
+            job: dict[str, Any] = {"name": name, "stops_machine": self.fleet.planned_work_stops}
+            on_clocks = {
+                "running": (_intervals(stops.run_so_far, stops.machines, rows)[0], running / len(rows)),
+                "calendar": (_intervals(on_wall.failed, stops.machines, rows)[0], machine_time / len(rows)),
+            }
+            job["clock"] = min(
+                on_clocks, key=lambda clock: _scatter(on_clocks[clock][0]) * (1 + (clock != "running"))
+            )
+            intervals, on_average = on_clocks[job["clock"]]
+            is_regular = (
+                _scatter(intervals) < 0.1 and abs(np.median(intervals) / max(on_average, 1) - 1) < 0.15
+            )
+            job["every"] = float(np.median(intervals) if is_regular else max(on_average, 1)) / self.unit
+            job |= ({"skill": skill} if skill else {}) | self._window(on_wall, rows)
+            self._add_lengths(job, "duration", stops.of, rows)
+            jobs.append(job)
+        return jobs
+
+    def _window(self, planned: Breakdowns, rows: Indices) -> dict[str, Any]:
+        """Give a job a window if it clearly starts in only a part of the crew's hours."""
+        found = None if planned.started is None else infer_hours(planned.started[rows])
+        window = self.hours.crew & found.week if found and found.is_clear else self.hours.crew
+        return (
+            {"window": {"periods": window.periods()}}
+            if 0 < window.hours < 0.6 * self.hours.crew.hours
+            else {}
+        )
+
+    def _distribution(self, time: _Time, by_likelihood: bool) -> Distribution:
+        """Fit a time. An uptime must also give as many breakdowns as the log has, as far as chance allows."""
+        sample = time.sample.in_units_of(self.unit) if time.sample else None
+        mean = time.mean and time.mean / self.unit
+        if sample is None or not by_likelihood:
+            return Exponential(mean=mean) if mean or sample is None else _thinned(sample.complete)
+        best = fit_sample(sample).best
+        cv = math.sqrt(max(best.squared_cv, 1e-6))
+        if mean and abs(best.mean_time / mean - 1) > max(0.03, 2 * min(cv, 1) / math.sqrt(time.size)):
+            return Gamma(mean=mean, cv=min(cv, 3))
+        return _thinned(np.array(best.samples)) if isinstance(best, Empirical) else best
+
+
+def _thinned(times: Floats) -> Empirical:
+    """Take the observations themselves, or the means of equal runs of them if they are many."""
+    runs = np.array_split(np.sort(times), min(len(times), _MOST_SAMPLES))
+    return Empirical(samples=[float(run.mean()) for run in runs])
+
+
+def _intervals(clock: Floats, machines: Indices, rows: Indices) -> tuple[Floats, Indices]:
+    """Return the times between successive rows of each machine, and each machine's last row."""
+    rows = rows[np.lexsort((clock[rows], machines[rows]))]
+    continues = np.diff(machines[rows], append=-1) == 0
+    return np.diff(clock[rows])[continues[:-1]], rows[~continues]
+
+
+def _scatter(intervals: Floats) -> float:
+    """Return the interquartile range over the median; infinite for too few intervals."""
+    if len(intervals) < 3 or not np.median(intervals):
+        return math.inf
+    return float(np.ptp(np.percentile(intervals, [25, 75])) / np.median(intervals))
+
+
+def _kinds(
+    cells: list[str] | None, skills: list[str] | None, rows: Indices, fewest: int
+) -> list[tuple[tuple[str, str | None], Indices]]:
+    """Sort rows by name and skill, in order of name. Rare kinds are pooled, one pool for each skill."""
+    if not len(rows):
+        return []
+    names, numbers = named_kinds([cells[row] if cells else "" for row in rows.tolist()])
+    keys = [
+        (names[number], skills[row] if skills else None)
+        for number, row in zip(numbers.tolist(), rows.tolist(), strict=True)
+    ]
+    counts, of_name = Counter(keys), Counter(name for name, _ in keys)
+    usual = {name: skill for (name, skill), count in counts.items() if count >= _NEARLY_ALL * of_name[name]}
+    keys = [(name, usual.get(name, skill)) for name, skill in keys]
+    kept = {key for key, count in Counter(keys).most_common(_MOST_KINDS) if count >= fewest}
+    found: dict[tuple[str, str | None], list[int]] = {}
+    for key, row in zip(keys, rows.tolist(), strict=True):
+        is_named = key in kept and key[0].casefold() != UNNAMED
+        found.setdefault(key if is_named else (UNNAMED, key[1]), []).append(row)
+    return [
+        (key, np.array(found[key]))
+        for key in sorted(found, key=lambda key: (key[0].casefold(), key[1] or ""))
+    ]
+
+
+def _names(kinds: list[tuple[str, str | None]]) -> list[str]:
+    """Name each kind, with its skill where that tells it from another."""
+    uses = Counter(name for name, _ in kinds)
+    if set(uses) == {UNNAMED} and len(kinds) > 1:
+        return [skill or name for name, skill in kinds]
+    return [name if uses[name] == 1 else f"{name} ({skill})" for name, skill in kinds]

@@ -1,0 +1,80 @@
+"""Tidy cells, and find the row that names the columns."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from roundsman.logs import limits
+from roundsman.logs.reading.cells.timestamps import is_date
+from roundsman.logs.reading.columns import vocabulary
+from roundsman.logs.reading.files.text import Row
+
+_NO_VALUE = {"-", "--", "?", "#", "n/a", "#n/a", "na", "nan", "nat", "null", "(null)", "none", "\\n"}
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\xad\u200b-\u200f\u202a-\u202e\u2060\ud800-\udfff\ufeff]"
+)
+_FILLER = " \t\n\xa0-=_|+`,;"
+_NUMBER = re.compile(r"[-+]?\d[\d.,: ]*")
+_MOST_NAMES = 200
+"""So many cells of a row are enough to tell whether it is the header."""
+
+
+class Header(NamedTuple):
+    """The row that names the columns. Of two headers, the greater is the likelier."""
+
+    roles: int
+    """The number of roles that it names; 0 for a single one, which any row may do by chance."""
+    leads_data: bool
+    """Whether a row with dates or numbers, and about as many cells, follows directly."""
+    width: int
+    """The number of its cells that hold words."""
+    earliness: int
+    """Minus the number of its row."""
+    names: list[str]
+
+
+def tidy(cell: str) -> str:
+    """Trim a cell, undo typographic variants, and blank what stands for no value."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = " ".join(unicodedata.normalize("NFKC", _INVISIBLE.sub("", cell)).split())
+    cell = cell.strip()
+    if cell.startswith('="') and cell.endswith('"'):
+        cell = cell[2:-1]
+    return "" if len(cell) < 7 and cell.lower() in _NO_VALUE else cell
+
+
+def is_unnamed(name: str) -> bool:
+    """Tell whether a column has no name, or only that of a counter of rows."""
+    return re.fullmatch(r"(unnamed: \d+|index|row)?", name.lower()) is not None
+
+
+def filled(rows: Iterable[Row]) -> Iterator[Row]:
+    """Pass over rows that are empty or only rule a line."""
+    return (row for row in rows if "".join(row[1]).strip(_FILLER))
+
+
+def find_header(rows: Iterable[Row], given_names: list[str]) -> Header | None:
+    """Pick the row without dates that names the most roles, or else the widest one right above the data."""
+    given = {vocabulary.name_key(name) for name in given_names}
+    opening = list(islice(filled(rows), limits.HEADER_ROWS + 2))
+    words = [list(islice(filter(None, map(tidy, cells)), _MOST_NAMES)) for _, cells in opening]
+    dated = [any(map(is_date, row)) for row in words]
+    numbers = [sum(1 for word in row if _NUMBER.fullmatch(word)) for row in words]
+    headers = []
+    for index, (number, cells) in enumerate(opening[: limits.HEADER_ROWS]):
+        if dated[index]:
+            continue
+        roles = {min(ranks, key=ranks.__getitem__) for ranks in map(vocabulary.ranks, words[index]) if ranks}
+        named = given.intersection(map(vocabulary.name_key, words[index]))
+        score, width = len(roles) + 2 * len(named) - numbers[index], len(words[index]) - numbers[index]
+        leads_data = not numbers[index] and any(
+            (dated[below] or numbers[below]) and len(words[below]) <= 2 * width
+            for below in range(index + 1, min(index + 3, len(opening)))
+        )
+        headers.append(Header(score * (score > 1), leads_data, width, -number, cells))
+    if not headers:
+        return None
+    best = max(headers)
+    return best._replace(names=[tidy(cell) for cell in best.names])
