@@ -145,7 +145,7 @@ def main():
         for name, law in LAWS_OF_SHORT_LINES.items()
     }
     with ProcessPoolExecutor(1 if quick else 2) as pool:
-        work = partial(check, run_seconds=0.1 if quick else 4)
+        work = partial(check, run_seconds=0.1 if quick else 3)
         pending = {kind: pool.map(work, lines[::-1]) for kind, lines in reversed(kinds.items())}
         pending_short = {name: pool.map(error_over_margin, lines) for name, lines in short.items()}
         ratios = {name: list(pending_short[name]) for name in short}

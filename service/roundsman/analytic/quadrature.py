@@ -1,7 +1,10 @@
-"""Stand-ins for distributions: a few hundred weighted times that give E[f(sX)] to rounding, for any s > 0.
+"""Replace the distribution of a time X by a few hundred weighted times, for Laplace transforms.
 
-Here f is exp(-x) or that function less its first Taylor terms. Against the logarithm of the time, both f
-and the densities are smooth and die out at both ends, and there the trapezoid rule converges geometrically.
+They give E[f(sX)] to rounding for any s > 0, where f is exp(-x) or that function less its first Taylor
+terms. Against the logarithm of the time, both f and the densities are smooth and die out at both ends, and
+there the trapezoid rule converges geometrically (Trefethen and Weideman, 2014, "The exponentially convergent
+trapezoidal rule").
+
 A bounded density has corners, so it gets Gauss's rule on panels that halve toward its shortest time.
 """
 

@@ -114,6 +114,7 @@ def test_a_very_long_loop_approaches_its_mean_field():
 
 
 def test_one_station_never_waits_whatever_its_distributions():
+    """It runs for 30 and is repaired for 5 / 0.5, so A = 3/4, it makes 8 A, and costs 7 + 100 (1 - A)."""
     station = {
         "uptime": {"type": "uniform", "low": 10, "high": 50},
         "repair_time": exponential(5),

@@ -114,6 +114,7 @@ def test_a_rare_breakdown_waits_half_an_absence(solver, size):
 
 @pytest.mark.parametrize(("solver", "size"), [(dense_chain, 5), (patrol_train, 25)])
 def test_stations_that_stop_at_once_are_repaired_at_every_visit(solver, size):
+    """Each of a cycle's 2 (N - 1) visits takes a gap and a repair, and half of them buy one uptime."""
     measures = solved(solver, like_line(size, 1e-12, 3, 1, success=0.5)).measures
     cycle = 2 * (size - 1) * (1 + 3)
     assert measures.cycle_time == close_to(cycle)

@@ -123,7 +123,13 @@ def _walk(
 ) -> float:
     """Update the moments over one pass, add each station's downtime to `down`, and return the pass's time.
 
-    `mean` and `variance` are those of D, and `linked` holds its covariance with each x.
+    `stopped` and `covariance` hold the means and covariances of the x. `mean` and `variance` are those of D,
+    and `linked` holds its covariance with each x. For a gamma distributed D,
+
+        -log E exp(-rate D) = rate * mean * log(1 + skew) / skew,     skew = rate * variance / mean.
+
+    `relief` is what that falls short of rate * mean, and `hazard` adds the travel to it. The new x_j is taken
+    to be `on_work` times D, plus `on_old` times the old x_j, plus a constant and noise.
     """
     size = len(order)
     duration = 0.0
@@ -147,20 +153,20 @@ def _walk(
 
         old, old_variance, failure = stopped[j], covariance[j, j], 1 - stations[j, _SUCCESS]
         # The share of x_j's variance that tells whether j was stopped; the rest is the spread of its repair.
-        telling = (1 - old) / max(1 - old + stations[j, _SQUARED_CV], 1e-300)
+        stop_share = (1 - old) / max(1 - old + stations[j, _SQUARED_CV], 1e-300)
         skew = rate * variance / mean if mean > 0 else 0.0
         relief = rate * mean * _one_less_log1p_ratio(skew)
         hazard = rate * travel + (rate * mean - relief if skew < 1 else rate * mean * math.log1p(skew) / skew)
         fails = -math.expm1(-hazard)
         slope = rate / (1 + skew)
-        shift = max(old - 1, min(old, slope * telling * linked[j]))
+        shift = max(old - 1, min(old, slope * stop_share * linked[j]))
         new = min(fails + (1 - fails) * failure * (old - shift), 1.0)
         overshoot = hazard - fails if hazard > 1e-4 else hazard**2 * (1 / 2 - hazard / 6)
         waiting = (relief + overshoot + failure * (old * fails + (1 - fails) * shift)) / rate
         down[j] += max(waiting, 0.0) + new * repair
         duration += new * repair
 
-        on_work, on_old = (1 - new) * slope, (1 - fails) * failure * telling
+        on_work, on_old = (1 - new) * slope, (1 - fails) * failure * stop_share
         new_variance = new * (1 - new + stations[j, _SQUARED_CV])
         with_old = on_work * linked[j] + on_old * old_variance
         with_work = on_work * variance + on_old * linked[j]

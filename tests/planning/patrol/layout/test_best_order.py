@@ -82,6 +82,7 @@ def test_the_search_for_long_lines_finds_the_optimum_of_short_ones(monkeypatch, 
 
 
 def test_like_stations_count_once_and_move_only_when_they_must():
+    """At a light load the bad station belongs in the middle, as the next test shows: one swap."""
     good = {"uptime": exponential(400), "repair_time": constant(5)}
     bad = {"uptime": exponential(60), "repair_time": constant(5)}
     result = search({"travel_times": 1, "stations": [bad, good | {"count": 8}]})
@@ -155,7 +156,7 @@ def test_a_line_with_one_possible_order_is_proven_by_any_solver(fields):
     assert result.order == sorted(result.order)
 
 
-@pytest.mark.parametrize("size", [14, 100])
+@pytest.mark.parametrize("size", [14, pytest.param(100, marks=pytest.mark.long)])
 def test_a_long_line_is_improved_with_real_figures_and_no_claim_of_proof(size):
     fields, shares = priced(random_line(size, 1, load=0.3)), []
     request = LayoutRequest.model_validate(fields | {"objective": "throughput", "fixed": [0, 7]})

@@ -106,7 +106,7 @@ def approximate(line: Line, tolerance: float, progress: Progress = no_progress) 
                 reached.append(best)
                 if rules.final_error > tolerance or _is_finished(reached, len(work.sizes_left), tolerance):
                     break
-    return best._replace(heavy_tail=rules.heavy_tail(tolerance / 10))
+    return best._replace(heavy_tail=rules.heavy_tail(tolerance / 10, has_room=bool(work.sizes_left)))
 
 
 class _Work:

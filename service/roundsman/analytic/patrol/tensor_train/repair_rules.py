@@ -28,8 +28,8 @@ from roundsman.models.distributions import Distribution
 MOST_NODES = 12
 
 _GAIN = 8
-_FIRST_ERROR = 3e-2
-"""The first rule must be this good. The errors of coarser ones follow no pattern."""
+_FIRST_ERROR = 2e-3
+"""The first rule is this good, or has half of the most nodes. Nodes cost little while the rank is low."""
 _POLE = 0.3
 """The c of a rule of n nodes is this share of the total rate, over n."""
 _RATES_TRIED = 10
@@ -53,7 +53,10 @@ class RepairRules:
         rates = np.geomspace(line.rates.min(), line.rates.sum(), _RATES_TRIED)
         laws = dict(zip(self._keys, line.repair_laws, strict=True))
         self._laws = {key: _RepairLaw(law, rates) for key, law in laws.items()}
-        self._rules = {key: law.rule(_FIRST_ERROR, 2) for key, law in self._laws.items()}
+        self._rules = {
+            key: law.rule(_FIRST_ERROR, range(2, max(MOST_NODES // 2, 2) + 1))
+            for key, law in self._laws.items()
+        }
 
     @property
     def current(self) -> list[RepairRule]:
@@ -64,16 +67,21 @@ class RepairRules:
         """Cut the error of every rule by the gain, as far as the limit on nodes allows."""
         for key, rule in self._rules.items():
             if rule.error > self._negligible and len(rule.times) < MOST_NODES:
-                self._rules[key] = self._laws[key].rule(rule.error / _GAIN, len(rule.times) + 1)
+                larger = range(len(rule.times) + 1, MOST_NODES + 1)
+                self._rules[key] = self._laws[key].rule(rule.error / _GAIN, larger)
 
     @property
     def final_error(self) -> float:
         """The largest error of a rule that can have no more nodes."""
         return max(rule.error if len(rule.times) == MOST_NODES else 0.0 for rule in self._rules.values())
 
-    def heavy_tail(self, error: float) -> Distribution | None:
-        """Name the worst of the distributions whose rules have many nodes and are still not so good."""
-        errors = {key: rule.error for key, rule in self._rules.items() if len(rule.times) >= MOST_NODES / 2}
+    def heavy_tail(self, error: float, has_room: bool) -> Distribution | None:
+        """Name the worst distribution whose rule is as large as can be, and still above that `error`.
+
+        Where the train has no room for a further size, half of the most nodes count as that.
+        """
+        large = MOST_NODES if has_room else MOST_NODES // 2
+        errors = {key: rule.error for key, rule in self._rules.items() if len(rule.times) >= large}
         worst = max(errors, key=errors.__getitem__, default=None)
         return self._laws[worst].distribution if worst and errors[worst] > error else None
 
@@ -94,9 +102,9 @@ class _RepairLaw:
         self._times, self._chances = weighted_times(law)
         self.distribution, self._rates = law, rates
 
-    def rule(self, error: float, fewest: int) -> RepairRule:
-        """Find the smallest rule of `fewest` nodes or more that is so good; if none is, the largest."""
-        for nodes in range(fewest, MOST_NODES + 1):
+    def rule(self, error: float, sizes: range) -> RepairRule:
+        """Find the rule of the first of the `sizes` that is so good; if none is, that of the last."""
+        for nodes in sizes:
             if len(self._times) <= nodes:
                 return RepairRule(self._times, self._chances)
             rule = self._gauss_rule(nodes)

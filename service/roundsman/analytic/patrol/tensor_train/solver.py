@@ -53,7 +53,7 @@ def obstacle(request: PatrolRequest) -> Obstacle | None:
 def seconds(request: PatrolRequest) -> float:
     """Estimate the run time. A hard line takes many times as long, so even a short one is made a job."""
     for_tolerance = math.pow(max(1e-5 / request.allowed_error, 1), 0.25)
-    for_variation = 1 + 2 * min(max(station.repair_time.squared_cv for station in request.stations), 4)
+    for_variation = 1 + min(max(station.repair_time.squared_cv for station in request.stations), 4)
     return 0.35 + 0.006 * request.station_count * for_tolerance * for_variation
 
 
