@@ -149,3 +149,12 @@ def test_where_the_working_clock_would_mislead_no_solver_applies(request_, point
         admit(changed(request_, production=DAYS, method="analytic"))
     assert refusal.value.problem.kind == "no-solver"
     assert pointer in refusal.value.pointers
+
+
+def test_without_preemption_the_night_lets_urgent_work_overtake_so_the_plant_is_simulated():
+    classes = [{"share": 0.3}, {"share": 0.7, "priority": 2}]
+    plain = stream(1, 8, 5, classes=classes, simulation={"seed": 1, "precision": 0.03})
+    by_working_clock = evaluate(plain).measures.classes[0].mean_wait_to_start / OPEN_SHARE
+    result = evaluate(changed(plain, production=DAYS))
+    found, margin = (part.classes[0].mean_wait_to_start for part in (result.measures, result.margins))
+    assert found + 5 * margin < by_working_clock

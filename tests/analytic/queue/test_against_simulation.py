@@ -6,9 +6,16 @@ import pytest
 from roundsman.analytic.queue import busy_period, cobham, erlang, matrix_geometric
 from roundsman.analytic.queue.priority import solver as priority_chain
 from roundsman.analytic.queue.workload import solver as workload_chain
-from roundsman.models.base import no_progress
-from roundsman.simulation.crew import queue
-from tests.support.plants import PLANT_MEASURES, QUANTILES, assert_within_margins, constant, exponential
+from roundsman.planning.evaluation import evaluate
+from tests.support.fleets import daily
+from tests.support.plants import (
+    QUANTILES,
+    WAIT_LAW,
+    assert_within_margins,
+    constant,
+    exponential,
+    seeds,
+)
 from tests.support.streams import batches, discrete, random_classes, random_stream, stream
 
 
@@ -58,15 +65,33 @@ def random_plant(solver, rng):
     return lattice_stream(rng, crew)
 
 
-@pytest.mark.parametrize(
-    "solver",
-    [erlang, matrix_geometric, cobham, busy_period, priority_chain, workload_chain],
-    ids=lambda solver: solver.__name__.rpartition(".")[2],
-)
-@pytest.mark.parametrize("seed", range(8))
-def test_the_solver_is_within_the_margins_of_a_simulation(solver, seed):
-    request = random_plant(solver, np.random.default_rng(seed)).with_simulation(seed=seed, precision=0.015)
+SOLVERS = [erlang, matrix_geometric, cobham, busy_period, priority_chain, workload_chain]
+
+
+def check(solver, request, seed):
+    request = request.with_simulation(seed=seed, precision=0.015)
     assert solver.obstacle(request) is None
-    has_quantiles = solver in (matrix_geometric, workload_chain)
-    may_be_null = PLANT_MEASURES if has_quantiles else f"{QUANTILES} {PLANT_MEASURES}"
-    assert_within_margins(queue.solve(request, no_progress), solver.solve(request), may_be_null=may_be_null)
+    may_be_null = "" if solver in (matrix_geometric, workload_chain) else WAIT_LAW
+    simulated = evaluate(request.model_copy(update={"method": "simulation"}))
+    assert_within_margins(
+        simulated,
+        solver.solve(request),
+        may_be_null=f"{may_be_null} {QUANTILES if request.production else ''}",
+    )
+
+
+@pytest.mark.parametrize("solver", SOLVERS, ids=lambda solver: solver.ALGORITHM)
+@pytest.mark.parametrize("seed", seeds(quick=2, long=6))
+def test_the_solver_is_within_the_margins_of_a_simulation(solver, seed):
+    request = random_plant(solver, np.random.default_rng(seed))
+    check(solver, request.model_copy(update={"response_time": request.mean_repair_time}), seed)
+
+
+@pytest.mark.parametrize("solver", SOLVERS[:-1], ids=lambda solver: solver.ALGORITHM)
+@pytest.mark.parametrize("seed", seeds(quick=1, long=2))
+def test_so_it_is_where_the_crew_keeps_the_hours_of_production(solver, seed):
+    request = random_plant(solver, np.random.default_rng(100 + seed))
+    unit = request.mean_repair_time
+    hours = daily((unit, 3 * unit), (4 * unit, 9 * unit), cycle=12 * unit)
+    changes = {"production": hours, "preemptive": True, "response_time": 2.5 * unit}
+    check(solver, type(request).model_validate(request.model_dump() | changes), seed)

@@ -142,9 +142,8 @@ def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvalu
     decay = crew.moves + ratio @ refills - np.diag(crew.moves.sum(axis=1) + crew.ends.sum(axis=1))
     waits = delayed * per_breakdown
     late = late_share(request, partial(tail_and_integral, waits, decay))
-    delays = [Delay(wait, wait, float(waits.sum()), tail_quantiles(waits, decay), late)] * len(
-        request.classes
-    )
+    delay = Delay(wait, wait, float(waits.sum()), tail_quantiles(waits, decay), late)
+    delays = [delay] * len(request.classes)
     # Rounding errors in R grow by the length of the queues that make up the mean.
     growth = float(queued @ powers @ stay_length / (queued @ stay_length)) if wait else 1.0
     return queue_evaluation(request, ALGORITHM, delays, rounding_errors(delays, 4e-15 * growth))

@@ -84,20 +84,12 @@ def one_crew_obstacle(plant: Plant, modes: Sequence[Mode]) -> Obstacle | None:
 
 def one_team_size_obstacle(modes: Sequence[Mode]) -> Obstacle | None:
     """Check that all these modes need the same number of people."""
-    for mode in modes:
-        if mode.need.team_size != modes[0].need.team_size:
-            larger = max(mode, modes[0], key=lambda one: one.need.team_size)
-            return Obstacle(f"{larger.pointer}/team_size", "one team size for all of a crew's work")
-    return None
+    return _unlike_needs_obstacle(modes, "team_size")
 
 
 def one_priority_obstacle(modes: Sequence[Mode]) -> Obstacle | None:
     """Check that these modes are served in order of breakdown."""
-    for mode in modes:
-        if mode.need.priority != modes[0].need.priority:
-            later = max(mode, modes[0], key=lambda one: one.need.priority)
-            return Obstacle(f"{later.pointer}/priority", "one priority for all of a crew's work")
-    return None
+    return _unlike_needs_obstacle(modes, "priority")
 
 
 def one_exponential_repair_obstacle(modes: Sequence[Mode]) -> Obstacle | None:
@@ -147,3 +139,12 @@ def working_hours_obstacle(plant: Plant) -> Obstacle | None:
         if found := hours_obstacle(clock, crew, f"{trade.pointer}/shifts", trade.works_overtime):
             return found
     return None
+
+
+def _unlike_needs_obstacle(modes: Sequence[Mode], field: str) -> Obstacle | None:
+    """If the modes differ in a field, point at the largest value, which cannot be the default of 1."""
+    values = [getattr(mode.need, field) for mode in modes]
+    if min(values) == max(values):
+        return None
+    pointer = modes[values.index(max(values))].pointer
+    return Obstacle(f"{pointer}/{field}", f"one `{field}` for all of a crew's work")

@@ -109,10 +109,8 @@ class Truncation:
     def waiting_weight(self, unstarted: Rows, started: Rows) -> Floats:
         """Return the most that these waiting breakdowns, if always there, add to any class's mean wait."""
         by_phase = self.wait_per_interrupted.max(axis=0)
-        waiting_weight: Floats = (unstarted * self.wait_per_unstarted).max(axis=1) + by_phase[started].sum(
-            axis=1
-        )
-        return waiting_weight
+        weight: Floats = (unstarted * self.wait_per_unstarted).max(axis=1) + by_phase[started].sum(axis=1)
+        return weight
 
     def _is_too_wide(self, batch: Integers) -> bool:
         backlogs = self.backlogs
