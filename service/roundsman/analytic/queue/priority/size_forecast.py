@@ -25,7 +25,7 @@ from roundsman.models.base import Floats
 from roundsman.models.crew.queue import QueueRequest
 
 MAX_STATES = 4_000_000
-"""Line-ups that are kept, times arrival phases."""
+"""Backlogs that are kept, times arrival phases."""
 MAX_VISITS = 5e9
 """States times sweeps, over all rounds."""
 VISITS_PER_SWEEP = 1_000
