@@ -67,7 +67,7 @@ def warm_up() -> None:
 def _figures(
     request: QueueRequest, engine: StreamEngine, rough: RoughPlant, batches: Batches, in_full: bool
 ) -> dict[str, Any]:
-    tallies, duty = engine.packing.tallies(batches.totals), engine.packing.get(batches.totals, "duty")
+    tallies, duty = engine.tallies(batches.totals), engine.packing.get(batches.totals, "duty")
     missed, costs = measures.what_may_be_missed(batches, rough, tallies), np.array(request.downtime_costs)
     has_response_time = request.response_time is not None
     each: dict[str, Any] = measures.response_figures(batches, tallies, missed, duty, has_response_time)
@@ -109,7 +109,7 @@ def _figures(
 
 
 def _warnings(engine: StreamEngine, rough: RoughPlant, batches: Batches) -> list[ResultWarning]:
-    tallies, has_classes = engine.packing.tallies(batches.totals), len(rough.rates) > 1
+    tallies, has_classes = engine.tallies(batches.totals), len(rough.rates) > 1
     return measures.part_warnings(
         batches, rough, tallies, lambda index: f"/classes/{index}" if has_classes else None
     )

@@ -44,12 +44,10 @@ class Totals:
     def __init__(self) -> None:
         self._blocks: dict[str, tuple[slice, tuple[int, ...]]] = {}
 
-    def pack(self, time: float, tallies: Tallies, **others: Floats) -> Floats:
-        """Make the row of a batch that covered so much time."""
+    def pack(self, time: float, repairs: float, waits: float, work: float, **blocks: Floats) -> Floats:
+        """Make the row of a batch, which starts with the plant's totals that every engine has."""
         head = np.zeros(4)
-        head[[TIME, REPAIRED, WAIT]] = time, tallies.repairs.sum(), tallies.waits.sum()
-        head[DOWNTIME] = head[WAIT] + tallies.work.sum()
-        blocks, start = {"tallies": np.array(tallies), **others}, len(head)
+        head[[TIME, REPAIRED, WAIT, DOWNTIME]], start = (time, repairs, waits, waits + work), len(head)
         for name, block in blocks.items():
             self._blocks[name] = slice(start, start + math.prod(block.shape)), block.shape
             start += block.size
@@ -59,7 +57,3 @@ class Totals:
         """Give an array that was packed, with a first axis for the batch."""
         columns, shape = self._blocks[name]
         return rows[:, columns].reshape(len(rows), *shape)
-
-    def tallies(self, rows: Floats) -> Tallies:
-        """Give the tallies, with a row for each batch."""
-        return Tallies(*self.get(rows, "tallies").swapaxes(0, 1))

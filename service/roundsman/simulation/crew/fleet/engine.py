@@ -3,6 +3,8 @@
 A period is a cycle of the calendars, the time of about one job, or one replication.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from roundsman.models.base import Floats
@@ -19,6 +21,29 @@ from roundsman.simulation.crew.totals import Tallies, Totals
 from roundsman.simulation.primitives.calendars import TimeInStretches
 
 
+class FleetTotals(NamedTuple):
+    """The totals of some batches, in time units, with a row for each batch."""
+
+    modes: Tallies
+    repairs_paid: Floats
+    """By mode. In a forecast these include the repairs of the machines that were down at its start."""
+    lost_by_cause: dict[str, Floats]
+    """By mode, for each cause but planned work."""
+    jobs_done: Floats
+    """By planned job, like the next four."""
+    jobs_missed: Floats
+    job_waits: Floats
+    job_work: Floats
+    job_lost: Floats
+    at_work: Floats
+    """By crew, like the next two."""
+    duty: Floats
+    overtime_wages: Floats
+    open_time: Floats
+    """By calendar."""
+    time_with_down: Floats
+
+
 class FleetEngine:
     """The state of the plant, and the totals of the present batch."""
 
@@ -31,9 +56,13 @@ class FleetEngine:
         self.state = self.arrays.state[0]
         if review_every is not None:
             self.state["review_every"] = max(round(review_every * self.clock.ticks_per_unit), 1)
-        self.packing = Totals()
-        self._plant, self._period = request.plant, rough.period_ticks(request.simulation, self.clock)
-        self.hours = TimeInStretches(request.plant.timetable, self.clock, not self.state["finite"])
+        self._timetable, self._period = (
+            request.plant.timetable,
+            rough.period_ticks(request.simulation, self.clock),
+        )
+        self.hours = TimeInStretches(self._timetable, self.clock, not self.state["finite"])
+        self._in_period = self._scheduled(self._period)
+        self._packing, self._is_mode = Totals(), ~self.arrays.kinds["is_planned"]
         self._periods_begun, self._periods, self._is_complete = 0, 0, False
 
     @property
@@ -66,66 +95,81 @@ class FleetEngine:
         return self._is_complete
 
     def totals(self) -> Floats:
-        """Return the totals of the batch."""
-        arrays, timetable, unit = self.arrays, self._plant.timetable, self.clock.ticks_per_unit
+        """Return the totals of the batch, much as the kernel keeps them. `read` makes sense of them."""
+        arrays, unit = self.arrays, self.clock.ticks_per_unit
         if self._is_complete:
-            stretches = self._periods * self.hours.until(self._period)
+            scheduled = self._periods * self._in_period
         else:
             close_books(arrays)
-            stretches = self.hours.until(self.state["origin"] + self.state["now"])
+            scheduled = self._scheduled(self.state["origin"] + self.state["now"])
         pages = arrays.tallies
-        over_time, per_job = (pages[0] + pages[layout.LISTED]).T, (pages[0] + pages[layout.AFTER_HORIZON]).T
-        is_planned, done = arrays.kinds["is_planned"], pages[..., layout.DONE].sum(axis=0)
-        at_work = over_time[layout.IN_HAND] * arrays.kinds["team_size"] / unit
-        lost = over_time[layout.LOST : layout.DONE] / unit
-        lost_to_planned = (lost[layout.SUSPENDED] + lost[layout.IN_HAND]) * arrays.kinds["stops"]
-        planned = [per_job[layout.DONE], per_job[layout.MISSED], per_job[layout.WAITS_TO_START] / unit]
-        crews = arrays.crew_tallies[0].T / unit
-        return self.packing.pack(
-            stretches.sum(),
-            Tallies(*np.array(self._tallies(over_time, per_job, at_work))[:, ~is_planned]),
-            repairs_paid=done[~is_planned],
-            causes=np.array(
-                [
-                    lost[layout.IN_HAND],
-                    lost[layout.UNSTARTED] + lost[layout.SUSPENDED],
-                    lost[layout.AWAITING_PARTS],
-                ]
-            )[:, ~is_planned],
-            planned=np.array([*planned, at_work, lost_to_planned])[:, is_planned],
-            crews=np.array(
-                [
-                    crews[layout.AT_WORK],
-                    timetable.on_duty @ stretches + crews[layout.OVERTIME],
-                    crews[layout.OVERTIME_WAGES],
-                ]
-            ),
-            open_time=timetable.is_open @ stretches,
-            time_with_down=arrays.time_with_down[0] / unit,
+        per_job = pages[0] + pages[layout.AFTER_HORIZON]
+        sums = self._is_mode @ per_job
+        return self._packing.pack(
+            scheduled[ALWAYS],
+            sums[layout.DONE],
+            sums[: layout.IN_HAND].sum() / unit,
+            sums[layout.WORK] / unit,
+            per_job=per_job,
+            over_time=(pages[0] + pages[layout.LISTED])[:, : layout.DONE],
+            done=pages[:, :, layout.DONE].sum(axis=0),
+            crews=arrays.crew_tallies[0],
+            scheduled=scheduled,
+            time_with_down=arrays.time_with_down[0],
         )
 
-    def _tallies(self, over_time: Floats, per_job: Floats, at_work: Floats) -> Tallies:
-        """Give the tallies of every kind, from the kernel's sums up to the horizon and over its jobs."""
-        unit, groups = self.clock.ticks_per_unit, self.arrays.groups[self.arrays.kinds["group"]]
-
-        def before(status: int, tallies: Floats, first: int = 0) -> Floats:
-            """Add up the time in the statuses that come before this one."""
-            total: Floats = tallies[first : first + status].sum(axis=0) / unit
-            return total
-
-        waits, work = before(layout.IN_HAND, per_job), per_job[layout.WORK] / unit
+    def read(self, rows: Floats) -> FleetTotals:
+        """Name the totals of some batches."""
+        kinds, unit, is_mode = self.arrays.kinds, self.clock.ticks_per_unit, self._is_mode
+        per_job, over_time, crews = (
+            np.moveaxis(self._packing.get(rows, name), 2, 0) for name in ("per_job", "over_time", "crews")
+        )
+        time, lost = over_time[: layout.LOST] / unit, over_time[layout.LOST :] / unit
+        waits, work = per_job[: layout.IN_HAND].sum(axis=0) / unit, per_job[layout.WORK] / unit
+        groups, at_work = self.arrays.groups[kinds["group"]], time[layout.IN_HAND] * kinds["team_size"]
         loses_all_downtime = (groups["spares"] == 0) & (groups["calendar"] == ALWAYS)
-        return Tallies(
+        of_kinds = Tallies(
             repairs=per_job[layout.DONE],
             delayed=per_job[layout.DELAYED],
             in_time=per_job[layout.IN_TIME],
             waits=waits,
-            waits_to_start=before(layout.SUSPENDED, per_job),
+            waits_to_start=per_job[: layout.SUSPENDED].sum(axis=0) / unit,
             work=work,
-            lost_time=np.where(loses_all_downtime, waits + work, before(layout.CLOSED, per_job, layout.LOST)),
-            waiting=before(layout.IN_HAND, over_time),
-            unstarted=before(layout.SUSPENDED, over_time),
-            repairing=over_time[layout.IN_HAND] / unit,
+            lost_time=np.where(
+                loses_all_downtime, waits + work, per_job[layout.LOST : layout.DONE].sum(axis=0) / unit
+            ),
+            waiting=time[: layout.IN_HAND].sum(axis=0),
+            unstarted=time[: layout.SUSPENDED].sum(axis=0),
+            repairing=time[layout.IN_HAND],
             at_work=at_work,
-            lost=before(layout.CLOSED, over_time, layout.LOST),
+            lost=lost.sum(axis=0),
         )
+        open_time, on_duty = np.split(
+            self._packing.get(rows, "scheduled"), [len(self._timetable.is_open)], axis=1
+        )
+        return FleetTotals(
+            modes=Tallies(*(tally[:, is_mode] for tally in of_kinds)),
+            repairs_paid=self._packing.get(rows, "done")[:, is_mode],
+            lost_by_cause={
+                "repair": lost[layout.IN_HAND][:, is_mode],
+                "waiting_for_crew": (lost[layout.UNSTARTED] + lost[layout.SUSPENDED])[:, is_mode],
+                "waiting_for_parts": lost[layout.AWAITING_PARTS][:, is_mode],
+            },
+            jobs_done=per_job[layout.DONE][:, ~is_mode],
+            jobs_missed=per_job[layout.MISSED][:, ~is_mode],
+            job_waits=per_job[layout.WAITS_TO_START][:, ~is_mode] / unit,
+            job_work=at_work[:, ~is_mode],
+            job_lost=((lost[layout.SUSPENDED] + lost[layout.IN_HAND]) * kinds["stops"])[:, ~is_mode],
+            at_work=crews[layout.AT_WORK] / unit,
+            duty=on_duty + crews[layout.OVERTIME] / unit,
+            overtime_wages=crews[layout.OVERTIME_WAGES] / unit,
+            open_time=open_time,
+            time_with_down=self._packing.get(rows, "time_with_down") / unit,
+        )
+
+    def _scheduled(self, ticks: float) -> Floats:
+        """Give the time for which each calendar is open until a moment, and then each crew's time on duty."""
+        times: Floats = np.vstack([self._timetable.is_open, self._timetable.on_duty]) @ self.hours.until(
+            ticks
+        )
+        return times

@@ -15,7 +15,7 @@ from roundsman.simulation.crew.fleet.kernel import state as layout
 from roundsman.simulation.crew.limits import Times, response_ticks
 from roundsman.simulation.crew.wait_sample import new_sample
 from roundsman.simulation.primitives.calendars import in_ticks
-from roundsman.simulation.primitives.heap import Records, new_heap
+from roundsman.simulation.primitives.heap import ENTRY, Records, new_heap
 from roundsman.simulation.primitives.keyed import stream_key
 from roundsman.simulation.primitives.laws import law_tables
 from roundsman.simulation.primitives.ticks import Clock
@@ -79,6 +79,7 @@ def new_arrays(request: RepairmanRequest, clock: Clock) -> layout.Arrays:
     state["preemptive"] = plant.preemptive and kinds["rank"].any()
     state["ranked"] = state["preemptive"] or np.ptp(timetable.on_duty, axis=1).any()
     state["response_time"], state["review_every"] = response_ticks(request, clock), np.inf
+    state["is_plain"] = _is_plain(plant) and not state["preemptive"]
     state["horizon"] = clock.ticks(options.horizon or 0.0)
     counts_down = plant.fleet_size <= limits.DOWN_DISTRIBUTION_MACHINES
     return layout.Arrays(
@@ -113,6 +114,15 @@ def new_arrays(request: RepairmanRequest, clock: Clock) -> layout.Arrays:
         time_with_down=np.zeros((2, plant.fleet_size + 1 if counts_down else 1)),
         sample=new_sample(len(kinds)),
         forecast=NO_FORECAST,
+    )
+
+
+def _is_plain(plant: Plant) -> bool:
+    return (
+        plant.timetable.is_constant
+        and len(plant.crews) == 1
+        and not any(group.spares or group.planned_jobs or len(group.modes) > 1 for group in plant.groups)
+        and not any(mode.need.team_size > 1 or mode.parts_delay or mode.age_kept for mode in plant.modes)
     )
 
 
@@ -186,10 +196,10 @@ def _queues(plant: Plant, kinds: Records) -> tuple[Records, NDArray[np.uint32], 
     members, queues["team_size"], queues["window"] = zip(*numbers, strict=True)
     queues["first_member"] = _starts([len(crews) for crews in members])
     queues["end_member"] = np.cumsum([len(crews) for crews in members])
-    heaps = [new_heap(sum(sources.values())) for sources in users]
-    queues["heap"] = _starts([len(heap) for heap in heaps])
-    listed = np.array([crew for crews in members for crew in crews], np.uint32)
-    return queues, listed, np.concatenate(heaps, dtype=heaps[0].dtype)
+    # Rows that are longer than their heaps cost nothing, for memory that is never touched is never supplied.
+    heaps = np.zeros((len(queues), max(sum(sources.values()) for sources in users) + 2), ENTRY)
+    heaps[:, :2] = new_heap(0)
+    return queues, np.array([crew for crews in members for crew in crews], np.uint32), heaps
 
 
 def _units(

@@ -13,6 +13,7 @@ from roundsman.models.results.evaluation import ResultWarning
 from roundsman.simulation.crew import wait_sample
 from roundsman.simulation.crew.fleet.engine import FleetEngine
 from roundsman.simulation.crew.measures import (
+    Missed,
     mean_by_rates,
     of_part,
     part_warnings,
@@ -22,10 +23,9 @@ from roundsman.simulation.crew.measures import (
     what_may_be_missed,
 )
 from roundsman.simulation.crew.run_length import RoughPlant
+from roundsman.simulation.crew.totals import Tallies
 from roundsman.simulation.statistics.batches import UNKNOWN, Batches, Estimate
 from roundsman.simulation.statistics.run_control import TIME, mean_wait
-
-_CAUSES = ("repair", "waiting_for_crew", "waiting_for_parts")
 
 
 def fleet_warnings(
@@ -34,7 +34,7 @@ def fleet_warnings(
     """Warn of the modes that the run saw too little of."""
     modes = request.plant.modes
     return part_warnings(
-        batches, rough, engine.packing.tallies(batches.totals), lambda index: modes[index].pointer
+        batches, rough, engine.read(batches.totals).modes, lambda index: modes[index].pointer
     )
 
 
@@ -86,25 +86,24 @@ class _Reading:
         self._plant = plant = request.plant
         self._first_modes = [0, *accumulate(len(group.modes) for group in plant.groups)]
         self._first_jobs = [0, *accumulate(len(group.planned_jobs) for group in plant.groups)]
-        self._time, self._tallies = batches.totals[:, [TIME]], engine.packing.tallies(batches.totals)
-        self._missed = what_may_be_missed(batches, rough, self._tallies)
-        self._at_work, self._duty, self._overtime_wages = self._get("crews").swapaxes(0, 1)
-        self._done, self._not_done, self._job_waits, self._job_work, self._job_lost = self._get(
-            "planned"
-        ).swapaxes(0, 1)
+        self._totals = totals = engine.read(batches.totals)
+        self._time, self._tallies = batches.totals[:, [TIME]], totals.modes
+        self._missed = what_may_be_missed(batches, rough, totals.modes)
         positions, self._outputs, self._downtime_costs = np.array(
             [(group.positions, group.output_rate, group.downtime_cost) for group in plant.groups]
         ).T
-        self._possible = self._get("open_time")[:, [group.production for group in plant.groups]] * positions
+        self._possible = totals.open_time[:, [group.production for group in plant.groups]] * positions
         self._mode_costs = np.array([mode.need.job_cost for mode in plant.modes])
         self._job_costs = np.array([job.need.job_cost for job in plant.planned_jobs])
         self._mode_groups = np.repeat(np.arange(len(plant.groups)), np.diff(self._first_modes))
         self._job_groups = np.repeat(np.arange(len(plant.groups)), np.diff(self._first_jobs))
         needs_parts = np.array([mode.parts_delay is not None for mode in plant.modes])
         missed = self._missed
-        self._missed_causes = (
-            np.array([missed.work, missed.waits, missed.waits * needs_parts]) * missed.bursts
-        )
+        self._missed_causes = {
+            "repair": missed.work * missed.bursts,
+            "waiting_for_crew": missed.waits * missed.bursts,
+            "waiting_for_parts": missed.waits * missed.bursts * needs_parts,
+        }
         self._missed_jobs = batches.unseen(1) * rough.is_random
         self._missed_job_time = self._missed_jobs * np.array(
             [job.duration.mean_time for job in plant.planned_jobs]
@@ -126,13 +125,13 @@ class _Reading:
         figures: dict[str, Any] = self._response(self._tallies, missed)
         possible = self._possible[:, self._mode_groups]
         figures["lost_share"] = {
-            cause: self._ratio(self._get("causes")[:, index], possible, self._missed_causes[index], 1.0)
-            for index, cause in enumerate(_CAUSES)
+            cause: self._ratio(lost, possible, self._missed_causes[cause], 1.0)
+            for cause, lost in self._totals.lost_by_cause.items()
         } | {"planned": self._ratio(0 * possible, possible, 0.0)}
         figures["cost"] = {
             "downtime": self._ratio(self._tallies.lost * costs, self._time, missed.downtime * costs),
             "materials": self._ratio(
-                self._get("repairs_paid") * self._mode_costs, self._time, self._missed_materials
+                self._totals.repairs_paid * self._mode_costs, self._time, self._missed_materials
             ),
         }
         return [of_part(figures, index) | {"name": mode.name} for index, mode in enumerate(self._plant.modes)]
@@ -146,11 +145,19 @@ class _Reading:
             self._missed_jobs,
         )
         figures = {
-            "done_share": self._ratio(self._done, self._done + self._not_done, missed, 1.0),
-            "mean_wait_to_start": self._ratio(self._job_waits, self._done, missed * self._rough.typical_wait),
+            "done_share": self._ratio(
+                self._totals.jobs_done, self._totals.jobs_done + self._totals.jobs_missed, missed, 1.0
+            ),
+            "mean_wait_to_start": self._ratio(
+                self._totals.job_waits, self._totals.jobs_done, missed * self._rough.typical_wait
+            ),
             "cost": {
-                "downtime": self._ratio(self._job_lost * costs, self._time, self._missed_job_time * costs),
-                "materials": self._ratio(self._done * self._job_costs, self._time, missed * self._job_costs),
+                "downtime": self._ratio(
+                    self._totals.job_lost * costs, self._time, self._missed_job_time * costs
+                ),
+                "materials": self._ratio(
+                    self._totals.jobs_done * self._job_costs, self._time, missed * self._job_costs
+                ),
             },
         }
         return [of_part(figures, index) | {"name": job.name} for index, job in enumerate(jobs)]
@@ -166,7 +173,9 @@ class _Reading:
             return mean_by_rates(of_modes, rates, first_modes)
 
         tallies, possible, lost = self._tallies.united(first_modes), united(self._possible), self._lost
-        tallies = tallies._replace(at_work=tallies.at_work + united(self._jobs_by_group(self._job_work)))
+        tallies = tallies._replace(
+            at_work=tallies.at_work + united(self._jobs_by_group(self._totals.job_work))
+        )
         figures: dict[str, Any] = self._response(tallies, self._missed.united(rates, first_modes))
         downtime, outputs, costs = self._missed.downtime, self._outputs, self._downtime_costs
         figures["availability"] = self._ratio(possible - united(lost), possible, missed_of(downtime), 1.0)
@@ -175,14 +184,20 @@ class _Reading:
             missed_of(downtime * outputs[self._mode_groups]),
         )
         figures["throughput"] = self._ratio(output, self._time, missed_output)
-        causes = np.add.reduceat(self._get("causes"), first_modes, axis=-1)
         stops = [job.stops_machine for job in self._plant.planned_jobs]
         missed_planned = np.maximum.reduceat(self._jobs_by_group(self._missed_job_time * stops), starts)
         figures["lost_share"] = {
-            cause: self._ratio(causes[:, index], possible, missed_of(self._missed_causes[index]), 1.0)
-            for index, cause in enumerate(_CAUSES)
+            cause: self._ratio(
+                np.add.reduceat(lost, first_modes, axis=-1),
+                possible,
+                missed_of(self._missed_causes[cause]),
+                1.0,
+            )
+            for cause, lost in self._totals.lost_by_cause.items()
         } | {
-            "planned": self._ratio(united(self._jobs_by_group(self._job_lost)), possible, missed_planned, 1.0)
+            "planned": self._ratio(
+                united(self._jobs_by_group(self._totals.job_lost)), possible, missed_planned, 1.0
+            )
         }
         figures["cost"] = {
             "downtime": self._ratio(
@@ -196,8 +211,8 @@ class _Reading:
         """Give the figures of each crew."""
         missed_work = mean_by_rates(self._missed.work, self._rough.rates)
         figures = {
-            "utilization": self._ratio(self._at_work, self._duty, missed_work, 1.0),
-            "cost": self._ratio(self._overtime_wages, self._time, self._missed_overtime).scaled(
+            "utilization": self._ratio(self._totals.at_work, self._totals.duty, missed_work, 1.0),
+            "cost": self._ratio(self._totals.overtime_wages, self._time, self._missed_overtime).scaled(
                 1.0, self._wages
             ),
         }
@@ -210,7 +225,7 @@ class _Reading:
             self._batches,
             rates={"labor": float(self._wages.sum()), "spares": self._plant.spares_cost},
             amounts={
-                "labor": self._overtime_wages.sum(axis=1),
+                "labor": self._totals.overtime_wages.sum(axis=1),
                 "downtime": self._lost @ costs,
                 "materials": self._materials.sum(axis=1),
             },
@@ -225,7 +240,7 @@ class _Reading:
         """Give the bounds on throughput, where there are any."""
         if not (bounds := self._request.throughput_bounds(1)):
             return None
-        on_duty = self._batches.ratio(self._duty.sum(axis=1), self._time[:, 0])
+        on_duty = self._batches.ratio(self._totals.duty.sum(axis=1), self._time[:, 0])
         if self._plant.timetable.is_constant:
             on_duty = Estimate(self._request.crew_size, 0.0)
         crew = UNKNOWN if bounds.crew is None else on_duty.scaled(bounds.crew)
@@ -234,22 +249,22 @@ class _Reading:
     def down_distribution(self) -> list[Estimate]:
         """Give the share of time with each number of machines down."""
         missed = mean_by_rates(self._missed.downtime, self._rough.rates)
-        shares = self._ratio(self._get("time_with_down"), self._time, missed, 1.0)
+        shares = self._ratio(self._totals.time_with_down, self._time, missed, 1.0)
         return [shares.at(down) for down in range(len(shares.value))]
 
     @property
     def _lost(self) -> Floats:
         """The production time that each group lost."""
         to_breakdowns: Floats = np.add.reduceat(self._tallies.lost, self._first_modes[:-1], axis=-1)
-        return to_breakdowns + self._jobs_by_group(self._job_lost)
+        return to_breakdowns + self._jobs_by_group(self._totals.job_lost)
 
     @property
     def _materials(self) -> Floats:
         """The job costs of each group."""
         repairs: Floats = np.add.reduceat(
-            self._get("repairs_paid") * self._mode_costs, self._first_modes[:-1], axis=-1
+            self._totals.repairs_paid * self._mode_costs, self._first_modes[:-1], axis=-1
         )
-        return repairs + self._jobs_by_group(self._done * self._job_costs)
+        return repairs + self._jobs_by_group(self._totals.jobs_done * self._job_costs)
 
     @property
     def _missed_materials(self) -> Floats:
@@ -276,12 +291,9 @@ class _Reading:
             return np.zeros((*of_jobs.shape[:-1], len(self._plant.groups)))
         return np.stack([of_jobs[..., a:b].sum(axis=-1) for a, b in pairwise(self._first_jobs)], axis=-1)
 
-    def _response(self, tallies: Any, missed: Any) -> dict[str, Estimate]:
-        duty = self._duty.sum(axis=1, keepdims=True)
+    def _response(self, tallies: Tallies, missed: Missed) -> dict[str, Estimate]:
+        duty = self._totals.duty.sum(axis=1, keepdims=True)
         return response_figures(self._batches, tallies, missed, duty, self._plant.response_time is not None)
 
     def _ratio(self, amounts: Floats, over: Floats, missed: Any, most: float = np.inf) -> Estimate:
         return ratio(self._batches, amounts, over, missed, most)
-
-    def _get(self, name: str) -> Floats:
-        return self._engine.packing.get(self._batches.totals, name)

@@ -84,10 +84,16 @@ class StreamEngine:
         if self._is_producing.all():
             sums[layout.LOST_TIME] = sums[layout.WAITS] + sums[layout.WORK]
         duty = self._rough.timetable.on_duty @ stretches + state["overtime_worked"] / unit
-        tallies = Tallies._make([*sums[: layout.LOST], sums[layout.REPAIRING], sums[layout.LOST]])
+        repairs, waits, work = sums[[layout.REPAIRS, layout.WAITS, layout.WORK]].sum(axis=1)
+        overtime_wages = np.array(state["overtime_paid"] / unit)
         return self.packing.pack(
-            stretches.sum(), tallies, duty=duty, overtime_wages=np.array(state["overtime_paid"] / unit)
+            stretches.sum(), repairs, waits, work, sums=sums, duty=duty, overtime_wages=overtime_wages
         )
+
+    def tallies(self, rows: Floats) -> Tallies:
+        """Give the tallies of some batches. Each repair has one man at work."""
+        sums = self.packing.get(rows, "sums").swapaxes(0, 1)
+        return Tallies._make([*sums[: layout.LOST], sums[layout.REPAIRING], sums[layout.LOST]])
 
     def _check_backlog(self) -> None:
         rough, state = self._rough, self._state

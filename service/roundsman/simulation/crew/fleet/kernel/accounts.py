@@ -8,8 +8,11 @@ from roundsman.kernels import inlined, lean_kernel
 from roundsman.simulation.crew.fleet.kernel.state import (
     AT_WORK,
     CLOSED,
+    DELAYED,
+    DONE,
     DOWNTIME_COST,
     IN_HAND,
+    IN_TIME,
     LISTED,
     LOST,
     LOST_OUTPUT,
@@ -17,6 +20,8 @@ from roundsman.simulation.crew.fleet.kernel.state import (
     OVERTIME,
     OVERTIME_WAGES,
     UNSTARTED,
+    WAITS_TO_START,
+    WORK,
     Arrays,
 )
 from roundsman.simulation.primitives.calendars import open_time
@@ -53,6 +58,17 @@ def count_down(arrays: Arrays, change: int) -> None:
     state, times = arrays.state[0], arrays.time_with_down
     times[state.page, np.uint32(min(state.down, times.shape[1] - 1))] += state.now - state.down_since
     state.down, state.down_since = state.down + change, state.now
+
+
+@inlined
+def count_ended(arrays: Arrays, job: Any) -> None:
+    """Count a job that has ended."""
+    tallies = arrays.tallies[row_of(arrays, job)]
+    tallies[DONE] += 1
+    tallies[DELAYED] += job.wait_to_start > 0
+    tallies[IN_TIME] += job.wait_to_start <= arrays.state[0].response_time
+    tallies[WAITS_TO_START] += job.wait_to_start
+    tallies[WORK] += job.work
 
 
 @inlined

@@ -24,7 +24,8 @@ def choose_work(arrays: Arrays) -> None:
     """Start every job that the rules allow."""
     state = arrays.state[0]
     state.choice += 1
-    while state.ready:
+    passed = 0
+    while state.ready > passed and (state.preemptive or _is_anybody_free(arrays)):
         index = _most_urgent_queue(arrays)
         if index == len(arrays.queues):
             return
@@ -33,17 +34,18 @@ def choose_work(arrays: Arrays) -> None:
             crew = arrays.crews[arrays.members[member]]
             crew.usable = (crew.on_duty - crew.busy) * (crew.kept_in != state.choice)
             on_duty, free = on_duty + crew.on_duty, free + crew.usable
-        number = first_item(arrays.waiting[queue.heap :])
+        number = first_item(arrays.waiting[index])
         if on_duty < queue.team_size:
-            queue.passed_in = state.choice
+            queue.passed_in, passed = state.choice, passed + size(arrays.waiting[index])
         elif free >= queue.team_size or (
             state.preemptive and _make_room(arrays, number, queue.team_size - free)
         ):
             _start(arrays, number)
-            # An interruption can free more people than were needed, for whom the choice begins again.
-            state.choice += free < queue.team_size
+            # A start can take jobs out of queues that were passed. An interruption can also free more people
+            # than were needed, for whom the choice begins again.
+            state.choice, passed = state.choice + (free < queue.team_size), 0
         else:
-            queue.passed_in = state.choice
+            queue.passed_in, passed = state.choice, passed + size(arrays.waiting[index])
             for member in range(queue.first_member, queue.end_member):
                 arrays.crews[arrays.members[member]].kept_in = state.choice
 
@@ -90,15 +92,28 @@ def rank_in_hand(arrays: Arrays, number: Any) -> None:
 
 
 @inlined
+def _is_anybody_free(arrays: Arrays) -> Any:
+    free = 0
+    for index in range(np.uint32(len(arrays.crews))):
+        free += arrays.crews[index].on_duty - arrays.crews[index].busy
+    return free > 0
+
+
+@inlined
 def _most_urgent_queue(arrays: Arrays) -> Any:
     """Find the queue whose first job is next to consider; the number of queues if there is none."""
     choice, stretch = arrays.state[0].choice, arrays.calendars.place[0].stretch
-    found, least = np.uint64(len(arrays.queues)), np.inf
-    for index in range(np.uint64(len(arrays.queues))):
+    found, least = np.uint32(len(arrays.queues)), np.inf
+    for index in range(found):
         queue = arrays.queues[index]
-        key = first_key(arrays.waiting[queue.heap :])
-        if (key < least) & (queue.passed_in != choice) & arrays.calendars.is_open[queue.window, stretch]:
-            found, least = index, key
+        if (
+            size(arrays.waiting[index])
+            and queue.passed_in != choice
+            and arrays.calendars.is_open[queue.window, stretch]
+        ):
+            key = first_key(arrays.waiting[index])
+            if key < least:
+                found, least = index, key
     return found
 
 

@@ -5,7 +5,13 @@ from typing import Any
 import numpy as np
 
 from roundsman.kernels import inlined
-from roundsman.simulation.crew.fleet.kernel.accounts import book_time, count_down, loss_clock, row_of
+from roundsman.simulation.crew.fleet.kernel.accounts import (
+    book_time,
+    count_down,
+    count_ended,
+    loss_clock,
+    row_of,
+)
 from roundsman.simulation.crew.fleet.kernel.dispatch import release_team
 from roundsman.simulation.crew.fleet.kernel.machines import (
     bits_of,
@@ -23,14 +29,9 @@ from roundsman.simulation.crew.fleet.kernel.state import (
     AWAITING_PARTS,
     BACK_IN,
     CLOSED,
-    DELAYED,
-    DONE,
-    IN_TIME,
     MISSED,
     PARTS_DRAW,
     UNSTARTED,
-    WAITS_TO_START,
-    WORK,
     WORK_DRAW,
     Arrays,
 )
@@ -107,18 +108,14 @@ def await_parts(arrays: Arrays, number: Any, waited: float) -> None:
 def end_job(arrays: Arrays, number: Any) -> None:
     """End a job, and return its machine to work."""
     state, job = arrays.state[0], arrays.jobs[number]
-    kind, tallies = arrays.kinds[job.kind], arrays.tallies[row_of(arrays, job)]
+    kind = arrays.kinds[job.kind]
     group = arrays.groups[kind.group]
     if state.ranked:
         remove(arrays.in_hand, arrays.hand_places, arrays.hand_places[number])
     release_team(arrays, number)
     job.status = CLOSED
     state.open_jobs -= 1
-    tallies[DONE] += 1
-    tallies[DELAYED] += job.wait_to_start > 0
-    tallies[IN_TIME] += job.wait_to_start <= state.response_time
-    tallies[WAITS_TO_START] += job.wait_to_start
-    tallies[WORK] += job.work
+    count_ended(arrays, job)
     if kind.is_planned:
         _renew_modes(arrays, group, kind, job.machine)
     else:

@@ -15,6 +15,7 @@ from roundsman.kernels import inlined, lean_kernel
 from roundsman.simulation.crew.fleet.kernel.accounts import close_books, note_losses, probe_until
 from roundsman.simulation.crew.fleet.kernel.dispatch import choose_work
 from roundsman.simulation.crew.fleet.kernel.jobs import end_job, ring_timer, run_out
+from roundsman.simulation.crew.fleet.kernel.plain import run_plain_events
 from roundsman.simulation.crew.fleet.kernel.reviews import review
 from roundsman.simulation.crew.fleet.kernel.shifts import change_shift
 from roundsman.simulation.crew.fleet.kernel.start import start_run
@@ -39,6 +40,8 @@ def run_events(arrays: Arrays) -> int:
     while state.steps < state.most_steps:
         if state.starting:
             start_run(arrays)
+        if state.is_plain and state.page != AFTER_HORIZON:
+            run_plain_events(arrays)
         time = _next_event(arrays)
         if time > state.now and state.ready:
             choose_work(arrays)

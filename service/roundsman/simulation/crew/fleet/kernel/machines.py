@@ -70,16 +70,14 @@ def set_next_alarm(arrays: Arrays, index: Any) -> None:
 def enqueue(arrays: Arrays, number: Any) -> None:
     """Put a job that is ready in its queue."""
     job = arrays.jobs[number]
-    push(arrays.waiting[arrays.queues[job.queue].heap :], arrays.places, job.key, number)
+    push(arrays.waiting[job.queue], arrays.places, job.key, number)
     arrays.state[0].ready += 1
 
 
 @inlined
 def dequeue(arrays: Arrays, number: Any) -> None:
     """Take a job out of its queue."""
-    remove(
-        arrays.waiting[arrays.queues[arrays.jobs[number].queue].heap :], arrays.places, arrays.places[number]
-    )
+    remove(arrays.waiting[arrays.jobs[number].queue], arrays.places, arrays.places[number])
     arrays.state[0].ready -= 1
 
 

@@ -14,6 +14,8 @@ from roundsman.simulation.crew.fleet.kernel.machines import draw_life, set_next_
 from roundsman.simulation.crew.fleet.kernel.state import Arrays
 from roundsman.simulation.primitives.keyed import random_bits
 
+_NONE = np.iinfo(np.uint64).max
+
 
 @lean_kernel
 def review(arrays: Arrays) -> None:
@@ -39,6 +41,7 @@ def rekey_streams(arrays: Arrays) -> None:
         clock = arrays.clocks[index]
         clock.stream = random_bits(clock.key, (state.replication << 40) + state.reviews)
         clock.lives = clock.jobs = 0
+        clock.life_ahead = clock.work_ahead = _NONE
 
 
 @inlined

@@ -22,7 +22,7 @@ STATE = record(
     integers="breakdowns planned steps most_breakdowns most_steps runs_left replication reviews ready "
     "open_jobs down listed_left choice free_teams probes snapshots",
     indices="page",
-    flags="finite starting preemptive ranked",
+    flags="finite starting preemptive ranked is_plain",
 )
 """The scalars.
 
@@ -35,6 +35,7 @@ ready           the number of jobs in the queues
 down            the number of machines with a breakdown
 choice          counts the times that work was chosen, to date the marks that one choice leaves
 ranked          whether jobs can be taken from people, by preemption or at a shift's end
+is_plain        whether the plant is simple enough for the loop in `plain`
 """
 
 GROUP = record(
@@ -67,13 +68,15 @@ to date when the group's calendar read `since`."""
 
 MACHINE = record(indices="position first_clock", flags="is_running")
 
-CLOCK = record(floats="left life", keys="key stream lives jobs")
+CLOCK = record(floats="left life next_life next_work", keys="key stream lives jobs life_ahead work_ahead")
 """A mode of one machine, or a planned kind of one position.
 
 left         running time until it fails or falls due; infinite for work that falls due by the calendar
 life         a mode's age when it will fail, so that its age now is `life` less `left`
 key          names its random numbers; `stream` is the key of those in use, in this replication or review
 lives, jobs  how many lives, and how many jobs, have been drawn from `stream`
+next_...     times that the loop in `plain` drew ahead; they hold while `life_ahead` equals `lives`, or
+             `work_ahead` equals `jobs`
 """
 LIFE_DRAW, WORK_DRAW, PARTS_DRAW, START_DRAW = range(4)
 """The purposes of a stream's numbers, which take turns."""
@@ -95,10 +98,10 @@ listed     for a breakdown that a forecast starts with, its number from 1; other
 AWAITING_PARTS, UNSTARTED, SUSPENDED, IN_HAND, CLOSED = range(5)
 """The status of a job."""
 
-QUEUE = record(integers="team_size passed_in", indices="heap window first_member end_member")
+QUEUE = record(integers="team_size passed_in", indices="window first_member end_member")
 """The ready jobs that the same crews can do, with the same team and in the same window. If the first cannot
-start, neither can the rest. `heap` is where its heap starts in `waiting`, and its crews are listed in
-`members`. `passed_in` is the last `choice` that passed it over."""
+start, neither can the rest. Its crews are listed in `members`. `passed_in` is the last `choice` that passed
+it over."""
 
 CREW = record(integers="on_duty busy overtime usable kept_in", flags="works_overtime")
 """`busy` counts the people on duty who are at work, and `overtime` those who stayed on. `usable` is how many
@@ -169,6 +172,7 @@ class Arrays(NamedTuple):
     queues: Records
     members: NDArray[np.uint32]
     waiting: Records
+    """A heap of jobs for each queue, by key."""
     ends: Records
     """Heap of the jobs in hand, by when they end."""
     in_hand: Records
