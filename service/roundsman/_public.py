@@ -1,6 +1,7 @@
 """The public names, which `roundsman` loads when one is first used. Each is kept in every later release."""
 
 from roundsman.client import Client
+from roundsman.models.crew.forecast import Forecast, ForecastRequest
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
@@ -34,6 +35,8 @@ from roundsman.models.problems import RoundsmanError
 
 __all__ = [
     "Client",
+    "Forecast",
+    "ForecastRequest",
     "Job",
     "Layout",
     "LayoutRequest",

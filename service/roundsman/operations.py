@@ -15,6 +15,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 from roundsman.models.base import Input, Output, Progress
+from roundsman.models.crew.forecast import Forecast, ForecastRequest
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
@@ -46,6 +47,7 @@ from roundsman.models.patrol.line import (
 )
 from roundsman.views.differences import COMPARISON, PLAN
 from roundsman.views.evaluation import EVALUATION
+from roundsman.views.forecast import FORECAST
 from roundsman.views.layout import LAYOUT
 from roundsman.views.ledger import LEDGER
 from roundsman.views.log_fit import LOG_FIT
@@ -100,6 +102,8 @@ _TABLE = (
               PlanRequest, Plan, PLAN, "planning.crew.plan:plan"),
     Operation("repairman/compare", "What if a plant with a known number of machines were changed?",
               RepairmanCompareRequest, RepairmanComparison, COMPARISON, "planning.comparison:compare"),
+    Operation("repairman/forecast", "What will the next hours bring, from the state that the plant is in?",
+              ForecastRequest, Forecast, FORECAST, "simulation.crew.forecast.solver:forecast"),
     Operation("queue/evaluate", "How does a crew cope with a stream of breakdowns?",
               QueueRequest, QueueEvaluation, EVALUATION, "planning.evaluation:evaluate"),
     Operation("queue/staffing", "How many repairmen for a stream of breakdowns?",

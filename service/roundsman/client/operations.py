@@ -6,6 +6,7 @@ from typing import Any
 
 from roundsman.client.jobs import Fields, JobClient
 from roundsman.models.base import Progress, no_progress
+from roundsman.models.crew.forecast import Forecast, ForecastRequest
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
@@ -69,6 +70,12 @@ class Client(JobClient):
     ) -> RepairmanComparison:
         """Set a plant with a known number of machines beside some changes to it."""
         return RepairmanComparison.model_validate(self.run("repairman/compare", request, progress=progress))
+
+    def repairman_forecast(
+        self, request: ForecastRequest | Fields, *, progress: Progress = no_progress
+    ) -> Forecast:
+        """Tell what the next hours will bring, from the state that a plant is in."""
+        return Forecast.model_validate(self.run("repairman/forecast", request, progress=progress))
 
     def queue_evaluate(
         self, request: QueueRequest | Fields, *, progress: Progress = no_progress

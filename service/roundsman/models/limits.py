@@ -38,6 +38,11 @@ DISCRETE_VALUES = 10_000
 SAMPLES = 250_000
 NAME_LENGTH = 200
 
+FORECAST_MACHINES = 50_000
+FORECAST_DOWN = 5_000
+FORECAST_RETURNS = 20_000_000
+"""Replications times the machines that are down at the start."""
+
 LEDGER_ROWS = 250_000
 """Breakdowns in a replay or a trace."""
 SIMULATED_BREAKDOWNS = 5_000_000_000

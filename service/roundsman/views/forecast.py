@@ -10,7 +10,9 @@ _TIMELINE_STRIDE = 5
 
 
 def _totals(forecast: Document) -> list[Row]:
-    return [{"scope": "total", "index": None, "name": name, **one} for name, one in forecast["totals"].items()]
+    return [
+        {"scope": "total", "index": None, "name": name, **one} for name, one in forecast["totals"].items()
+    ]
 
 
 def _returns(forecast: Document) -> list[Row]:
@@ -22,7 +24,12 @@ def _returns(forecast: Document) -> list[Row]:
 
 def _timeline(forecast: Document) -> list[Row]:
     return [
-        {"scope": "machines_down", "index": index, "time": point["time"], **flatten(point["machines_down"], {})}
+        {
+            "scope": "machines_down",
+            "index": index,
+            "time": point["time"],
+            **flatten(point["machines_down"], {}),
+        }
         for index, point in enumerate(forecast["timeline"])
     ]
 
@@ -35,7 +42,9 @@ def _report(forecast: Document) -> Iterator[Block]:
     yield f"Within the next {forecast['timeline'][-1]['time']:g} {forecast['time_unit']}s:"
     yield from table(_totals(forecast), ("name", *_OUTCOME))
     yield from table(_returns(forecast), ("index", "name", *_OUTCOME), title="Back in:")
-    yield from table(_timeline(forecast)[::_TIMELINE_STRIDE], ("time", "mean", "p10", "p90"), title="Machines down:")
+    yield from table(
+        _timeline(forecast)[::_TIMELINE_STRIDE], ("time", "mean", "p10", "p90"), title="Machines down:"
+    )
 
 
 FORECAST = View(_report, _rows, lambda forecast: [forecast])

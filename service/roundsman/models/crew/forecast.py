@@ -11,7 +11,8 @@ from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanReques
 from roundsman.models.request import SimulationOptions
 
 IndexOrName: TypeAlias = Annotated[
-    Annotated[Annotated[int, Field(ge=0, le=limits.GROUPS), WHOLE], Tag("index")] | Annotated[Name, Tag("name")],
+    Annotated[Annotated[int, Field(ge=0, le=limits.GROUPS), WHOLE], Tag("index")]
+    | Annotated[Name, Tag("name")],
     Discriminator(
         lambda value: {int: "index", float: "index", str: "name"}.get(type(value)),
         custom_error_type="index_or_name",
@@ -41,9 +42,13 @@ class ForecastOptions(SimulationOptions):
     @model_validator(mode="after")
     def _replications_need_a_horizon(self) -> Self:
         if self.horizon is not None:
-            raise FieldError("A forecast has its own `horizon`, at the top of the request. Move it there.", "horizon")
+            raise FieldError(
+                "A forecast has its own `horizon`, at the top of the request. Move it there.", "horizon"
+            )
         if self.precision != SimulationOptions().precision:
-            raise FieldError("A forecast makes a fixed number of runs. Give `replications` instead.", "precision")
+            raise FieldError(
+                "A forecast makes a fixed number of runs. Give `replications` instead.", "precision"
+            )
         return self
 
 
@@ -54,7 +59,9 @@ class ForecastRequest(RepairmanRequest):
     """How to simulate."""
     horizon: Positive
     """How far to look ahead, in time units."""
-    down: Annotated[list[StoppedMachine], Field(max_length=limits.FORECAST_DOWN, fail_fast=True)] = Field(default=[])
+    down: Annotated[list[StoppedMachine], Field(max_length=limits.FORECAST_DOWN, fail_fast=True)] = Field(
+        default=[]
+    )
     """One entry for each machine that is down now."""
 
     @model_validator(mode="after")
@@ -64,14 +71,18 @@ class ForecastRequest(RepairmanRequest):
         if self.now is None and not self.plant.timetable.is_constant:
             raise FieldError('The plant has calendars, so say what time it is, such as "tue 14:30".', "now")
         if self.fleet_size > limits.FORECAST_MACHINES:
-            detail = f"There are {self.fleet_size:,} machines; the limit for a forecast is {limits.FORECAST_MACHINES:,}."
+            detail = f"The limit for a forecast is {limits.FORECAST_MACHINES:,} machines, spares included."
             raise FieldError(detail, "machines")
         if (self.simulation.replications or 0) * len(self.down) > limits.FORECAST_RETURNS:
-            detail = f"Replications times machines down may be at most {limits.FORECAST_RETURNS:,}, the limit."
+            detail = (
+                f"Replications times machines down may be at most {limits.FORECAST_RETURNS:,}, the limit."
+            )
             raise FieldError(detail, "simulation", "replications")
         for group, count in Counter(group for group, _ in self.down_by_index()).items():
             if count > (machines := self.plant.groups[group].machines):
-                raise FieldError(f"Group {group} has {machines:,} machines, and {count:,} are listed as down.", "down")
+                raise FieldError(
+                    f"Group {group} has {machines:,} machines, and {count:,} are listed as down.", "down"
+                )
         return self
 
     def down_by_index(self) -> list[tuple[int, int | None]]:
@@ -82,15 +93,21 @@ class ForecastRequest(RepairmanRequest):
             group = machine.group
             if isinstance(group, str):
                 if names.count(group) != 1:
-                    detail = f"{names.count(group)} groups have this name. Give the name of exactly one, or its index."
+                    detail = f"{names.count(group)} groups have this name. Name exactly one, or give its index."
                     raise FieldError(detail, "down", index, "group")
                 group = names.index(group)
             if group >= len(groups):
                 raise FieldError(f"Groups run from 0 to {len(groups) - 1}.", "down", index, "group")
             modes = [mode.name for mode in groups[group].modes]
             if machine.failure_mode is not None and machine.failure_mode not in modes:
-                cure = f"Choose from {modes}." if groups[group].names_modes else "It has none; remove this field."
-                raise FieldError(f"Its group has no failure mode of this name. {cure}", "down", index, "failure_mode")
+                cure = (
+                    f"Choose from {modes}."
+                    if groups[group].names_modes
+                    else "It has none; remove this field."
+                )
+                raise FieldError(
+                    f"Its group has no failure mode of this name. {cure}", "down", index, "failure_mode"
+                )
             found.append((group, None if machine.failure_mode is None else modes.index(machine.failure_mode)))
         return found
 
@@ -129,7 +146,7 @@ class MachineReturn(Output):
     name: str | None
     """The name given in the request."""
     back_in: Outcome | None
-    """Time until its repair ends, even past the horizon, in time units; null if the crew may never reach it."""
+    """Time until its repair ends, even past the horizon, in time units; null if it may never be reached."""
 
 
 class MachinesDown(Output):

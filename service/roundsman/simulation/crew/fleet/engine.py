@@ -19,6 +19,7 @@ from roundsman.simulation.crew.limits import STEPS_PER_BREAKDOWN
 from roundsman.simulation.crew.run_length import RoughPlant
 from roundsman.simulation.crew.totals import Tallies, Totals
 from roundsman.simulation.primitives.calendars import TimeInStretches
+from roundsman.simulation.primitives.ticks import Clock
 
 
 class FleetTotals(NamedTuple):
@@ -48,10 +49,14 @@ class FleetEngine:
     """The state of the plant, and the totals of the present batch."""
 
     def __init__(
-        self, request: RepairmanRequest, rough: RoughPlant, review_every: float | None = None
+        self,
+        request: RepairmanRequest,
+        rough: RoughPlant,
+        review_every: float | None = None,
+        clock: Clock | None = None,
     ) -> None:
         """Set everything running. A run that is paired gets back in step each `review_every` time units."""
-        self.clock = times_of(request).clock()
+        self.clock = clock or times_of(request).clock()
         self.arrays = new_arrays(request, self.clock)
         self.state = self.arrays.state[0]
         if review_every is not None:

@@ -19,7 +19,9 @@ _TIMELINE_STEPS = 50
 class ForecastEngine(FleetEngine):
     """Besides the totals of its batches it keeps the outcome of each replication, and the timeline."""
 
-    def __init__(self, request: ForecastRequest, plant: RepairmanRequest, rough: RoughPlant, long_run: LongRun | None) -> None:
+    def __init__(
+        self, request: ForecastRequest, plant: RepairmanRequest, rough: RoughPlant, long_run: LongRun | None
+    ) -> None:
         """`plant` is the request as one for a finite run."""
         super().__init__(plant, rough)
         self._long_run, self._outcomes = long_run, [np.zeros((0, BACK_IN + len(request.down)))]
@@ -29,14 +31,19 @@ class ForecastEngine(FleetEngine):
         for entry, index in zip(listed, self._order, strict=True):
             machine, (group, mode) = request.down[index], places[index]
             entry["group"], entry["order"], entry["mode"] = group, counts[group], -1 if mode is None else mode
-            entry["down_for"], entry["is_started"] = self._ticks(machine.down_for), machine.repaired_for is not None
+            entry["down_for"], entry["is_started"] = (
+                self._ticks(machine.down_for),
+                machine.repaired_for is not None,
+            )
             entry["repaired_for"] = self._ticks(machine.repaired_for or 0.0)
             counts[group] += 1
         self.times = np.linspace(0, request.horizon, _TIMELINE_STEPS + 1)
         self.probed = np.zeros((len(self.times), plant.fleet_size + 1), np.int64)
         """How often each number of machines was down at each of the `times`."""
         moments = np.minimum([self._ticks(time) for time in self.times], self.state["horizon"])
-        forecast = NO_FORECAST._replace(listed=listed, probe_times=np.append(moments, np.inf), probed=self.probed)
+        forecast = NO_FORECAST._replace(
+            listed=listed, probe_times=np.append(moments, np.inf), probed=self.probed
+        )
         self.arrays = self.arrays._replace(forecast=forecast)
         self.arrays.groups["starts_aged"] = True
         if long_run:
@@ -47,7 +54,9 @@ class ForecastEngine(FleetEngine):
     def lift_horizon(self) -> None:
         """Let machines go on failing until the last of those that are down now is back."""
         self.state["horizon"] = np.inf
-        self.arrays = self.arrays._replace(forecast=self.arrays.forecast._replace(probe_times=NO_FORECAST.probe_times))
+        self.arrays = self.arrays._replace(
+            forecast=self.arrays.forecast._replace(probe_times=NO_FORECAST.probe_times)
+        )
 
     def begin(self, periods: int) -> None:
         super().begin(periods)

@@ -1,7 +1,8 @@
 """Ages and counts to planned work as they are at a random moment, from a long run of the plant.
 
 A mode that only its own repairs renew, and wholly, needs none of this: its age at a random moment has a known
-law. Planned work and imperfect repair tie the ages to each other and to the crew, and then only a run can tell.
+law. Planned work and imperfect repair tie the ages to each other and to the crew, and then only a run can
+tell.
 """
 
 import math
@@ -42,7 +43,11 @@ def stage_jobs(plant: RepairmanRequest) -> tuple[float, float]:
 
 def planned_effort(plant: RepairmanRequest, stages: int) -> float:
     """Predict the work of a long run that serves so many batches."""
-    return min(stage_jobs(plant)[0], _MOST_JOBS_PER_STAGE) * (_WARMUP_STAGES + stages) if is_needed(plant.plant) else 0.0
+    return (
+        min(stage_jobs(plant)[0], _MOST_JOBS_PER_STAGE) * (_WARMUP_STAGES + stages)
+        if is_needed(plant.plant)
+        else 0.0
+    )
 
 
 class LongRun:

@@ -47,7 +47,11 @@ def timeline_of(times: Floats, counts: NDArray[np.int64], confidence: float) -> 
         mean, t = seen @ numbers / runs, _student(runs, confidence)
         p10, p90 = np.cumsum(seen).searchsorted([0.1 * runs, 0.9 * runs]).tolist()
         margin = t and t * math.sqrt(seen @ (numbers - mean) ** 2 / (runs * (runs - 1)))
-        points.append(TimelinePoint(time=time, machines_down=MachinesDown(mean=mean, p10=p10, p90=p90, mean_margin=margin)))
+        points.append(
+            TimelinePoint(
+                time=time, machines_down=MachinesDown(mean=mean, p10=p10, p90=p90, mean_margin=margin)
+            )
+        )
     return points
 
 

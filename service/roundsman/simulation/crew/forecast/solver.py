@@ -54,13 +54,17 @@ def forecast(request: ForecastRequest, progress: Progress = no_progress) -> Fore
         ages = long_run.LongRun(plant, times_of(plant).clock(), batch, progress_between(progress, 0, 0.05))
     engine = ForecastEngine(request, plant, rough, ages)
     figures, warnings = (partial(read, plant, engine, rough) for read in (fleet_figures, fleet_warnings))
-    simulation = results.Simulation(plant, engine, run_length, RepairmanEvaluation, ALGORITHM, figures, warnings)
+    simulation = results.Simulation(
+        plant, engine, run_length, RepairmanEvaluation, ALGORITHM, figures, warnings
+    )
     evaluation = results.solve(simulation, progress_between(progress, 0.05, 0.8))
     returns: list[Floats | None] = list(engine.returns)
     late = np.flatnonzero(engine.returns.max(axis=1) > request.horizon)
     if len(late) and _can_be_overtaken(engine):
         beyond = ForecastEngine(request, plant, rough, ages)
-        found = _returns_without_horizon(beyond, engine.returns.shape[1], batch, progress_between(progress, 0.8, 1))
+        found = _returns_without_horizon(
+            beyond, engine.returns.shape[1], batch, progress_between(progress, 0.8, 1)
+        )
         for index in late:
             returns[index] = None if found is None else found[index]
     lost_time, lost_output, downtime_cost = (outcome_of(row, options.confidence) for row in engine.losses)
@@ -68,7 +72,9 @@ def forecast(request: ForecastRequest, progress: Progress = no_progress) -> Fore
         **dict(evaluation),
         totals=ForecastTotals(lost_time=lost_time, lost_output=lost_output, downtime_cost=downtime_cost),
         down=[
-            MachineReturn(name=machine.name, back_in=None if times is None else outcome_of(times, options.confidence))
+            MachineReturn(
+                name=machine.name, back_in=None if times is None else outcome_of(times, options.confidence)
+            )
             for machine, times in zip(request.down, returns, strict=True)
         ],
         timeline=timeline_of(engine.times, engine.probed, options.confidence),
@@ -89,8 +95,8 @@ def _finite_run(request: ForecastRequest) -> tuple[RepairmanRequest, float]:
     replications = options.replications or usual
     if effort * replications > options.max_breakdowns:
         detail = (
-            f"{replications:,} runs to this horizon take about {effort * replications:,.0f} breakdowns, and the "
-            f"limit is `max_breakdowns` ({options.max_breakdowns:,}). Shorten `horizon`, give fewer "
+            f"{replications:,} runs to this horizon take about {effort * replications:,.0f} breakdowns, and "
+            f"the limit is `max_breakdowns` ({options.max_breakdowns:,}). Shorten `horizon`, give fewer "
             "`simulation.replications`, or use `repairman/evaluate` for the long run."
         )
         raise RoundsmanError.of("invalid-request", detail, "/horizon")
@@ -100,10 +106,14 @@ def _finite_run(request: ForecastRequest) -> tuple[RepairmanRequest, float]:
 def _can_be_overtaken(engine: ForecastEngine) -> bool:
     """Tell whether work that arises after the horizon could delay a machine that is down now."""
     kinds = engine.arrays.kinds
-    return len(engine.arrays.queues) > 1 or bool(kinds["rank"].any() or kinds["needs_parts"].any() or kinds["is_planned"].any())
+    return len(engine.arrays.queues) > 1 or bool(
+        kinds["rank"].any() or kinds["needs_parts"].any() or kinds["is_planned"].any()
+    )
 
 
-def _returns_without_horizon(engine: ForecastEngine, replications: int, batch: int, progress: Progress) -> Floats | None:
+def _returns_without_horizon(
+    engine: ForecastEngine, replications: int, batch: int, progress: Progress
+) -> Floats | None:
     """Run again, with machines failing until all are back. Stop early if that is much work.
 
     Return None if even the fewest runs cannot be finished, as when more urgent work never ends.
@@ -128,10 +138,12 @@ def _overdue_repairs(request: ForecastRequest) -> list[ResultWarning]:
         longest = min(_longest(one.repair_time) for one in (modes if mode is None else [modes[mode]]))
         if (machine.repaired_for or 0) > longest:
             detail = (
-                f"This repair has lasted longer than a `repair_time` of at most {longest:g} allows. Where that "
-                "one applies, it is taken to end as soon as somebody works on it."
+                f"This repair has lasted longer than a `repair_time` of at most {longest:g} allows. Where "
+                "that one applies, it is taken to end as soon as somebody works on it."
             )
-            warnings.append(ResultWarning(code="overdue_repair", detail=detail, pointer=f"/down/{index}/repaired_for"))
+            warnings.append(
+                ResultWarning(code="overdue_repair", detail=detail, pointer=f"/down/{index}/repaired_for")
+            )
     return results.capped(warnings)
 
 
@@ -144,8 +156,8 @@ def _longest(time: RandomTime) -> float:
 def _shortfalls(result: Forecast, ages: long_run.LongRun | None) -> Iterator[ResultWarning]:
     if any(machine.back_in is None for machine in result.down):
         detail = (
-            "More urgent work keeps the crew from some machine that is down, perhaps for ever. So `back_in` is "
-            "null for the machines that may not be back within the horizon."
+            "More urgent work keeps the crew from some machine that is down, perhaps for ever. So `back_in` "
+            "is null for the machines that may not be back within the horizon."
         )
         yield ResultWarning(code="never_reached", detail=detail, pointer="/down")
     if ages and not ages.has_settled:
