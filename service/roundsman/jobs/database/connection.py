@@ -64,10 +64,11 @@ class Database:
             if faults.is_too_large(cause):
                 detail = "This is more than the job database can store in one piece. Send a smaller request."
                 raise RoundsmanError.of("too-large", detail) from None
+            cure = faults.cure_for(cause)
             if time.monotonic() - self._complained_at > 10:
                 self._complained_at = time.monotonic()
-                log.warning("database unavailable", cause=str(cause))
-            if cure := faults.cure_for(cause):
+                log.warning("database unavailable", cause=str(cause), **({"cure": cure} if cure else {}))
+            if cure:
                 raise faults.unusable(cure) from None
             detail = "The job database cannot be reached. Try again in a few seconds."
             raise Unavailable.of("unavailable", detail) from None
@@ -85,15 +86,6 @@ class Database:
         for action in actions:
             action()
 
-    def make_folder(self) -> None:
-        """Make the folder of a SQLite file."""
-        if self.is_sqlite:
-            folder = Path(str(self.url.database)).parent
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise ValueError(f"ROUNDSMAN_DATABASE_URL: cannot make {folder}: {error.strerror}.") from None
-
     @contextmanager
     def checked_and_locked(self) -> Iterator[str]:
         """Refuse a database that is set up wrongly, and yield its URL for DBOS to create its tables in.
@@ -110,7 +102,7 @@ class Database:
         with self.transaction() as connection:
             faults.check_postgresql(connection)
             name = connection.exec_driver_sql("SELECT current_database()").scalar_one()
-            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '2min'")
             # A statement that waited for the lock would itself hold up DBOS's CREATE INDEX CONCURRENTLY.
             while not connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_DBOS_LOCK})").scalar():
                 time.sleep(0.1)
