@@ -11,6 +11,7 @@ from roundsman.api import limits
 from roundsman.api.app import create_app
 from roundsman.api.runtime import Runtime
 from roundsman.models.problems import PROBLEM_KINDS
+from roundsman.operations import load_solvers
 from roundsman.settings import Settings
 from tests.support.calls import AS_JOB, EVALUATE, one_machine, problem
 from tests.support.service import wait_until
@@ -50,11 +51,16 @@ def test_every_problem_type_can_be_fetched(service):
         assert title in service.http.get(f"/problems/{kind}").text
 
 
+def replace_evaluate(monkeypatch, function):
+    load_solvers()  # First, or the modules that import `evaluate` would keep the stand-in for good.
+    monkeypatch.setattr("roundsman.planning.evaluation.evaluate", function)
+
+
 def test_a_fault_of_ours_shows_only_its_request_id(tmp_path, monkeypatch):
     def fail(request, progress):
         raise ZeroDivisionError("internals")
 
-    monkeypatch.setattr("roundsman.planning.evaluation.evaluate", fail)
+    replace_evaluate(monkeypatch, fail)
     reply = ask_unstarted(tmp_path, "POST", EVALUATE, json=one_machine())
     assert reply.headers["x-request-id"] in problem(reply, 500, "internal")["detail"]
     assert not re.search("internals|Zero", reply.text)
@@ -65,7 +71,7 @@ def test_work_that_outruns_its_estimate_becomes_a_job(tmp_path, monkeypatch):
         while True:
             progress(0.5)
 
-    monkeypatch.setattr("roundsman.planning.evaluation.evaluate", never_end)
+    replace_evaluate(monkeypatch, never_end)
     monkeypatch.setattr(limits, "IMMEDIATE_CPU_SECONDS", 0.01)
     reply = ask_unstarted(tmp_path, "POST", EVALUATE, json=one_machine())
     assert (reply.status_code, reply.json()["status"]) == (202, "queued")

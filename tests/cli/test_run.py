@@ -142,7 +142,7 @@ def test_bad_input_gets_a_plain_message(where, operation, request_, message):
         (["queue/evaluate", "."], 1, "Cannot read ."),
         (["queue/evalute", "-"], 2, "queue/evaluate"),
         (["queue/evaluate", "-", "--url", "127.0.0.1:8000"], 2, "scheme"),
-        (["queue/evaluate", "-", "--field", "repairmen=2"], 2, "Only logs/fit"),
+        (["queue/evaluate", "-", "--field", "repairmen=2"], 2, "Only a log"),
         (["logs/fit", "-", "--field", "day_first"], 2, "NAME=VALUE"),
     ],
 )

@@ -41,6 +41,7 @@ def create_app(runtime: Runtime) -> FastAPI:
         openapi_tags=[{"name": name, "description": text} for name, text in openapi.TAGS.items()],
         redoc_url=None,
         swagger_ui_parameters=_SWAGGER,
+        servers=[{"url": settings.root_path}] if settings.root_path else None,
         redirect_slashes=False,
         exception_handlers={HTTPException: _routing_problem, RequestValidationError: _parameter_problem},
     )
