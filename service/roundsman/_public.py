@@ -23,6 +23,7 @@ from roundsman.models.decisions.plan import Plan, PlanRequest
 from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.job import Job
 from roundsman.models.logs.fit import LogFit
+from roundsman.models.logs.preview import LogPreview
 from roundsman.models.patrol.line import (
     Layout,
     LayoutRequest,
@@ -42,6 +43,7 @@ __all__ = [
     "LayoutRequest",
     "Ledger",
     "LogFit",
+    "LogPreview",
     "PatrolCompareRequest",
     "PatrolComparison",
     "PatrolEvaluation",

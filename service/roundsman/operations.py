@@ -37,6 +37,7 @@ from roundsman.models.decisions.plan import Plan, PlanRequest
 from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.handled import refuse_unhandled
 from roundsman.models.logs.fit import LogFit, LogFitRequest
+from roundsman.models.logs.preview import LogPreview
 from roundsman.models.patrol.line import (
     Layout,
     LayoutRequest,
@@ -51,6 +52,7 @@ from roundsman.views.forecast import FORECAST
 from roundsman.views.layout import LAYOUT
 from roundsman.views.ledger import LEDGER
 from roundsman.views.log_fit import LOG_FIT
+from roundsman.views.log_preview import LOG_PREVIEW
 from roundsman.views.options import POOLING, STAFFING
 from roundsman.views.view import View
 
@@ -123,7 +125,9 @@ _TABLE = (
     Operation("patrol/compare", "What if a patrolled line were changed?",
               PatrolCompareRequest, PatrolComparison, COMPARISON, "planning.comparison:compare"),
     Operation("logs/fit", "What model does my maintenance log imply?",
-              LogFitRequest, LogFit, LOG_FIT, "logs.fit:fit_log"),
+              LogFitRequest, LogFit, LOG_FIT, "planning.log_check:fit_and_check"),
+    Operation("logs/preview", "What does my log hold, and how would it be read?",
+              LogFitRequest, LogPreview, LOG_PREVIEW, "logs.preview:preview_log"),
 )
 # fmt: on
 

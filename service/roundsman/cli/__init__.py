@@ -12,6 +12,7 @@ OPERATION_NAMES = (
     *("queue/evaluate", "queue/staffing", "queue/replay", "queue/trace", "queue/compare"),
     *("patrol/evaluate", "patrol/staffing", "patrol/layout", "patrol/compare"),
     "logs/fit",
+    "logs/preview",
 )
 """The names in `roundsman.operations`, whose import would slow the help. A test keeps the two in step."""
 

@@ -27,6 +27,7 @@ from roundsman.models.decisions.crew_size import (
 from roundsman.models.decisions.plan import Plan, PlanRequest
 from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.logs.fit import LogFit
+from roundsman.models.logs.preview import LogPreview
 from roundsman.models.patrol.line import (
     Layout,
     LayoutRequest,
@@ -131,3 +132,12 @@ class Client(JobClient):
         """Fit a model to a log, given as a path or as its bytes. `fields` are the route's form fields."""
         content = log if isinstance(log, bytes) else Path(log)
         return LogFit.model_validate(self.run("logs/fit", {**fields, "file": content}, progress=progress))
+
+    def logs_preview(
+        self, log: str | PathLike[str] | bytes, *, progress: Progress = no_progress, **fields: Any
+    ) -> LogPreview:
+        """Show a log's columns and first rows, and how a fit with the same `fields` would read them."""
+        content = log if isinstance(log, bytes) else Path(log)
+        return LogPreview.model_validate(
+            self.run("logs/preview", {**fields, "file": content}, progress=progress)
+        )
