@@ -2,7 +2,7 @@
 
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.planning.evaluation import evaluate
-from tests.support.plants import exponential
+from tests.support.plants import exponential, figures
 
 
 def stream(repairmen, interarrival_time, repair_time, **fields):
@@ -24,3 +24,9 @@ def simulated(request, **options):
 
 def solved(request):
     return evaluate(request.model_copy(update={"method": "analytic"}))
+
+
+def assert_near(result, path, truth, rounding=0.0):
+    found, margin = figures(result.measures)[path], figures(result.margins)[path]
+    assert abs(found - truth) <= 2 * margin + rounding
+    assert margin <= 0.11 * truth

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
-from tests.simulation.crew.plants import day_shift, simulated, solved, stream
+from tests.simulation.crew.plants import assert_near, day_shift, simulated, solved, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import (
     QUANTILES,
@@ -31,12 +31,6 @@ CLASSES = [
     {"share": 0.5, "priority": 4},
     {"share": 0.3, "priority": 4, "repair_time": exponential(0.8)},
 ]
-
-
-def assert_near(result, path, truth, rounding=0.0):
-    found, margin = figures(result.measures)[path], figures(result.margins)[path]
-    assert abs(found - truth) <= 2 * margin + rounding
-    assert margin <= 0.11 * truth
 
 
 @pytest.mark.parametrize(
