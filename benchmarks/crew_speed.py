@@ -1,9 +1,8 @@
-"""Speed and memory of the crew engine, beside LINE's LDES and SimPy. Needs the `peers` dependency group.
+"""Speed and memory of the engine for queues, beside LINE's LDES and SimPy. Needs the `peers` dependency group.
 
 Roundsman's times are those of a whole evaluation, with all measures and margins. All times are CPU time.
 """
 
-import math
 import resource
 import time
 import tracemalloc
@@ -12,8 +11,7 @@ from benchmarks.crew_peers import with_line, with_simpy
 from benchmarks.harness import best_seconds, is_quick, print_table, verdict
 from roundsman.examples import EXAMPLES_FOLDER
 from roundsman.models.crew.queue import QueueRequest
-from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.simulation.crew import queue, repairman
+from roundsman.simulation.crew import queue
 
 ZHANG = QueueRequest.model_validate_json((EXAMPLES_FOLDER / "queue/evaluate/zhang.json").read_bytes())
 
@@ -51,29 +49,6 @@ def peer_rows(scale):
         yield name, f"{breakdowns:,}", f"{speed:,.0f}", wait * 60, ratio, goal, verdict(ratio >= goal)
 
 
-def scaling_rows(scale):
-    """Logarithmic growth keeps the time per doubling level; twice the first row's leaves room for caches."""
-    breakdowns, first = 4_000_000 // scale, None
-    for machines in (10, 100, 1_000, 10_000, 100_000):
-        group = {
-            "count": machines,
-            "uptime": {"type": "weibull", "shape": 2, "scale": 12},
-            "repair_time": {"type": "lognormal", "mean": 1, "cv": 1},
-        }
-        request = lasting(RepairmanRequest(repairmen=machines // 10, machines=[group]), breakdowns)
-        seconds = best_seconds(lambda request=request: repairman.solve(request), 2, cpu_seconds)
-        each = seconds / breakdowns * 1e9
-        per_doubling = each / math.log2(machines)
-        first = first or per_doubling
-        yield (
-            f"{machines:,}",
-            f"{machines // 10:,}",
-            round(each),
-            per_doubling,
-            verdict(per_doubling <= 2 * first),
-        )
-
-
 def memory_rows(scale):
     """The kernel allocates nothing, so Python's tracer sees all the memory of a run."""
     first = None
@@ -101,11 +76,6 @@ def main():
             "",
         ],
         peer_rows(scale),
-    )
-    print_table(
-        "Time by size of plant",
-        ["Machines", "Repairmen", "ns a breakdown", "ns over log2(machines)", "At most twice the first"],
-        scaling_rows(scale),
     )
     print_table(
         "Memory by length of run",

@@ -50,7 +50,7 @@ def changed(name, pointer, value):
         (LOOMS, "/spares", 3, "", "does not belong here"),
         (LOOMS, "/repairmen", REMOVE, "", "`shifts`"),
         (LOOMS, "/simulation", {"replications": 5}, "/replications", "`horizon`"),
-        (SHIFTS, "/shifts/periods/1/start", 10, "", "overlaps"),
+        (SHIFTS, "/shifts/periods/1/from", "06:00", "", "remove `cycle`"),
         (SHIFTS, "/shifts/periods/1/end", 30, "", "within the cycle"),
         (SHIFTS, "/shifts/periods/1/end", 6, "", "Split"),
         (ZHANG, "/repair_time/probabilities", [0.5, 0.2, 0.1], "", "sum to 0.8"),

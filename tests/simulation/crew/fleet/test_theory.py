@@ -53,7 +53,7 @@ def test_overtime_is_paid_at_the_wage_of_the_shift_that_ended():
 
 
 def test_people_are_kept_for_a_team():
-    """At 10 one of two starts a repair of 4. At 11 a team of two is needed, so the job of 12 waits for both."""
+    """At 10 one of two starts a repair of 4. At 11 a team of two is needed, and the job of 12 waits."""
     jobs = [(10, 4, 1), (11, 2, 2), (12, 1, 1)]
     request = fleet(2, *(group(1, constant(at), constant(work), team_size=team) for at, work, team in jobs))
     assert [one.mean_wait for one in once(request, 13).groups] == [0, 3, 4]
@@ -92,7 +92,7 @@ def test_each_mode_keeps_its_own_clock():
 
 
 def test_age_replacement():
-    """Barlow and Proschan (1965): a cycle ends in a failure, or in a service at age 50, whichever is first."""
+    """Barlow and Proschan (1965): a cycle ends in a failure, or in a service at age 50."""
     job = {"every": 50, "duration": constant(2), "renews": ["wear"], "restarted_by": ["wear"], "job_cost": 40}
     result = simulated(plant(3, [mode("wear", WEAR, constant(9), job_cost=500)], 3, planned_work=[job]))
     running, serviced = quad(survival, 0, 50)[0], survival(50)

@@ -42,7 +42,8 @@ def run_plain_events(arrays: Arrays) -> None:
         end, alarm = first_key(arrays.ends), earliest(arrays.alarms)
         time = min(end, alarm)
         if (state.ready > 0) & (crew.busy < crew.on_duty) & (time > state.now):
-            _start_first_waiting(arrays)
+            while state.ready and crew.busy < crew.on_duty:
+                _start_first_waiting(arrays)
             continue
         if time > limit or is_full(arrays.sample) or state.breakdowns >= state.most_breakdowns:
             return
