@@ -1,4 +1,4 @@
-"""Speed and memory of the engine for queues, beside LINE's LDES and SimPy. Needs the `peers` dependency group.
+"""Speed and memory of the engine for queues, beside LINE's LDES and SimPy. Needs the `peers` group.
 
 Roundsman's times are those of a whole evaluation, with all measures and margins. All times are CPU time.
 """

@@ -31,7 +31,8 @@ from roundsman.simulation import repairman
 repairman.warm_up()
 request, start = RepairmanRequest.model_validate_json(sys.argv[1]), time.process_time()
 result = repairman.solve(request)
-print(json.dumps([result.simulation.breakdowns / (time.process_time() - start), result.measures.availability]))
+seconds = time.process_time() - start
+print(json.dumps([result.simulation.breakdowns / seconds, result.measures.availability]))
 """
 
 

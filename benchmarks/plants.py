@@ -1,4 +1,4 @@
-"""A synthetic factory that several benchmarks share: two shifts, two trades, teams, parts and planned work."""
+"""A synthetic factory that benchmarks share: two shifts, two trades, teams, parts and planned work."""
 
 from tests.support.plants import constant, exponential
 

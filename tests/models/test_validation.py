@@ -95,7 +95,7 @@ def test_a_whole_number_may_be_written_with_a_point():
     assert changed(LOOMS, "/repairmen", 3.0).repairmen == 3
 
 
-@pytest.mark.parametrize("name", [name for name in OPERATIONS if name != "logs/fit"])
+@pytest.mark.parametrize("name", [name for name, one in OPERATIONS.items() if not one.takes_upload])
 def test_every_operation_has_examples_that_survive_being_stored(name):
     model = OPERATIONS[name].request
     requests = [validate(model, example(f"{name}/{path.stem}")) for path in example_files(name)]
