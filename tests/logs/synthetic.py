@@ -144,6 +144,12 @@ def read(log, **form):
     }
 
 
+def warnings_of(log, **form):
+    report = Report()
+    read_log(request_for(log, **form), report, no_progress)
+    return report.warnings
+
+
 def refusal_of(log, work=fit_log, **form):
     with pytest.raises(RoundsmanError) as refused:
         work(request_for(log, **form))

@@ -70,7 +70,9 @@ def _form_fields(log: Log) -> dict[int, str]:
 
 
 def _values(table: Table, position: int) -> list[ValueCount] | None:
-    if position not in table.cells or len(table.counts(position)) > FEW_VALUES:
+    if position not in table.cells or len(table.counts(position)) > min(
+        FEW_VALUES, max(0.75 * len(table.rows), 3)
+    ):
         return None
     counts = table.counts(position).most_common()
     return [ValueCount(value=value[:NAME_LENGTH], rows=rows) for value, rows in counts]

@@ -53,7 +53,14 @@ def parameters(law):
 
 
 @pytest.mark.parametrize("law", LAWS, ids=lambda law: law.type)
-@pytest.mark.parametrize(("step", "cut_off"), [(1 / 3600, None), (0.1, None), (MINUTE, 12)])
+@pytest.mark.parametrize(
+    ("step", "cut_off"),
+    [
+        pytest.param(1 / 3600, None, marks=pytest.mark.long),
+        pytest.param(0.1, None, marks=pytest.mark.long),
+        (MINUTE, 12),
+    ],
+)
 def test_each_family_is_recovered(law, step, cut_off):
     fit = fit_sample(logged(law, 20_000, step, cut_off))
     assert fit.best.type == law.type
@@ -99,6 +106,7 @@ def test_the_likelihood_and_its_maximum_agree_with_scipy(cut_off):
 
 
 @pytest.mark.parametrize(("step", "cut_off"), [(MINUTE, None), (0.5, None), (0.25, 6)])
+@pytest.mark.long
 def test_p_values_are_uniform_although_parameters_were_fitted(step, cut_off):
     p_values = []
     for seed in range(120):
@@ -107,6 +115,44 @@ def test_p_values_are_uniform_although_parameters_were_fitted(step, cut_off):
         law = fit_hyperexponential(sample, table, sample.complete.mean(), 2)
         p_values.append(judge(law, sample, table).p_value)
     assert stats.kstest(p_values, "uniform").pvalue > 0.01
+
+
+def test_unfinished_times_shorter_than_every_finished_one_count_as_they_are():
+    rng = np.random.default_rng(1)
+    sample = Sample(
+        np.round(rng.uniform(900, 1500, 30), 2), 0.01, censored=np.round(rng.uniform(1, 800, 200), 2)
+    )
+    fit, data = fit_sample(sample), stats.CensoredData(sample.complete, right=sample.censored)
+    # An exponential's likeliest mean is all the time observed over the number of times that ended.
+    assert candidate(fit, "exponential").distribution.mean == pytest.approx(sample.total / 30, rel=0.002)
+    shape, _, scale = stats.weibull_min.fit(data, 5, floc=0, scale=1200)
+    assert parameters(candidate(fit, "Weibull").distribution) == pytest.approx([shape, scale], rel=0.01)
+
+
+def test_a_search_that_ends_at_a_bound_is_dropped_with_the_reason():
+    """The likeliest lognormal has a cv of about exp(4.5^2 / 2) = 25,000, and a request allows 100."""
+    times = np.round(np.random.default_rng(1).lognormal(0, 4.5, 300), 9)
+    fit = fit_sample(Sample(times, 1e-9))
+    assert "cv reaches 99.9" in {family.name: family.reason for family in fit.dropped}["lognormal"]
+    assert "lognormal" not in [candidate.name for candidate in fit.candidates]
+
+
+def test_nearly_constant_times_are_fitted_within_the_bounds():
+    times = np.round(np.random.default_rng(1).normal(100, 0.05, 200), 4)
+    gamma = candidate(fit_sample(Sample(times, 1e-4)), "gamma").distribution
+    assert gamma.cv == pytest.approx(times.std() / times.mean(), rel=0.3)
+
+
+@pytest.mark.parametrize("law", [LAWS[0], LAWS[1], LAWS[5], TWO_BRANCHES], ids=lambda law: law.type)
+def test_the_margin_of_the_mean_is_that_of_a_plain_average(law):
+    """In these families the likeliest mean is the average, or all but as precise."""
+    fit = fit_sample(logged(law, 3000))
+    assert fit.mean_margin == pytest.approx(1.96 * fit.mean * fit.cv / 3000**0.5, rel=0.06)
+
+
+def test_the_margin_of_a_censored_exponential_goes_by_the_times_that_ended():
+    fit = fit_sample(logged(LAWS[0], 3000, cut_off=1))
+    assert fit.mean_margin == pytest.approx(1.96 * fit.best.mean / fit.count**0.5, rel=0.02)
 
 
 def test_a_clock_far_coarser_than_the_time_still_gives_its_mean():

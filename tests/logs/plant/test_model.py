@@ -174,6 +174,51 @@ def test_a_breakdown_of_a_machine_that_is_down_is_part_of_that_stop():
     assert "overlapping_breakdowns" in code_set(result)
 
 
+def wearing_out(machines=8, each=60):
+    rng = np.random.default_rng(1)
+    ends = np.cumsum(100 * rng.weibull(2.5, (machines, each)) + 1, axis=1)
+    return [
+        (f"M{n}", end - 1, end - 1, end)
+        for n, row in enumerate(ends.round(1).tolist())
+        for end in row
+        if end < 4500
+    ]
+
+
+def test_a_machine_that_left_does_not_turn_wear_out_into_a_heavy_tail():
+    rows = wearing_out()
+    assert "machine_left" not in code_set(fitted(in_hours(*rows)))
+    result = fitted(in_hours(*(row for row in rows if row[0] != "M3" or row[1] < 900)))
+    assert (result.uptime.best.type, result.uptime.best.shape) == ("weibull", pytest.approx(2.5, rel=0.1))
+    assert ['"M3"' in warning.detail for warning in result.warnings if warning.code == "machine_left"] == [
+        True
+    ]
+
+
+def test_a_machine_that_never_broke_is_counted_and_runs_for_the_whole_log():
+    log = [*in_hours(("A", 0, 0, 1), ("A", 11, 11, 12), ("A", 32, 32, 33)), ["B", "", "", ""]]
+    result = fitted(log)
+    assert (result.machines, result.machines_listed, result.requests.repairman.machines[0].count) == (1, 2, 2)
+    assert result.uptime.best.mean_time == pytest.approx((10 + 20 + 32) / 2, rel=0.005)
+
+
+def test_no_request_adds_a_wait_to_a_downtime():
+    rows = ((*order[:2], order.finished) for order in ORDERS)
+    requests = fitted([["machine", "failed", "finished"], *rows]).requests
+    assert (requests.repairman.repairmen, requests.plant.repairmen, requests.replay.repairmen) == (12, 12, 12)
+    # By Erlang's delay formula, one breakdown in a thousand finds six repairmen busy with work for one.
+    assert (requests.queue.offered_load < 1, requests.queue.repairmen >= 6) == (True, True)
+
+
+def test_the_breakdowns_of_one_date_do_not_arrive_together():
+    rows = ([order.machine, order.failed.date(), order.minutes] for order in ORDERS)
+    result = fitted([["Machine", "Date", "Repair minutes"], *rows])
+    gaps, true = result.requests.queue.interarrival_time, fitted([HEADER, *ORDERS]).interarrival_time
+    assert (result.batches, result.calendar.production_source) == (None, "assumed")
+    assert (gaps.mean_time, gaps.squared_cv) == pytest.approx((true.mean, 1), rel=0.15)
+    assert len({row.time for row in result.requests.replay.breakdowns}) > 0.98 * result.breakdowns
+
+
 _HOURS = st.sampled_from([0, 0, 1 / 3600, 0.1, 1, 1, 7.25, 24, 5000, 400_000]) | st.floats(0, 100)
 
 

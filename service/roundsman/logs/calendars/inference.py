@@ -27,7 +27,7 @@ _SHORTEST_WINDOW, _SHORTEST_EXCEPTION = 12, 2
 _CLEAR, _EXCEPTION = 18.0, 10.0
 """The gains in log-likelihood that the hours need, and that an exception needs. A week has about 10^5
 stretches to choose from, so one of them gains about 8 by chance."""
-_ROUND_TIME = np.tile([2.0, 0.0, 1.0, 0.0], 2 * _QUARTERS // 4 + 1)
+_ROUND_TIME = np.tile([3.0, 0.0, 1.5, 0.0], 2 * _QUARTERS // 4 + 1)
 """What a stretch gains by beginning or ending at each quarter."""
 _MOST_EXCEPTIONS = 12
 _MOST_OUTSIDE = 0.1
@@ -101,12 +101,12 @@ def _gains(counts: Floats, exposed: Floats, is_open: Mask) -> Floats:
     """Return what each quarter gains by being open, at the rate of those that are open so far.
 
     A crew starts on the night's backlog in a rush. So that its quiet afternoons are not taken for absence,
-    the rate is at most twice that of the median open hour.
+    the rate is at most twice that of a quiet hour among the open ones.
     """
     by_hour, exposed_by_hour = ((values * is_open).reshape(-1, 4).sum(axis=1) for values in (counts, exposed))
     rate = by_hour.sum() / max(exposed_by_hour.sum(), 1)
-    seen = exposed_by_hour > 0
-    if seen.any() and np.median(by_hour[seen]) >= 3:
+    seen = (exposed_by_hour > 0) & (by_hour > 0)
+    if seen.any() and not is_open.all() and np.median(by_hour[seen]) >= 3:
         rate = min(rate, 2 * np.quantile(by_hour[seen] / exposed_by_hour[seen], 0.3))
     gains: Floats = counts * -math.log(_STRAY) - (1 - _STRAY) * rate * exposed + 1e-6
     return gains

@@ -24,7 +24,7 @@ class PreviewColumn(Output):
     role: str | None
     """The form field that a fit would fill with it, such as `machine_column`; null if none."""
     values: list[ValueCount] | None
-    """Its values, most frequent first; null if it has more than 30."""
+    """Its values, most frequent first; null if it has more than 30, or hardly any recurs."""
 
 
 class LogPreview(Result):

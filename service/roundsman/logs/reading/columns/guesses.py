@@ -127,6 +127,16 @@ class Guesser:
         if ordered[0] in movable:
             del self._chosen["started"]
         self._take("failed", ordered[0])
+        is_plain = ranks(ordered[-1].name).get("started") == vocabulary.PLAIN_START_RANK
+        if (
+            ordered[1:] == movable
+            and is_plain
+            and "duration" not in self._chosen
+            and self._is_open("finished")
+        ):
+            self._take(
+                "finished", self._chosen.pop("started")
+            )  # In "Stop, Start" it is the machine that starts.
         later = [column for column in ordered if column in unknown and column != ordered[0]]
         if later and later[-1] == ordered[-1] and self._is_open("finished"):
             self._take("finished", later.pop())

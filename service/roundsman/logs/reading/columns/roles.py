@@ -235,7 +235,8 @@ class _Chooser:
         ]
 
     def _by_name(self, role: Role) -> list[int]:
-        free = [p for p in self.table.cells if p not in self._taken and self._rank(role, p) is not None]
+        taken = self._taken.union(*self.table.joined.values())
+        free = [p for p in self.table.cells if p not in taken and self._rank(role, p) is not None]
         return sorted(free, key=lambda position: (self._rank(role, position), position))
 
     def _rank(self, role: Role, position: int) -> int | None:
@@ -288,8 +289,6 @@ class _Chooser:
             return has_digits and not (is_flag or contents.holds_dates(position))
         if role == "unit":
             return contents.share(position, unit_named) > 0.5
-        if role == "machine" and any(position in parts for parts in self.table.joined.values()):
-            return False
         return self._holds_event_words(position) if role == "event" else bool(sample)
 
     def _holds_event_words(self, position: int) -> bool:

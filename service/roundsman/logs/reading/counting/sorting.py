@@ -166,6 +166,7 @@ class _Sorter:
         if labels.is_flag(common):
             return labels.flag_means_planned(name) is not None
         has_others = not {Kind.PLANNED, Kind.NO_REPAIR}.isdisjoint(map(labels.kind_of, common))
+        has_others |= "maintenance" in map(labels.english, common) and any(map(labels.says_repair, common))
         return any(common) and rank != 0 and (rank in vocabulary.SURE_TYPE_RANKS or has_others)
 
     def _leaves_no_doubt(self, position: int, verdicts: Verdicts) -> bool:
