@@ -26,7 +26,7 @@ LOGS = {
     "onderhoud|Datum;Reparatieduur (uren)|2 uur|3 mrt 2025",
     "pl cp1250": "Urządzenie;Data awarii;Początek naprawy;Zakończenie naprawy;Rodzaj|Awaria;Przegląd"
     "|Data;Czas naprawy (godz.)|2 godziny|3 marca 2025 r.",
-    "tr cp1254": "Makine Adı;Arıza Tarihi;Onarım Başlangıcı;Onarım Bitişi;Bakım Türü|Arıza;Planlı bakım"
+    "tr cp1254": "Makine Adı;Arıza Tarihi;Onarım Başlangıcı;Onarım Bitişi;Bakım Türü|Arıza;Planlı bakım"  # noqa: RUF001
     "|Tarih;Duruş Süresi (saat)|2 saat|3 Mart 2025 Pazartesi",
 }
 

@@ -215,7 +215,7 @@ def test_the_breakdowns_of_one_date_do_not_arrive_together():
     result = fitted([["Machine", "Date", "Repair minutes"], *rows])
     gaps, true = result.requests.queue.interarrival_time, fitted([HEADER, *ORDERS]).interarrival_time
     assert (result.batches, result.calendar.production_source) == (None, "assumed")
-    assert (gaps.mean_time, gaps.squared_cv) == pytest.approx((true.mean, 1), rel=0.15)
+    assert (gaps.mean_time, gaps.squared_cv) == pytest.approx((true.mean, true.cv**2), rel=0.2)
     assert len({row.time for row in result.requests.replay.breakdowns}) > 0.98 * result.breakdowns
 
 

@@ -4,9 +4,10 @@ import csv
 
 import pytest
 
-from roundsman.models.crew.repairman import RepairmanRequest, RepairmanStaffingRequest
+from roundsman.models.base import no_progress
+from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.validation import validate
-from roundsman.planning.crew.staffing import staff
+from roundsman.operations import OPERATIONS
 from roundsman.planning.evaluation import evaluate
 from roundsman.planning.log_check import fit_and_check, needs_job
 from tests.logs.simulated import (
@@ -115,7 +116,8 @@ def test_the_best_crew_comes_back():
     def best(plant):
         fields = {name: value for name, value in plant.items() if name != "repairmen"}
         costs = {"repairman_cost": 40, "downtime_cost": 200, "simulation": {"seed": 1, "precision": 0.05}}
-        return staff(validate(RepairmanStaffingRequest, fields | costs)).best_repairmen
+        staffing = OPERATIONS["repairman/staffing"]
+        return staffing.run(validate(staffing.request, fields | costs), no_progress).best_repairmen
 
     understaffed = PLANTS["one shift"][0] | {"repairmen": 1}
     found = fitted(log_of(run(understaffed, 40))).requests.plant

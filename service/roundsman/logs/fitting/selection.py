@@ -11,7 +11,7 @@ from roundsman.logs.fitting.hyperexponential import fit_hyperexponential
 from roundsman.logs.fitting.life_table import Hazard, LifeTable
 from roundsman.logs.fitting.samples import Sample
 from roundsman.models.base import Floats
-from roundsman.models.distributions import Empirical
+from roundsman.models.distributions import Distribution, Empirical
 from roundsman.models.logs.times import Candidate, DroppedFamily, QuantilePair, TimeFit
 
 _PLOT_POINTS = 50
@@ -21,9 +21,9 @@ def fit_sample(sample: Sample) -> TimeFit:
     """Describe a sample by the candidate of lowest BIC that is not rejected, or else by itself."""
     times = sample.complete
     table = LifeTable(sample)
-    laws = {law.name: law for law in _laws(sample, table)} if times.any() else {}
+    laws = {law.name: law for law in _laws(sample, table, (2, 3))} if times.any() else {}
     fitted = [law for law in laws.values() if law.limit is None]
-    candidates = sorted(_candidates(sample, table, fitted), key=lambda candidate: candidate.bic)
+    candidates = _candidates(sample, table, fitted, _PLOT_POINTS)
     chosen = _best(candidates, len(times))
     best = chosen.distribution if chosen else _empirical(sample)
     if len(times) < 2 or not times.any():
@@ -49,6 +49,15 @@ def fit_sample(sample: Sample) -> TimeFit:
     )
 
 
+def best_distribution(sample: Sample) -> Distribution:
+    """Give only the `best` of a sample, sooner: a mixture is tried only where it can win."""
+    table, times = LifeTable(sample), sample.complete
+    branches = (2,) if times.std() > times.mean() else ()
+    laws = [law for law in _laws(sample, table, branches) if law.limit is None] if times.any() else []
+    chosen = _best(_candidates(sample, table, laws, plot_points=0), len(times))
+    return chosen.distribution if chosen else _empirical(sample)
+
+
 def _best(candidates: list[Candidate], count: int) -> Candidate | None:
     """Take the first not rejected. A gamma must beat its special case, the Erlang, by one parameter."""
     accepted = [candidate for candidate in candidates if candidate.goodness_of_fit.verdict != "rejected"]
@@ -59,7 +68,7 @@ def _best(candidates: list[Candidate], count: int) -> Candidate | None:
     return accepted[0] if accepted else None
 
 
-def _laws(sample: Sample, table: LifeTable) -> Iterator[Law]:
+def _laws(sample: Sample, table: LifeTable, mixtures: tuple[int, ...]) -> Iterator[Law]:
     """Fit each family that has fewer parameters than the sample has distinct values, and half its size."""
     most_parameters = min(len(np.unique(sample.complete)) - 1, len(sample.complete) // 2)
     exponential = fit_exponential(sample, table)
@@ -67,21 +76,22 @@ def _laws(sample: Sample, table: LifeTable) -> Iterator[Law]:
     mean = exponential.distribution.mean_time
     if most_parameters >= 2:
         yield from fit_two_parameters(sample, table, mean)
-    for branches in (2, 3):
+    for branches in mixtures:
         if most_parameters >= 2 * branches - 1:
             yield fit_hyperexponential(sample, table, mean, branches)
 
 
-def _candidates(sample: Sample, table: LifeTable, laws: list[Law]) -> Iterator[Candidate]:
-    count = len(sample.complete)
-    points = min(count, _PLOT_POINTS)
-    shares = (np.arange(points) + 0.5) / points
+def _candidates(sample: Sample, table: LifeTable, laws: list[Law], plot_points: int) -> list[Candidate]:
+    """Judge each law, and rank them by the Bayesian information criterion."""
+    count, candidates = len(sample.complete), []
+    points = min(count, plot_points)
+    shares = (np.arange(points) + 0.5) / max(points, 1)
     observed = _observed_quantiles(sample, shares)
     shares = shares[: len(observed)]
     for law in laws:
         log_likelihood = table.log_likelihood(law.hazard)
         fitted = _fitted_quantiles(law.hazard, shares, law.distribution.mean_time)
-        yield Candidate(
+        candidate = Candidate(
             name=law.name,
             distribution=law.distribution,
             log_likelihood=log_likelihood,
@@ -94,6 +104,8 @@ def _candidates(sample: Sample, table: LifeTable, laws: list[Law]) -> Iterator[C
                 )
             ],
         )
+        candidates.append(candidate)
+    return sorted(candidates, key=lambda candidate: candidate.bic)
 
 
 def _observed_quantiles(sample: Sample, shares: Floats) -> Floats:
@@ -110,7 +122,7 @@ def _fitted_quantiles(hazard: Hazard, shares: Floats, mean: float) -> Floats:
     """Bisect the logarithm of the time."""
     logs: Floats = np.full(len(shares), math.log(mean))
     wanted, stride = -np.log1p(-shares), 32.0
-    while stride > 1e-7:
+    while stride > 1e-7 and len(shares):
         logs += np.where(hazard(np.exp(logs)) < wanted, stride, -stride)
         stride /= 2
     return np.exp(logs)

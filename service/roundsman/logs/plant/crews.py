@@ -13,6 +13,7 @@ from roundsman.logs.plant.fleet import named_kinds
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Mask
 from roundsman.logs.report import Report
 from roundsman.models.base import Floats
+from roundsman.models.crew.calendars import DAYS
 
 BUSIEST = 0.9
 """A crew that the log does not give is the smallest that is busy for at most this share of its time."""
@@ -234,4 +235,5 @@ def _size_or_shifts(roster: Roster, hours: Hours) -> dict[str, Any]:
         for size in np.unique(sizes[sizes > 0]).tolist()
         for period in Week(sizes == size).periods()
     ]
+    periods.sort(key=lambda period: (DAYS.index(period["days"][0]), period["from"]))
     return {"shifts": {"periods": periods, "at_shift_end": "suspend" if pauses else "finish"}}

@@ -10,7 +10,7 @@ import numpy as np
 from roundsman.logs.calendars.inference import infer_hours
 from roundsman.logs.calendars.working_time import Hours
 from roundsman.logs.fitting.samples import Sample, sample_of, uptime_sample
-from roundsman.logs.fitting.selection import fit_sample
+from roundsman.logs.fitting.selection import best_distribution
 from roundsman.logs.plant.fleet import UNNAMED, Fleet, Stops, named_kinds
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices
 from roundsman.logs.reading.cells.priorities import Rank
@@ -176,7 +176,7 @@ class GroupWriter:
         mean = time.mean and time.mean / self.unit
         if sample is None or not by_likelihood:
             return Exponential(mean=mean) if mean or sample is None else _thinned(sample.complete)
-        best = fit_sample(sample).best
+        best = best_distribution(sample)
         cv = math.sqrt(max(best.squared_cv, 1e-6))
         if mean and abs(best.mean_time / mean - 1) > max(0.03, 2 * min(cv, 1) / math.sqrt(time.size)):
             return Gamma(mean=mean, cv=min(cv, 3))

@@ -1,25 +1,22 @@
-"""Read dates and times as seconds from 1970, with the order of day and month decided from the whole file."""
+"""Read one date or time as it is written. `stamp_columns.py` settles what only the whole file can tell."""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
-from datetime import date, datetime, timedelta
-from functools import cache, lru_cache
+from collections.abc import Iterable
+from datetime import date, datetime
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from roundsman.logs.languages import glossary
-from roundsman.logs.report import Report, quoted, refusal
 from roundsman.models.base import Floats
-from roundsman.models.logs.fit import LogFitOptions
 
 DAY = 86_400
 
-_Order: TypeAlias = Literal["dmy", "mdy", "ymd"]
+Order: TypeAlias = Literal["dmy", "mdy", "ymd"]
 
-_EPOCH = datetime(1970, 1, 1)
+EPOCH = datetime(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25_569
 _SERIALS = (26_000, 73_000)
 """Spreadsheet day numbers from 1971 to 2099."""
@@ -56,17 +53,18 @@ _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _PLACEHOLDER = re.compile(r"[0 ./:-]+$|(1899-12-3.|1900-01-0[01]|1970-01-01|0001-01-01)\b|.*\b9999\b")
 
 
-class _Date(NamedTuple):
+class WrittenDate(NamedTuple):
     """Three numbers as written; `order` is None where the text does not tell which is which."""
 
     numbers: tuple[int, int, int]
-    order: _Order | None
+    order: Order | None
 
-    def day_number(self, order: _Order) -> int | None:
+    def day_number(self, order: Order) -> int | None:
+        """Count the days from 1970, in this order unless the text tells; None if there is no such day."""
         part = dict(zip(self.order or order, self.numbers, strict=True))
         year = part["y"] + (0 if part["y"] > 99 else 2000 if part["y"] < 70 else 1900)
         try:
-            return (date(year, part["m"], part["d"]) - _EPOCH.date()).days if 1970 < year < 2200 else None
+            return (date(year, part["m"], part["d"]) - EPOCH.date()).days if 1970 < year < 2200 else None
         except ValueError:
             return None
 
@@ -81,7 +79,7 @@ class Clock(NamedTuple):
 class Stamp(NamedTuple):
     """A date and time as written. A count from 1970 has no `day`, and all its seconds in `clock`."""
 
-    day: _Date | None
+    day: WrittenDate | None
     clock: Clock
 
 
@@ -89,7 +87,8 @@ _MIDNIGHT = Clock(0)
 
 
 @lru_cache(maxsize=2**14)
-def _parse_date(text: str) -> _Date | None:
+def parse_date(text: str) -> WrittenDate | None:
+    """Read a date in lower case, without a time."""
     words = re.findall(r"\d+|[^\W\d_]+|[^\s,./-]", glossary.folded(_FILLER.sub(" ", text)))
     words = [word for word in words if word not in glossary.FILLERS]
     if len(words) == 4:
@@ -100,12 +99,13 @@ def _parse_date(text: str) -> _Date | None:
         return None
     if months:
         day, year = sorted(numbers) if numbers[0] > 31 else numbers
-        return _Date((day, months[0], year), "dmy")
-    return _Date((numbers[0], numbers[1], numbers[2]), "ymd" if len(words[0]) == 4 else None)
+        return WrittenDate((day, months[0], year), "dmy")
+    return WrittenDate((numbers[0], numbers[1], numbers[2]), "ymd" if len(words[0]) == 4 else None)
 
 
 @lru_cache(maxsize=2**17)
-def _parse_clock(text: str) -> Clock | None:
+def parse_clock(text: str) -> Clock | None:
+    """Read the time of day, in lower case, that follows a date."""
     found = _CLOCK.fullmatch(text)
     if not found or not (found["minute"] or found["half"]) or (found["zone"] or "z") not in _ZONES:
         return None
@@ -131,7 +131,7 @@ def parse_time_of_day(cell: str) -> Clock | None:
         return Clock(round(float(cell.replace(",", ".")) * DAY))
     if cell.isdecimal() and len(cell) in (4, 6):
         cell = ":".join(re.findall("..", cell))
-    return _parse_clock(cell)
+    return parse_clock(cell)
 
 
 def parse_stamp(cell: str) -> Stamp | None:
@@ -140,7 +140,7 @@ def parse_stamp(cell: str) -> Stamp | None:
         return None
     cell = cell.lower().lstrip("'")
     first, _, rest = cell.partition(" ")
-    if rest and (written := _parse_date(first)) and (clock := _parse_clock(rest)):  # Most are this plain.
+    if rest and (written := parse_date(first)) and (clock := parse_clock(rest)):  # Most are this plain.
         return Stamp(written, clock)
     if compact := _COMPACT.fullmatch(cell):
         year, month, day, hour, minute, second, zone = compact.groups()
@@ -148,10 +148,10 @@ def parse_stamp(cell: str) -> Stamp | None:
     elif _NUMBER.fullmatch(cell):
         return _parse_count(float(cell.replace(",", ".")))
     start = _CLOCK_START.search(cell, 5)
-    written = _parse_date(cell[: start.start()] if start else cell)
-    clock = _parse_clock(cell[start.start() :]) if start else _MIDNIGHT
+    written = parse_date(cell[: start.start()] if start else cell)
+    clock = parse_clock(cell[start.start() :]) if start else _MIDNIGHT
     if written is None and (turned := re.fullmatch(r"(\d\d?:[\d:]+(?: ?[ap]m)?),? (.+)", cell)):
-        written, clock = _parse_date(turned[2]), _parse_clock(turned[1])
+        written, clock = parse_date(turned[2]), parse_clock(turned[1])
     return Stamp(written, clock) if written and clock else None
 
 
@@ -187,108 +187,3 @@ def has_time_of_day(cell: str) -> bool:
 def is_blank(cell: str) -> bool:
     """Tell whether a cell is empty or holds one of the dates that systems write for none."""
     return not cell or _PLACEHOLDER.match(cell[:_LONGEST]) is not None
-
-
-class StampReader:
-    """Turns the stamps of one file into seconds from 1970."""
-
-    def __init__(self, stamps: Iterable[Stamp | None], options: LogFitOptions, report: Report) -> None:
-        kinds = {(stamp.day, stamp.clock.offset is None) for stamp in stamps if stamp}
-        dates = {day for day, _ in kinds if day}
-        self._zone = ZoneInfo(options.timezone) if options.timezone else None
-        if self._zone is None and len({local for _, local in kinds}) > 1:
-            detail = (
-                "Some times have an offset from UTC and some have none. Set `timezone` for those without."
-            )
-            report.ask("timezone", detail)
-        doubtful = sorted(day for day in dates if day.order is None)
-        _check_not_half_converted(doubtful, dates.difference(doubtful))
-        order = _decide_order(doubtful, options.day_first, report)
-        self.day_first = order == "dmy" if doubtful else None
-        self._days = {day: day.day_number(order) for day in dates}
-        self._offsets = cache(self._offsets_in_quarter_hour)
-
-    def wall_clock(self, stamps: list[Stamp | None]) -> Floats:
-        """Return what the clock on the wall showed, NaN where there is no such date."""
-        return np.array([self._seconds(stamp) if stamp else np.nan for stamp in stamps], dtype=np.float64)
-
-    def _seconds(self, stamp: Stamp) -> float:
-        days = self._days[stamp.day] if stamp.day else 0
-        return np.nan if days is None else days * DAY + stamp.clock.seconds
-
-    def instants(self, wall: Floats, stamps: list[Stamp | None]) -> tuple[Floats, Floats]:
-        """Return the earlier and the later meaning of each time. They differ where the clock went back."""
-        written = np.array([stamp.clock.offset if stamp else None for stamp in stamps], dtype=np.float64)
-        offsets = np.column_stack([np.nan_to_num(written)] * 2)
-        local = np.isnan(written) & ~np.isnan(wall)
-        if self._zone and local.any():
-            offsets[local] = [self._offsets(quarter) for quarter in (wall[local] // 900).tolist()]
-        return wall - offsets[:, 0], wall - offsets.min(axis=1)
-
-    def _offsets_in_quarter_hour(self, quarter: float) -> list[float]:
-        moment = (_EPOCH + timedelta(seconds=900 * quarter)).replace(tzinfo=self._zone)
-        return [(moment.replace(fold=fold).utcoffset() or timedelta()).total_seconds() for fold in (0, 1)]
-
-
-def _written(day: _Date) -> str:
-    return quoted("/".join(f"{number:02}" for number in day.numbers))
-
-
-def _decide_order(dates: list[_Date], day_first: bool | None, report: Report) -> _Order:
-    if day_first is None and _starts_with_year(dates):
-        detail = f"Dates such as {_written(dates[0])} were read as year, month, day. If not, set `day_first`."
-        report.warn("year_first", detail, "day_first")
-        return "ymd"
-    readings = {day: (day.day_number("dmy"), day.day_number("mdy")) for day in dates}
-    only_day_first = [day for day, (dmy, mdy) in readings.items() if dmy and not mdy]
-    only_month_first = [day for day, (dmy, mdy) in readings.items() if mdy and not dmy]
-    either = [day for day, (dmy, mdy) in readings.items() if dmy and mdy and dmy != mdy]
-    if day_first is not None:
-        against, backing = (only_month_first, only_day_first)[:: 1 if day_first else -1]
-        if len(against) > max(len(backing), 1):
-            detail = (
-                f"Dates such as {_written(against[0])} contradict `day_first`. Change it, or leave it out."
-            )
-            report.ask("day_first", detail)
-        return "dmy" if day_first else "mdy"
-    fewer, more = sorted((only_day_first, only_month_first), key=len)
-    if len(fewer) > len(more) / 10:
-        report.ask(
-            "day_first",
-            f"The file has both {_written(only_day_first[0])} and {_written(only_month_first[0])}. Write its "
-            "dates one way, or set `day_first` and have the others skipped.",
-        )
-    if either and (not more or (len(more) == 1 and len(either) > 40)):  # One among so many is a typing slip.
-        report.ask(
-            "day_first",
-            f"Dates such as {_written(either[0])} can be read with the day or with the month first. Set "
-            "`day_first` to true or false.",
-        )
-    return "mdy" if more is only_month_first else "dmy"
-
-
-def _starts_with_year(dates: list[_Date]) -> bool:
-    """Tell 25-01-06 by the decades over which any other reading would scatter the log."""
-    days = [number for day in dates if (number := day.day_number("ymd"))]
-    if len(days) < max(0.95 * len(dates), 3):
-        return False
-    if len({day.numbers[0] for day in dates}) == 1 and len({day.numbers[2] for day in dates}) > 2:
-        return True
-    years_otherwise = np.ptp(np.percentile([day.numbers[2] for day in dates], [10, 90]))
-    return bool(years_otherwise > max(4, 3 * np.ptp(np.percentile(days, [10, 90])) / 365))
-
-
-def _check_not_half_converted(texts: list[_Date], converted: Collection[_Date]) -> None:
-    """Refuse dates that a foreign spreadsheet has opened: it swaps those it can, and leaves the rest."""
-    swapped = [day.numbers for day in converted if day.order == "ymd"]
-    if (
-        len(texts) > 5
-        and all(max(day.numbers[:2]) > 12 for day in texts)
-        and len({month for _, month, _ in swapped}) > 5
-        and all(day <= 12 for _, _, day in swapped)
-    ):
-        raise refusal(
-            "file",
-            f"Dates such as {_written(texts[0])} are text, while those up to the 12th were converted, most "
-            "likely with day and month swapped. Send the export as it was before a spreadsheet opened it.",
-        )

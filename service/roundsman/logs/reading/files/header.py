@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -43,6 +43,15 @@ def tidy(cell: str) -> str:
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
     return "" if len(cell) < 7 and cell.lower() in _NO_VALUE else cell
+
+
+def tidied(cells: Sequence[str], distinct: set[str]) -> Iterable[str]:
+    """Tidy some cells, given their different values. Equal cells come to share one string."""
+    text = f"|{'|'.join(distinct)}|"
+    is_plain = text.isascii() and text.isprintable() and not any(mark in text for mark in ("| ", " |", '="'))
+    if is_plain and 2 * len(distinct) > len(cells) and _NO_VALUE.isdisjoint(text.lower().split("|")):
+        return cells
+    return map({cell: tidy(cell) for cell in distinct}.__getitem__, cells)
 
 
 def is_unnamed(name: str) -> bool:

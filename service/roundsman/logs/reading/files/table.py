@@ -9,7 +9,7 @@ from itertools import islice
 from roundsman.logs import limits
 from roundsman.logs.reading.cells.durations import unit_named
 from roundsman.logs.reading.columns import vocabulary
-from roundsman.logs.reading.files.header import is_unnamed, tidy
+from roundsman.logs.reading.files.header import is_unnamed, tidied, tidy
 from roundsman.logs.reading.files.source import Source
 from roundsman.logs.report import Report, too_large, too_many_rows
 from roundsman.models.base import Progress
@@ -17,7 +17,7 @@ from roundsman.models.base import Progress
 FEW_VALUES = 30
 """A column with no more values than this may sort the rows into kinds."""
 
-_BLOCK_CELLS = 200_000
+_BLOCK_CELLS = 50_000
 _UNKNOWN_COLUMNS = 20
 
 
@@ -68,15 +68,14 @@ def read_table(source: Source, wanted: list[str], report: Report, progress: Prog
         for position, name in enumerate(names)
         if not vocabulary.ranks(name) and vocabulary.name_key(name) not in keys
     ]
-    while block := list(islice(rows, _BLOCK_CELLS // len(names) + 1)):
+    while block := list(islice(rows, _BLOCK_CELLS // len(names) + 200)):
         progress(min(table.rows[-1] / max(source.last_row, 1), 1))
         table.first_rows.extend(list(map(tidy, row)) for row in block[: limits.PREVIEW_ROWS])
         del table.first_rows[limits.PREVIEW_ROWS :]
         for position, cells in enumerate(zip(*block, strict=True)):
             if position in table.cells:
-                tidied = {cell: tidy(cell) for cell in set(cells)}
-                table.cells[position] += map(tidied.__getitem__, cells)
-                if len(tidied) > 2 * FEW_VALUES and position in unknown[_UNKNOWN_COLUMNS:]:
+                table.cells[position] += tidied(cells, distinct := set(cells))
+                if len(distinct) > 2 * FEW_VALUES and position in unknown[_UNKNOWN_COLUMNS:]:
                     del table.cells[position]
         if len(table.rows) * len(table.cells) > limits.TEXT_CELLS:
             detail = f"The table has more than {limits.TEXT_CELLS:,} cells, the limit."

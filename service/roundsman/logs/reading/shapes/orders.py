@@ -192,6 +192,9 @@ def _skip_duplicates(log: Log, times: list[Floats | None], has_only_dates: bool)
     is equal in every column is a repeat, and not even that if it has nothing but its one time.
     """
     kept = log.kept()
+    _, at_time, count = np.unique(np.asarray(times[0])[kept], return_inverse=True, return_counts=True)
+    if not len(kept := kept[count[at_time] > 1]):  # Only rows that share the time of breakdown can repeat.
+        return
     machines, orders = log.picked("machine", kept), log.picked("order", kept)
     known = [column[kept].tolist() for column in times if column is not None]
     is_telling = machines is not None and not has_only_dates
