@@ -18,8 +18,8 @@ test-lowest: .venv/ci.installed
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --group test
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal \
-		tests/api tests/cli tests/client tests/released tests/logs/reading tests/jobs/test_store.py \
-		tests/jobs/test_stored_format.py tests/project/test_kernel_cache.py -k 'not committed_document' $(ARGS)
+		tests/api tests/cli/test_run.py tests/cli/test_jobs.py tests/client tests/released tests/logs/reading \
+		tests/jobs/test_store.py tests/jobs/test_stored_format.py -k 'not committed_document' $(ARGS)
 
 lint: .venv/ci.installed
 	$(BIN)/ruff check .

@@ -37,12 +37,13 @@ class _LossyOutput(io.TextIOBase):
         return self._descriptor
 
     def write(self, text: str) -> int:
-        if not text:
+        data = str.encode(text, errors="backslashreplace")  # Click tells a text stream by its refusing bytes.
+        if not data:
             return 0
         with self._lock:
             was_cut_short = self._lost_lines > 0 and self._is_within_line
             try:
-                self._send(b"\n" * was_cut_short + text.encode(errors="backslashreplace"))
+                self._send(b"\n" * was_cut_short + data)
                 self._lost_lines = 0
             except OSError:
                 self._lost_lines += 1

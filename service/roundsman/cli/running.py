@@ -94,7 +94,7 @@ def _progress_bar() -> bars.Progress:
         bars.BarColumn(),
         bars.TaskProgressColumn(),
         bars.TimeElapsedColumn(),
-        console=Console(stderr=True),
+        console=Console(stderr=True, quiet=not sys.stderr.isatty()),  # Older Rich ends with a blank line.
         transient=True,
         disable=not sys.stderr.isatty(),
     )
