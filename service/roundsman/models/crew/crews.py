@@ -111,7 +111,7 @@ class CalledCrew(Request):
         return copied
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
-        return Request.__deepcopy__(self.__copy__(), memo)  # type: ignore[return-value]
+        return Request.__deepcopy__(self.__copy__(), memo)
 
 
 class Staffed(CalledCrew):

@@ -93,7 +93,9 @@ class ForecastRequest(RepairmanRequest):
             group = machine.group
             if isinstance(group, str):
                 if names.count(group) != 1:
-                    detail = f"{names.count(group)} groups have this name. Name exactly one, or give its index."
+                    detail = (
+                        f"{names.count(group)} groups have this name. Name exactly one, or give its index."
+                    )
                     raise FieldError(detail, "down", index, "group")
                 group = names.index(group)
             if group >= len(groups):

@@ -96,7 +96,7 @@ def timetable_of(
     rows = dict.fromkeys(production, ALWAYS) | {
         at: ALWAYS if is_open[row].all() else row for at, row in rows.items()
     }
-    producing = is_open[[rows[pointer] for pointer in production]].any(axis=0)
+    producing = np.logical_or.reduce(is_open[[rows[pointer] for pointer in production]])
     on_duty, wages, overtime_wages = np.array(
         [grid.roster(crew, producing, request.repairman_cost) for crew in crews.values()]
     ).swapaxes(0, 1)
@@ -197,13 +197,14 @@ def _round_the_clock(
     """Give the timetable of constant crews. Requests share it, since making it takes as long as solving."""
     people, rows = np.array(sizes, dtype=np.int64)[:, None], dict.fromkeys(pointers, ALWAYS)
     costs = people * np.array(wages)[:, None]
-    return Timetable(np.arange(2.0), np.ones((1, 1), np.bool_), rows, people, costs, people * 0.0)
+    return Timetable(np.arange(2.0), np.ones((1, 1), np.bool_), rows, people, costs, np.zeros(people.shape))
 
 
 def _distinct(calendars: Mapping[str, Calendar]) -> tuple[dict[str, Calendar], dict[str, int]]:
     """Keep the first of equal calendars, and number the rows from 1."""
     row_of_text: dict[str, int] = {}
-    distinct, rows = {}, {}
+    distinct: dict[str, Calendar] = {}
+    rows = {}
     for pointer, calendar in calendars.items():
         rows[pointer] = row_of_text.setdefault(calendar.model_dump_json(), len(row_of_text) + 1)
         if rows[pointer] > len(distinct):

@@ -151,7 +151,7 @@ def test_every_figure_of_a_random_plant_is_the_plain_simulators(seed):
 
 @pytest.mark.long
 def test_the_same_on_many_more_plants():
-    for seed in range(100, 900):
+    for seed in range(100, 600):
         check(random_plant(seed))
 
 

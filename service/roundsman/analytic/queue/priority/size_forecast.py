@@ -66,7 +66,7 @@ class Predictors(NamedTuple):
 def forecast(request: QueueRequest) -> Forecast:
     """Forecast the size of the chain and the work of solving it."""
     log_bound, of_states, of_sweeps = predictors(request)
-    backlogs = math.exp(min(log_bound + of_states @ STATES_FIT, 100))
+    backlogs = math.exp(min(float(log_bound + of_states @ STATES_FIT), 100))
     states = backlogs * phase_counts(request)[0]
     visits = (states + VISITS_PER_SWEEP) * float(of_sweeps @ SWEEPS_FIT)
     seconds = np.dot(SECONDS_FIT, (min(backlogs, MAX_STATES), min(visits, MAX_VISITS)))

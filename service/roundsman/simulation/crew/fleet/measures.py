@@ -268,7 +268,8 @@ class _Reading:
 
     @property
     def _missed_materials(self) -> Floats:
-        return self._missed.breakdowns * self._missed.bursts * self._mode_costs
+        costs: Floats = self._missed.breakdowns * self._missed.bursts * self._mode_costs
+        return costs
 
     @property
     def _wages(self) -> Floats:
@@ -283,7 +284,7 @@ class _Reading:
         """The wages of overtime that each crew may have escaped by chance."""
         works = [crew.works_overtime for crew in self._plant.crews]
         wages: Floats = self._plant.timetable.overtime_wages.max(axis=1) * works
-        return wages * self._missed_jobs * self._rough.remaining_repair
+        return wages * float(self._missed_jobs) * self._rough.remaining_repair
 
     def _jobs_by_group(self, of_jobs: Floats) -> Floats:
         """Add up the planned jobs of each group, which may have none."""

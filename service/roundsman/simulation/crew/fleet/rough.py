@@ -57,7 +57,7 @@ def rough_fleet(request: RepairmanRequest) -> RoughPlant:
     spreads = np.array([mode.uptime.squared_cv for mode in modes])
     uptime_draws = np.array([draws_needed(mode.uptime) for mode in modes]) * has_tail
     delay_draws = np.array([draws_needed(mode.parts_delay) if mode.parts_delay else 0.0 for mode in modes])
-    repair_draws = [draws_needed(mode.repair_time) for mode in modes]
+    repair_draws = np.array([draws_needed(mode.repair_time) for mode in modes])
     times = [time for mode in modes for time in (mode.uptime, mode.repair_time, mode.parts_delay) if time]
     return RoughPlant(
         timetable=timetable,
@@ -130,9 +130,12 @@ def _can_wait(plant: Plant) -> NDArray[np.bool_]:
         return np.ones(len(modes), np.bool_)
     ranks, demands = [], []
     for group in plant.groups:
-        stopping = [*group.modes, *(job for job in group.planned_jobs if job.stops_machine)]
-        beside = [job for job in group.planned_jobs if not job.stops_machine]
-        ranks.append(min(kind.need.priority for kind in (*stopping, *beside)))
+        stopping: list[Mode | PlannedJob] = [
+            *group.modes,
+            *(job for job in group.planned_jobs if job.stops_machine),
+        ]
+        beside: list[Mode | PlannedJob] = [job for job in group.planned_jobs if not job.stops_machine]
+        ranks.append(min(kind.need.priority for kind in stopping + beside))
         largest_team = max(kind.need.team_size for kind in stopping)
         demands.append(
             group.machines * largest_team + group.positions * sum(job.need.team_size for job in beside)

@@ -53,7 +53,10 @@ def forecast(request: ForecastRequest, progress: Progress = no_progress) -> Fore
     if long_run.is_needed(plant.plant):
         ages = long_run.LongRun(plant, times_of(plant).clock(), batch, progress_between(progress, 0, 0.05))
     engine = ForecastEngine(request, plant, rough, ages)
-    figures, warnings = (partial(read, plant, engine, rough) for read in (fleet_figures, fleet_warnings))
+    figures, warnings = (
+        partial(fleet_figures, plant, engine, rough),
+        partial(fleet_warnings, plant, engine, rough),
+    )
     simulation = results.Simulation(
         plant, engine, run_length, RepairmanEvaluation, ALGORITHM, figures, warnings
     )

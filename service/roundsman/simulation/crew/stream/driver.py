@@ -1,5 +1,7 @@
 """Set up the arrays of a stream, and keep its kernel supplied with random numbers and with room."""
 
+from typing import Any
+
 import numpy as np
 
 from roundsman.models.crew.single_crew import SingleCrew
@@ -90,7 +92,7 @@ class Driver:
             )
             raise RoundsmanError.of("invalid-request", detail, "/simulation/horizon")
         more = max(size, _FIRST_JOBS)
-        grown = {}
+        grown: dict[str, Any] = {}
         for name in ("jobs", "waiting", "ends", "in_hand", "in_overtime", "end_places", "hand_places"):
             old = getattr(arrays, name)
             grown[name] = np.zeros(len(old) + more, old.dtype)
