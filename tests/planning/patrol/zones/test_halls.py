@@ -16,10 +16,12 @@ from tests.support.plants import close_to, codes, constant, exponential
 
 SPINDLE = {"uptime": exponential(90), "repair_time": constant(0.3)}
 COSTS = {"repairman_cost": 0.5, "downtime_cost": 0.02}
+QUICK_SECONDS = staffing._QUICK_SECONDS
 
 
 @pytest.fixture(autouse=True)
-def short_reruns(monkeypatch):
+def short_searches(monkeypatch):
+    monkeypatch.setattr(staffing, "_QUICK_SECONDS", 0)
     monkeypatch.setattr(staffing, "_LONGER_RUNS_SECONDS", 0.01)
 
 
@@ -171,7 +173,13 @@ def test_a_large_hall_on_call_gets_bounded_runs_unless_the_request_says_otherwis
     assert "precision_not_reached" in codes(result)
 
 
-@pytest.mark.parametrize("name", ["downtime_cost", "breakdown_rate", "repair_time"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "breakdown_rate",
+        *(pytest.param(name, marks=pytest.mark.long) for name in ("downtime_cost", "repair_time")),
+    ],
+)
 def test_the_advice_holds_just_within_its_bounds_and_not_beyond(monkeypatch, name):
     def best_at(factor):
         station = SPINDLE | {"count": 1000}
@@ -182,13 +190,15 @@ def test_the_advice_holds_just_within_its_bounds_and_not_beyond(monkeypatch, nam
         }
         return staff(hall(1000, min_repairmen=3, max_repairmen=7, **COSTS) | changes[name])
 
-    result = best_at(1)
-    monkeypatch.setattr(staffing, "_QUICK_SECONDS", 0)
+    with monkeypatch.context() as unhurried:
+        unhurried.setattr(staffing, "_QUICK_SECONDS", QUICK_SECONDS)
+        result = best_at(1)
     low, high = (bound for _, bound in getattr(result.holds_while, name))
     around = [best_at(factor).best_repairmen for factor in (low / 1.02, low * 1.02, high / 1.02, high * 1.02)]
     assert around == [4, 5, 5, 6]
 
 
+@pytest.mark.long
 def test_simulated_advice_says_how_far_the_times_may_be_off_only_if_asked():
     fields = hall(20, policy="nearest_first", zone_route="back_and_forth", travel_times=1, max_repairmen=3)
     fields |= {"repairman_cost": 1, "downtime_cost": 1, "simulation": {"seed": 1, "precision": 0.1}}
@@ -207,8 +217,7 @@ def test_simulated_advice_says_how_far_the_times_may_be_off_only_if_asked():
         ({"min_repairmen": 3, "max_repairmen": 4}, ["/max_repairmen"]),
     ],
 )
-def test_a_bound_is_warned_of_only_if_the_next_crew_beyond_it_is_cheaper(monkeypatch, bounds, pointers):
-    monkeypatch.setattr(staffing, "_QUICK_SECONDS", 0)
+def test_a_bound_is_warned_of_only_if_the_next_crew_beyond_it_is_cheaper(bounds, pointers):
     assert min(range(2, 10), key=lambda crew: 0.5 * crew + 0.02 * down_in_even_zones(1000, crew)) == 5
     result = staff(hall(1000, per_station=False, **COSTS, **bounds))
     assert [warning.pointer for warning in result.warnings] == pointers
