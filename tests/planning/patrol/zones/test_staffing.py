@@ -242,7 +242,8 @@ def test_a_finite_run_is_simulated_in_every_zone():
 
 
 @pytest.mark.long
-def test_a_target_within_the_margin_is_simulated_for_longer_and_then_warned_of():
+def test_a_target_within_the_margin_is_simulated_for_longer_and_then_warned_of(monkeypatch):
+    monkeypatch.setattr(zones, "_LONGER_RUNS_SECONDS", 3.0)
     fields = random_line(3, 1, max_repairmen=1)
     exact = staff(fields, **COSTS).options[0].result.measures.availability
     simulation = {"seed": 1, "confidence": 0.999}
