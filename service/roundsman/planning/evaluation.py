@@ -10,7 +10,6 @@ from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
-from roundsman.planning.patrol.zones.by_zone import ByZone
 from roundsman.planning.solvers import (
     IMMEDIATE_SECONDS,
     Solver,
@@ -20,6 +19,7 @@ from roundsman.planning.solvers import (
     is_simulator,
 )
 from roundsman.planning.stability import check_stable
+from roundsman.planning.zoned.by_zone import ByZone
 
 HANDLES: Handled = frozenset().union(*(solver.HANDLES for solver in every_solver()))
 

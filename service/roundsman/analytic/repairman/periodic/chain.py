@@ -75,7 +75,8 @@ class PeriodicChain(NamedTuple):
 
     def rates(self) -> tuple[Floats, Floats]:
         """Give the rates of breakdowns and of repairs, for each stretch and each number down."""
-        return np.outer(self.is_open, self.failure_rates), self.in_repair * self.repair_rate
+        repairs = self.in_repair.astype(np.float64) * self.repair_rate
+        return np.outer(self.is_open, self.failure_rates), repairs
 
 
 class CycleLaw(NamedTuple):

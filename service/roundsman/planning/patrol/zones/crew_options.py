@@ -10,9 +10,9 @@ from roundsman.models.request import SimulationOptions
 from roundsman.planning.evaluation import evaluate
 from roundsman.planning.patrol.zones import crew_search
 from roundsman.planning.patrol.zones.cuts import Cut
-from roundsman.planning.patrol.zones.join import join
 from roundsman.planning.patrol.zones.zone_results import ZoneResults
 from roundsman.planning.ranking import finer, meets_targets
+from roundsman.planning.zoned.join import join
 from roundsman.simulation.patrol import solver as simulator
 
 

@@ -9,8 +9,8 @@ from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.patrol.line import PLAIN_LINE, ZONES, PatrolEvaluation, PatrolRequest
 from roundsman.models.patrol.sublines import Subline, Sublines
 from roundsman.models.problems import Obstacle
-from roundsman.planning.patrol.zones.join import join
 from roundsman.planning.solvers import Solver
+from roundsman.planning.zoned.join import join
 from roundsman.simulation.patrol import solver as simulator
 
 _SECONDS_PER_STATION = 2e-5
