@@ -103,6 +103,7 @@ def fit_log(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:
 
     plant = None
     if fleet and staff and model.uptime and model.repair_time:
+        model_checks.check_hours_of_groups(on_wall[0], fleet, hours.production, report)
         writer = GroupWriter(fleet, hours, planned, staff.skills, ranks, unit, report)
         plant = {"machines": writer.write(model.uptime.best, model.repair_time.best), **staff.fields(hours)}
         if not hours.production.is_always:

@@ -96,6 +96,18 @@ def test_hours_crews_groups_modes_and_planned_work_come_back(name):
     assert "unexplained_waits" not in code_set(result)
 
 
+def test_a_group_with_shorter_hours_is_pointed_out():
+    group = ONE_GROUP["machines"][0]
+    plant = {
+        "machines": [group | {"name": "day"} | ONE_SHIFT, group | {"name": "kiln", "count": 3}],
+        "repairmen": 2,
+    }
+    result = fitted(log_of(run(plant, 10)))
+    assert ['"day"' in warning.detail for warning in result.warnings if warning.code == "hours_differ"] == [
+        True
+    ]
+
+
 def simulated(request):
     return evaluate(request.with_simulation(seed=1, precision=0.02)).measures
 

@@ -48,9 +48,11 @@ def exposure(begins: Floats, ends: Floats) -> Floats:
 
     def until(times: Floats) -> Floats:
         weeks, rest = weeks_and_rest(times)
-        quarters = np.minimum(rest // _QUARTER, _QUARTERS - 1).astype(np.intp)
+        quarters = (rest / _QUARTER).astype(np.intp)
         later = len(times) - np.cumsum(np.bincount(quarters, minlength=_QUARTERS))
-        seconds: Floats = _QUARTER * (weeks.sum() + later) + np.bincount(quarters, rest % _QUARTER, _QUARTERS)
+        seconds: Floats = _QUARTER * (weeks.sum() + later) + np.bincount(
+            quarters, rest - _QUARTER * quarters, _QUARTERS
+        )
         return seconds
 
     return np.maximum(until(ends) - until(begins), 0)

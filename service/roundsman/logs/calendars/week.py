@@ -21,7 +21,8 @@ _FIRST_MONDAY = 4 * 86_400
 
 def weeks_and_rest(times: Floats) -> tuple[Floats, Floats]:
     """Split local times, in seconds from 1970, into whole weeks and the seconds since Monday 00:00."""
-    return np.divmod(times - _FIRST_MONDAY, WEEK)
+    weeks = np.floor((times - _FIRST_MONDAY) / WEEK)
+    return weeks, np.clip(times - _FIRST_MONDAY - WEEK * weeks, 0, WEEK - 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ class Week:
 
     def is_open(self, times: Floats) -> Mask:
         """Tell which times are within the hours."""
-        return self.minutes[(weeks_and_rest(times)[1] // 60).astype(np.intp) % MINUTES]
+        return self.minutes[(weeks_and_rest(times)[1] / 60).astype(np.intp)]
 
     def is_near_open(self, times: Floats, seconds: float) -> Mask:
         """Tell which times are within the hours, or miss them by no more than so many seconds."""
@@ -69,7 +70,10 @@ class Week:
         if self.is_always:
             return times
         weeks, rest = weeks_and_rest(times)
-        return weeks * self._open_before[-1] + np.interp(rest / 60, np.arange(MINUTES + 1), self._open_before)
+        minute = (rest / 60).astype(np.intp)
+        in_week = self._open_before[minute] + self.minutes[minute] * (rest - 60 * minute)
+        readings: Floats = weeks * self._open_before[-1] + in_week
+        return readings
 
     def time_at(self, readings: Floats, last: bool = False) -> Floats:
         """Return the first time at which that clock shows each reading, or else the `last`."""

@@ -170,7 +170,10 @@ def _rosters(jobs: _Jobs, names: list[str], skills: Indices, crew: Week, report:
     pooled = _needless_waiting(jobs, everybody) / waited
     if names and sum(map(len, duties)) > len(everybody) and needless > _UNEXPLAINED / 5:
         # Whoever is never needed by the other skills together is a specialist.
-        own = [max(len(everybody) - len(_duty(jobs.only(skills != s), crew)), 0) for s in range(len(names))]
+        own = [
+            max(len(everybody) - len(_duty(jobs.only(skills != s), crew, by_shift=False)), 0)
+            for s in range(len(names))
+        ]
         if (shared := len(everybody) - sum(own)) > 0:
             specialists = [Roster(name, [crew] * size) for name, size in zip(names, own, strict=True) if size]
             _warn_of_waits(min(pooled, needless), report)
@@ -179,7 +182,7 @@ def _rosters(jobs: _Jobs, names: list[str], skills: Indices, crew: Week, report:
     return [Roster(name, duty) for name, duty in zip(names or [None], duties, strict=True)]
 
 
-def _duty(jobs: _Jobs, crew: Week) -> list[Week]:
+def _duty(jobs: _Jobs, crew: Week, by_shift: bool = True) -> list[Week]:
     """Find the hours of the first repairman, the second and so on.
 
     The nth is on duty in the hours in which jobs start with n under way, set against the time in which there
@@ -192,8 +195,9 @@ def _duty(jobs: _Jobs, crew: Week) -> list[Week]:
     for count in range(2, most + 1):
         week, has_work = duty[-1], to_do >= count
         if (count - 2) % math.ceil(most / _ROSTERS) == 0:
-            exposed = exposure(instants[:-1][has_work], instants[1:][has_work]) * within(week)
-            found = infer_hours(jobs.started[at_start >= count], exposed)
+            edges = instants[np.flatnonzero(np.diff(has_work, prepend=False, append=False))]
+            exposed = exposure(edges[::2], edges[1::2]) * within(week)
+            found = infer_hours(jobs.started[at_start >= count], exposed) if by_shift else None
             if found and found.is_clear and (week & found.week).hours:
                 week &= found.week
                 lengths = np.diff(week.clock(instants))

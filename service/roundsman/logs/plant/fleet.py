@@ -110,7 +110,7 @@ def follow_machines(stops: list[Breakdowns], listed_groups: dict[str, str], repo
 
 def named_kinds(cells: list[str]) -> tuple[list[str], Indices]:
     """List the different names of some cells in order, whatever their case, and the place of each cell's."""
-    names = [cell[: NAME_LENGTH // 3] or UNNAMED for cell in cells]
+    names = [cell[: NAME_LENGTH // 3].rstrip(" .") or UNNAMED for cell in cells]
     numbers = numbered(names)
     spellings = [names[index] for index in np.unique(numbers, return_index=True)[1].tolist()]
     order = sorted(range(len(spellings)), key=lambda number: spellings[number].casefold())

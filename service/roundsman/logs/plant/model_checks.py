@@ -4,14 +4,18 @@ import math
 
 import numpy as np
 
+from roundsman.logs.calendars.inference import infer_hours
+from roundsman.logs.calendars.week import Week
 from roundsman.logs.fitting.samples import Sample
+from roundsman.logs.plant.fleet import Fleet
 from roundsman.logs.reading.breakdowns import Breakdowns
-from roundsman.logs.report import Report
+from roundsman.logs.report import Report, quoted
 from roundsman.models.base import Floats
 from roundsman.models.logs.fit import PriorityShare
 from roundsman.models.logs.times import TimeFit
 
 ENOUGH = 50
+_CHECKED_GROUPS = 10
 _TREND_SCORE, _TREND_RATIO = 3.3, 1.15
 """A trend is clear at this normal score (0.001, two-sided) if the log's halves also differ by this ratio."""
 
@@ -67,6 +71,20 @@ def check_trend(failed: Floats, report: Report) -> None:
             "like the future."
         )
         report.warn("trend", detail)
+
+
+def check_hours_of_groups(breakdowns: Breakdowns, fleet: Fleet, production: Week, report: Report) -> None:
+    """Warn of a group that clearly keeps shorter hours than the plant. Times are on the plant's own clock."""
+    groups = fleet.groups[fleet.breakdowns.machines]
+    largest = np.argsort(-np.bincount(groups))[:_CHECKED_GROUPS].tolist()
+    for group in largest if len(largest) > 1 and not breakdowns.failed_has_only_dates else ():
+        found = infer_hours(breakdowns.failed[groups == group])
+        if found and found.is_clear and found.week.hours < 0.8 * production.hours:
+            detail = (
+                f"{quoted(fleet.group_names[group])} seems to run only {found.week}, and was fitted on the "
+                "plant's hours. Fit its rows alone, and give that group its own `production`."
+            )
+            report.warn("hours_differ", detail, "production_hours")
 
 
 def check_fit(noun: str, sample: Sample, fit: TimeFit, unit: str, report: Report) -> None:

@@ -69,6 +69,14 @@ def test_a_length_is_known_by_its_unit(name, cell):
     ]
 
 
+@pytest.mark.parametrize("names", [("Stroj", "Porucha", "Zahájení", "Konec"), ("Crane ID", *HEADER[1:])])
+def test_numbered_machines_and_repairs_that_always_start_at_once(names):
+    orders = [
+        o._replace(started=o.failed, machine=o.machine[1:] if "ID" in names[0] else o.machine) for o in ORDERS
+    ]
+    assert_holds(read([names, *orders])[0], orders)
+
+
 def test_running_hours_a_target_date_and_a_technician_are_not_guessed():
     rows = ([o.failed, 500 + n, o.failed + timedelta(1), "AB"[n % 2]] for n, o in enumerate(ORDERS))
     breakdowns = read([["Failed", "Operating hours", "Target finish", "Technician"], *rows])[0].breakdowns

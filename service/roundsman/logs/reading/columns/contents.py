@@ -135,7 +135,7 @@ class Contents:
             return None
         order = np.argsort((times[:, None] > times[None]).mean(axis=(1, 2)), kind="stable")
         steps = np.diff(times[order], axis=0)
-        is_clear = np.mean((steps >= 0).all(axis=0)) >= 0.9 and (steps > 0).any(axis=1).all()
+        is_clear = np.mean((steps >= 0).all(axis=0)) >= 0.9 and (len(columns) == 1 or (steps > 0).any())
         return [columns[index] for index in order] if is_clear else None
 
     def is_day_of(self, day: Column, moment: Column) -> bool:

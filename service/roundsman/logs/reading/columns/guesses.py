@@ -4,7 +4,7 @@ import re
 
 from roundsman.logs.reading.cells.durations import unit_in_name
 from roundsman.logs.reading.columns import joined, vocabulary
-from roundsman.logs.reading.columns.contents import Column, Columns, Contents
+from roundsman.logs.reading.columns.contents import MOMENTS, Column, Columns, Contents
 from roundsman.logs.reading.columns.vocabulary import Role, ranks
 from roundsman.logs.reading.files.header import is_unnamed
 from roundsman.logs.report import Report, listed, quoted
@@ -69,10 +69,12 @@ class Guesser:
     def _unknown_moments(self) -> list[Column]:
         """List the dates under unknown names, each with the time of day that stands next to it."""
         contents = self._contents
-        unknown = [p for p in self._unknown() if vocabulary.could_be_moment(self._names[p])]
+        unnamed = [p for p in self._free() if ranks(self._names[p]).keys().isdisjoint(MOMENTS)]
+        unknown = [p for p in unnamed if vocabulary.could_be_moment(self._names[p])]
         days = [p for p in unknown if contents.holds_written_dates(p)]
         if not days and not self._chosen.keys() & {"failed", "started", "time"}:
-            days = [p for p in unknown if contents.holds_dates(p) and not is_unnamed(self._names[p])]
+            serial = [p for p in unknown if not (ranks(self._names[p]) or is_unnamed(self._names[p]))]
+            days = list(filter(contents.holds_dates, serial))
         columns = []
         for day in days:
             beside = max(contents.table.joined.get(day, [day])) + 1
@@ -116,6 +118,7 @@ class Guesser:
         movable = [known["started"]] if "started" in known.keys() - self._named else []
         candidates = [column for column in unknown + movable if column.clock != column.position]
         ordered = self._contents.in_order_of_time(unknown + dated) if len(unknown + dated) in _STEPS else None
+        ordered = ordered if unknown else dated  # Their names give the order.
         if not ordered or ordered[0] not in candidates or not self._is_open("failed"):
             ask_for("failed", [column.name for column in candidates], self._report, remark)
             for role in ("started", "finished") if len(unknown) > 1 else ():
@@ -197,13 +200,11 @@ class Guesser:
             possible = [
                 p for p in self._free() if "site" in ranks(self._names[p]) and len(table.counts(p)) > 1
             ]
+        recurring = [p for p in possible if 1 < len(table.counts(p)) <= 0.7 * len(table.rows)]
         recurring = [
-            position
-            for position in possible
-            if 1 < len(table.counts(position)) <= 0.7 * len(table.rows)
-            and not contents.holds_numbers(position)
+            p for p in recurring if not contents.holds_numbers(p) or vocabulary.is_id(self._names[p])
         ]
-        coded = [p for p in recurring if contents.share(p, re.compile(r"\d|\w[-_]\w").search) > 0.8]
+        coded = [p for p in recurring if contents.share(p, re.compile(r"\d|\w[-_]\w").search) > 0.6]
         if len(coded or recurring) == 1:
             self.has_unknown_words = True
             self._take("machine", contents.column((coded or recurring)[0]))

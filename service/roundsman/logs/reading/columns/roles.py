@@ -289,6 +289,8 @@ class _Chooser:
             return has_digits and not (is_flag or contents.holds_dates(position))
         if role == "unit":
             return contents.share(position, unit_named) > 0.5
+        if role == "machine" and contents.holds_written_dates(position):
+            return False
         return self._holds_event_words(position) if role == "event" else bool(sample)
 
     def _holds_event_words(self, position: int) -> bool:

@@ -258,6 +258,11 @@ def is_beside_the_point(name: str) -> bool:
     return is_named(name, _BESIDE_THE_POINT)
 
 
+def is_id(name: str) -> bool:
+    """Tell whether numbers under an unknown name stand for things, as in "Crane ID"."""
+    return glossary.words_of(name[:_LONGEST_NAME])[-1:] in (["id"], ["no"], ["nr"], ["number"])
+
+
 def could_be_moment(name: str) -> bool:
     """Tell whether dates under an unknown name could be a step of a repair, and not a plan or a record."""
     return not is_named(name, f".*({_NOT_WHAT_HAPPENED}).*")
