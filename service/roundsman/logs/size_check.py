@@ -9,7 +9,9 @@ from typing import IO
 
 from roundsman.logs import limits
 from roundsman.logs.calendars.working_time import stated_hours
+from roundsman.logs.reading.columns.contents import MOMENTS
 from roundsman.logs.reading.columns.roles import named_positions
+from roundsman.logs.reading.columns.vocabulary import ranks
 from roundsman.logs.reading.files import ods, records, text, xls, xlsx
 from roundsman.logs.reading.files.header import filled
 from roundsman.logs.reading.files.sheet import refusing_damage
@@ -78,7 +80,8 @@ def check_opening(request: LogFitRequest) -> None:
     first_rows = replace(source, rows=islice(text.until_fault(source.rows), _OPENING_ROWS))
     log = table_of(first_rows, request, report, no_progress)
     # Later rows may settle any other doubt.
-    if is_refused or log.columns.keys().isdisjoint(("failed", "time")):
+    roles = set(log.columns).union(*map(ranks, source.header.names))
+    if is_refused or roles.isdisjoint(MOMENTS):
         refuse_if_asked(log.table.header, report)
     if source.separator and text.count_lines(content) > limits.ROWS:
         _check_length(content, source.separator)

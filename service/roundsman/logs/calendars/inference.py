@@ -78,8 +78,8 @@ def infer_hours(events: Floats, exposed: Floats | None = None) -> Inferred | Non
     spread = math.ceil(step / _QUARTER)
     # Events in one hour may have one cause, so the evidence is that of the hours that hold any.
     hours = len(np.unique(events // 3600))
-    weights = sum(np.roll(counts, shift) for shift in range(spread)) * (hours / len(events) / spread)
-    weights = np.where(exposed > 0, weights, 0)
+    spread_out = sum(np.roll(counts, shift) for shift in range(spread)) * (hours / len(events) / spread)
+    weights: Floats = np.where(exposed > 0, spread_out, 0).astype(np.float64)
     if not weights.any():
         return None
 
@@ -118,7 +118,8 @@ def _stretch_sums(values: Floats, longest: int) -> Floats:
     """Add up a circle of values from each start, for each length from 0."""
     sums = np.append(0, np.cumsum(np.tile(values, 2)))
     starts = np.arange(len(values))[:, None]
-    return sums[starts + np.arange(longest + 1)] - sums[starts]
+    stretches: Floats = sums[starts + np.arange(longest + 1)] - sums[starts]
+    return stretches
 
 
 def _best_stretch(sums: Floats, shortest: int) -> tuple[float, int, int]:
@@ -143,7 +144,7 @@ def _daily_window(gains: Floats) -> Mask:
 def _is_spread_over(is_open: Mask, counts: Floats) -> bool:
     """Tell events that fill their hours from entries that were all made at a few fixed times of day."""
     open_hours, used_hours = (values.reshape(7, 24, 4).any(axis=(0, 2)) for values in (is_open, counts > 0))
-    return bool(open_hours.any() and used_hours[open_hours].mean() >= 0.7)
+    return bool(open_hours.any() and np.sum(used_hours & open_hours) >= 0.7 * np.sum(open_hours))
 
 
 def _with_exceptions(is_open: Mask, gains: Floats) -> Mask:

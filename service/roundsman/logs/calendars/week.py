@@ -55,7 +55,7 @@ class Week:
 
     @cached_property
     def _open_before(self) -> Floats:
-        return 60.0 * np.append(0, np.cumsum(self.minutes))
+        return np.append(0, np.cumsum(60 * self.minutes)).astype(np.float64)
 
     def is_open(self, times: Floats) -> Mask:
         """Tell which times are within the hours."""

@@ -61,7 +61,7 @@ def stated_hours(options: LogFitOptions, report: Report) -> tuple[Week | None, W
 def on_the_wall(stops: Breakdowns, local_time: LocalTime) -> Breakdowns:
     """Put some stops on the plant's own clock. One that goes back must not turn their steps around."""
     times: dict[str, Any] = {}
-    before = -np.inf
+    before = np.full(len(stops.rows), -np.inf)
     for name in TIMES:
         if (instants := getattr(stops, name)) is not None:
             times[name] = before = np.maximum(local_time.on_the_wall(instants), before)
@@ -229,6 +229,7 @@ def in_production_time(stops: Breakdowns, hours: Hours) -> Breakdowns:
     Where the log does not tell when a repair ended, it is taken to have begun at once.
     """
     clock, finished = hours.production.clock, stops.finished
+    ended: Floats | None
     if stops.repair is not None and stops.failed_has_only_dates and stops.downtimes is None:
         ended = clock(stops.failed) + stops.repair
     elif stops.repair is not None and finished is None:

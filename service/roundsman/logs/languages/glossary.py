@@ -61,7 +61,7 @@ class _Dictionary:
 
     def split(self, words: list[str]) -> list[Meanings] | None:
         """Cut a name into listed words, longest first, so that compounds come apart. None if that fails."""
-        text, ends = "".join(words), {}
+        text, ends = "".join(words), dict[int, int]()
         for word in words:
             start = max(ends.values(), default=0)
             ends[start] = start + len(word)

@@ -19,6 +19,7 @@ BUSIEST = 0.9
 """A crew that the log does not give is the smallest that is busy for at most this share of its time."""
 ALL_ROUNDERS = "all-rounders"
 
+_NO_SKILL = (None,)
 _MOST_SKILLS = 20
 _MOST_BLANK = 0.2
 _USUAL = 0.15
@@ -114,7 +115,7 @@ def find_staff(stops: list[Breakdowns], hours: Hours, machines: int | None, repo
         loads = np.bincount(skills, work) / max(np.ptp(hours.crew.clock(ends)), work.max(), 1)
         sizes = [min(sufficient_crew(load), machines or len(work)) for load in loads.tolist()]
         return Staff(
-            [Roster(name, [hours.crew] * size) for name, size in zip(names or [None], sizes, strict=True)],
+            [Roster(name, [hours.crew] * size) for name, size in zip(names or _NO_SKILL, sizes, strict=True)],
             labels,
         )
 
@@ -179,7 +180,7 @@ def _rosters(jobs: _Jobs, names: list[str], skills: Indices, crew: Week, report:
             _warn_of_waits(min(pooled, needless), report)
             return [*specialists, Roster(None, [crew] * shared if specialists else everybody)]
     _warn_of_waits(needless, report)
-    return [Roster(name, duty) for name, duty in zip(names or [None], duties, strict=True)]
+    return [Roster(name, duty) for name, duty in zip(names or _NO_SKILL, duties, strict=True)]
 
 
 def _duty(jobs: _Jobs, crew: Week, by_shift: bool = True) -> list[Week]:

@@ -129,7 +129,7 @@ def _groups(of_machines: list[str], report: Report) -> tuple[list[str], Indices]
 
 def _if_few(marked: Mask, among: Mask) -> Mask:
     """Keep the marks only if they are the exception."""
-    return marked & (2 * marked.sum() <= among.sum())
+    return marked if 2 * marked.sum() <= among.sum() else np.zeros_like(marked)
 
 
 def _warn(names: dict[int, str], has_left: Mask, has_broken: Mask, report: Report) -> None:

@@ -52,7 +52,7 @@ def choose_columns(table: Table, options: LogFitOptions, report: Report) -> Colu
     guesser = Guesser(chooser.contents, chooser.chosen, set(chooser.named), report)
     for role in chooser.named:
         chooser.choose(role)
-    if not any(map(chooser.has, ("failed", "time"))):
+    if not (chooser.has("failed") or chooser.has("time")):
         guesser.join_dates()
     if chooser.holds_events(guesser.has_moments()):
         chooser.keep_only("event", "time", "machine", "priority", *_SHARED)

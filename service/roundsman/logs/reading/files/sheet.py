@@ -42,9 +42,10 @@ class Size(NamedTuple):
 @contextmanager
 def refusing_damage(*others: type[Exception]) -> Iterator[None]:
     """Turn whatever a damaged workbook raises into a refusal."""
+    damage: tuple[type[Exception], ...] = (*_DAMAGE, *others)
     try:
         yield
-    except (*_DAMAGE, *others):
+    except damage:
         raise refusal("file", f"The workbook is damaged or cut short. {SAVE_AGAIN}") from None
 
 

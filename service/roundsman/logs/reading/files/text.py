@@ -80,8 +80,8 @@ def _code_page(start: bytes, sample: bytes, column_names: Sequence[str]) -> str:
         for page in _CODE_PAGES + _OLDER_CODE_PAGES:
             if all(name in start.decode(page, "replace").casefold() for name in telling):
                 return page
-    if page := _page_of_known_words(start + b" " + sample):
-        return page
+    if latin := _page_of_known_words(start + b" " + sample):
+        return latin
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){2}", sample):
         return "cp1252"  # Lone accents are too little for a detector, which then picks odd code pages.
     # Plain words, repeats and a word that the sample cuts short would only mislead the detector.
