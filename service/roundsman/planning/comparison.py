@@ -58,7 +58,7 @@ def compare(request: CompareRequest[Any], progress: Progress = no_progress) -> C
         with _blaming(request, index):
             begun.append(trials.begin(plant))
     base, *changed = begun
-    while not budget.is_spent and _needs_more(base, changed):
+    while _needs_more(base, changed) and not budget.refuses():
         for index, trial in enumerate(begun):
             if trial.can_grow:
                 with _blaming(request, index):
@@ -132,7 +132,7 @@ def _warnings(
         return
     for index, trial in enumerate(changed, 1):
         if not (trial.is_analytic and base.is_analytic) and not _is_known(trial, base):
-            limit = "the limit on the work of one request" if budget.is_spent else "`max_breakdowns`"
+            limit = "the limit on the work of one request" if budget.has_refused else "`max_breakdowns`"
             detail = (
                 f"{_label(request, index)}: the runs reached {limit} before the difference was known to "
                 f"{OF_THE_DIFFERENCE:.0%}. Read it with its margin."

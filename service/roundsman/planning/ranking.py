@@ -64,10 +64,10 @@ def doubts(options: Sequence[CrewOption[Any]], targets: Targets) -> list[Doubt]:
             if gap >= noise and (gap > 0 or option.repairmen > best.repairmen):
                 continue
             if option.meets_targets and gap < noise:
-                warning = tie_warning(f"Crews of {best.repairmen} and {option.repairmen}", gap, noise)
+                warning = tie_warning(f"crews of {best.repairmen} and {option.repairmen}", gap, noise)
                 found.append(Doubt((best.repairmen, option.repairmen), warning))
         if not meets_targets(option.result, targets, benefit=-1):
-            found.append(Doubt((option.repairmen,), near_target_warning(f"A crew of {option.repairmen}")))
+            found.append(Doubt((option.repairmen,), near_target_warning(f"a crew of {option.repairmen}")))
     return found
 
 
@@ -178,14 +178,15 @@ def holds_while(
 def tie_warning(both: str, gap: float, margin: float) -> ResultWarning:
     """Warn that two choices, named together in `both`, may cost the same."""
     detail = (
-        f"{both} cannot be told apart: their costs differ by {abs(gap):.3g}, within a margin of {margin:.3g}."
+        f"{_capitalised(both)} cannot be told apart: their costs differ by {abs(gap):.3g}, within a margin "
+        f"of {margin:.3g}."
     )
     return ResultWarning(code="crews_tied", detail=detail)
 
 
 def near_target_warning(choice: str, pointer: str = "/targets") -> ResultWarning:
     """Warn that a choice may meet a target or miss it."""
-    detail = f"{choice} is within its margin of a target, and may be on either side."
+    detail = f"{_capitalised(choice)} is within its margin of a target, and may be on either side."
     return ResultWarning(code="target_within_margin", detail=detail, pointer=pointer)
 
 
@@ -227,6 +228,10 @@ def warnings_of(result: Evaluation[Any], option: str) -> list[ResultWarning]:
         warning.model_copy(update={"detail": f"With {option}: {warning.detail}"})
         for warning in result.warnings
     ]
+
+
+def _capitalised(words: str) -> str:
+    return words[0].upper() + words[1:]
 
 
 def _best(options: Sequence[CrewOption[Any]]) -> CrewOption[Any] | None:

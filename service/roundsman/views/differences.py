@@ -17,6 +17,7 @@ def _difference_cells(entry: Document) -> Row:
 def _plan_rows(plan: Document) -> Iterator[Row]:
     """List the plan and then its alternatives, each with all its numbers under their pointers."""
     if plan["result"] is None:
+        yield {"choice": "none", "meets_targets": False}
         return
     verdict: Row = {"meets_targets": True, "proven_optimal": plan["proven_optimal"]}
     yield {
@@ -108,10 +109,5 @@ def _compared(comparison: Document) -> list[Document]:
     return [comparison["base"], *(scenario["result"] for scenario in comparison["scenarios"])]
 
 
-PLAN = View(
-    _plan_report,
-    _plan_rows,
-    lambda plan: [plan["result"]] if plan["result"] else [],
-    empty_columns=("choice", "meets_targets", "proven_optimal"),
-)
+PLAN = View(_plan_report, _plan_rows, lambda plan: [plan["result"]] if plan["result"] else [])
 COMPARISON = View(_comparison_report, _comparison_rows, _compared)

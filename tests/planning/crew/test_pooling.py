@@ -1,7 +1,9 @@
+from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.decisions.pooling import PoolingRequest
 from roundsman.planning.crew.pooling import compare_pools, needs_job
-from tests.support.fleets import group
-from tests.support.plants import assert_within_margins, close_to, example, figures
+from roundsman.planning.evaluation import evaluate
+from tests.support.fleets import daily, group, group_of_modes, mode
+from tests.support.plants import assert_within_margins, close_to, constant, example, figures, figures_of_both
 
 
 def pooling(**changes):
@@ -36,3 +38,41 @@ def test_simulated_pools_scale_their_margins():
     assert_within_margins(
         compare_pools(request).options[0].result, compare_pools(pooling()).options[1].result
     )
+
+
+def test_pools_of_a_real_plant_are_its_groups_with_a_crew_each():
+    """Two pools are two groups, each served by a crew that alone has its skill."""
+
+    def presses(count, **fields):
+        clutch = mode(
+            "clutch",
+            {"type": "weibull", "shape": 2, "scale": 60},
+            3,
+            team_size=2,
+            parts_delay=constant(4),
+            job_cost=30,
+        )
+        service = {"every": 25, "duration": constant(1), "renews": ["clutch"], "job_cost": 5} | fields
+        return group_of_modes(
+            count,
+            mode("jam", 15, 1),
+            clutch,
+            planned_work=[service],
+            spare_cost=2,
+            spares=count // 4,
+            **fields,
+        )
+
+    plant = {"repairman_cost": 40, "downtime_cost": 90, "production": daily((6, 22)), "response_time": 1}
+    plant["simulation"] = {"seed": 1, "precision": 0.03}
+    pooled = compare_pools(PoolingRequest(**plant, repairmen=4, machines=[presses(8)]))
+    crews = [{"repairmen": 2, "skills": [skill]} for skill in "ab"]
+    apart = evaluate(
+        RepairmanRequest(**plant, crews=crews, machines=[presses(4, skill=skill) for skill in "ab"])
+    )
+    assert [option.pool_size for option in pooled.options] == [2, 4]
+    result = pooled.options[0].result
+    margins, other_margins = figures(result.margins), figures(apart.margins)
+    for path, (one, other) in figures_of_both(result, apart, "groups crews down_distribution").items():
+        if not path.startswith(("groups", "down_distribution")):
+            assert abs(one - other) <= 1.5 * (margins[path] + other_margins[path]) + 1e-9, path

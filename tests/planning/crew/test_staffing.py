@@ -140,7 +140,7 @@ def test_close_crews_are_run_longer_until_they_differ():
     result = staff(near_tie(0.01), reports.append)
     two, four = result.options[1].result, result.options[3].result
     assert (result.best_repairmen, codes(result)) == (2, [])
-    assert two.margins.cost.total < 0.01
+    assert two.margins.mean_wait < 0.5 * 0.1 * two.measures.mean_wait
     assert two.simulation.breakdowns > four.simulation.breakdowns
     assert two.simulation.seed == four.simulation.seed
     assert reports == sorted(reports)

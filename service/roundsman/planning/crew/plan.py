@@ -68,7 +68,8 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
             holds_while=None,
             warnings=[*warnings, _nothing_qualifies(selection)],
         )
-    chosen = (request if leading.is_analytic else seeded).filled(question.by_pointer(choice))
+    is_exact = all(trial.is_analytic for trial in selection.tried.values() if trial)
+    chosen = (request if is_exact else seeded).filled(question.by_pointer(choice))
     result = leading.result if leading.is_analytic else _fresh_run(chosen, selection.budget)
     alternatives = [_alternative(selection, other) for other in question.neighbours(choice)]
     alternatives.sort(key=lambda one: (one.difference is None, one.difference and one.difference.cost.total))
@@ -131,7 +132,7 @@ def _fresh_doubts(
     missed = [one for one in readings(selection.question.targets, result.measures, None) if one.slack < 0]
     if missed:
         name = selection.question.describe(selection.leader)
-        warning = near_target_warning(name[0].upper() + name[1:], missed[0].pointer.rpartition("/")[0])
+        warning = near_target_warning(name, missed[0].pointer.rpartition("/")[0])
         yield from () if warning in known else (warning,)
 
 

@@ -19,13 +19,15 @@ class Budget:
         """With `quick_seconds`, any simulation, and any work past that time, raises `TooSlow`."""
         self.spent = 0.0
         self.quick_seconds = quick_seconds
+        self.has_refused = False
         self._progress, self._share = progress, 0.0
         self._expected, self._limit = 0.0, SEARCH_SECONDS
 
-    @property
-    def is_spent(self) -> bool:
-        """Whether the search should stop, and return what it has."""
-        return self.spent >= self._limit
+    def refuses(self) -> bool:
+        """Tell whether some further work must be left undone, and if so remember that it was."""
+        is_spent = self.spent >= self._limit
+        self.has_refused |= is_spent
+        return is_spent
 
     def renew(self) -> None:
         """Grant a whole new budget to the work that follows."""

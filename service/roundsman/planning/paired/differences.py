@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from roundsman.models.base import Output
+from roundsman.models.results.measures import Cost
 from roundsman.planning.paired.trials import Figures, Trial
 from roundsman.simulation.statistics import paired
+from roundsman.simulation.statistics.results import sides
 
 
 def difference(trial: Trial, base: Trial, confidence: float | None = None, in_full: bool = False) -> Figures:
@@ -23,6 +25,19 @@ def difference(trial: Trial, base: Trial, confidence: float | None = None, in_fu
         return found
     unpaired = _unpaired(trial, base, confidence, in_full)
     return Figures(*(_realigned(*twins, names) for twins in zip(found, unpaired, strict=True)))
+
+
+def cost_difference(trial: Trial, base: Trial, confidence: float | None = None) -> Figures:
+    """Give only the `cost` of `difference`. A search asks for it often, and it is many times quicker."""
+    length = trial.run.shared_length(base.run) if trial.run and base.run else None
+    if trial.run is None or base.run is None or length is None:
+        values, margins = difference(trial, base, confidence)
+        return Figures(values.cost, margins and margins.cost)
+    skipped = max(run.verdict_at(length).skipped for run in (trial.run, base.run))
+    one, other = (its.cost_at(length, skipped, confidence) for its in (trial, base))
+    batches = trial.run.batches_at(length, skipped).at(confidence)
+    items = {name: batches.difference(estimate, other[name]) for name, estimate in one.items()}
+    return Figures(*map(Cost.model_validate, sides(items)))
 
 
 def _unpaired(trial: Trial, base: Trial, confidence: float | None, in_full: bool) -> Figures:

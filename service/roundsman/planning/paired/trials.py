@@ -5,7 +5,7 @@ Any two can then be compared over the longest stage that both have had.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from roundsman.models.problems import RoundsmanError
@@ -13,12 +13,12 @@ from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation
 from roundsman.planning.evaluation import admit, evaluate
 from roundsman.planning.paired.budget import Budget
-from roundsman.planning.solvers import METHODS, Solver, is_simulator, obstacle_of
+from roundsman.planning.solvers import choose, is_simulator
+from roundsman.simulation.statistics.batches import Estimate
 from roundsman.simulation.statistics.paired import PairedRun, Pairing
 from roundsman.simulation.statistics.results import Simulation, sides
-from roundsman.simulation.statistics.run_control import planned_breakdowns
 
-_SECONDS_PER_BREAKDOWN = 1.5e-7
+_SECONDS_PER_BREAKDOWN = 2e-7
 _SECONDS_PER_STAGE = 0.01
 _EXACT_TRIALS, _SIMULATED_TRIALS = 20, 3
 """For the progress: all the work is expected to take as long as so many whole evaluations."""
@@ -51,6 +51,7 @@ class Trial:
         """False for a finished result, and for a run that has met `max_breakdowns` or its `replications`."""
         self._result = result
         self._figures: dict[float | None, Figures] = {}
+        self._costs: dict[tuple[int, int, float | None], Mapping[str, Estimate]] = {}
 
     @property
     def is_analytic(self) -> bool:
@@ -75,8 +76,20 @@ class Trial:
         if self.run is None:
             return Figures(self.result.measures, self.result.margins)
         if confidence not in self._figures:
-            self._figures[confidence] = self.as_figures(self.run.figures(confidence))
+            estimates = self.run.figures(confidence)
+            self._costs[self.run.periods, self.run.verdict_at(self.run.periods).skipped, confidence] = (
+                estimates["cost"]
+            )
+            self._figures[confidence] = self.as_figures(estimates)
         return self._figures[confidence]
+
+    def cost_at(self, periods: int, skipped: int, confidence: float | None) -> Mapping[str, Estimate]:
+        """Estimate the items of the cost from a stage of the run, less its first few batches."""
+        assert self.run is not None
+        if (periods, skipped, confidence) not in self._costs:
+            batches = self.run.batches_at(periods, skipped).at(confidence)
+            self._costs[periods, skipped, confidence] = self.run.simulation.figures(batches, False)["cost"]
+        return self._costs[periods, skipped, confidence]
 
     def as_figures(self, estimates: Any) -> Figures:
         """Split estimates that have the shape of this run's measures."""
@@ -105,10 +118,10 @@ class Trials:
     def begin(self, request: Request) -> Trial:
         """Evaluate a seeded request exactly, or run its first stage. Raise what `evaluate` would."""
         solver = admit(request)
-        if not is_simulator(solver) or not hasattr(solver, "prepare"):
+        if not is_simulator(solver):
             seconds = solver.seconds(request)
             self.budget.expect(_EXACT_TRIALS * seconds)
-            result = evaluate(request, self.budget.spend(seconds, is_simulator(solver)))
+            result = evaluate(request, self.budget.spend(seconds))
             return Trial(request, result, None, seconds if result.method == "analytic" else math.inf)
         self.budget.spend(0.0, is_simulated=True)
         if self._pairing is None:
@@ -125,30 +138,26 @@ class Trials:
         run, stage = trial.run, trial.stage + 1
         if stage == len(self._lengths):
             self._lengths.append(2 * run.periods)
-        periods = self._lengths[stage]
-        breakdowns = periods * run.simulation.run_length.breakdowns_per_period
-        progress = self.budget.spend(self._seconds(run, breakdowns), is_simulated=True)
-        trial.note_stage(run.extend(periods, progress))
+        progress = self.budget.spend(self._seconds(run, self._lengths[stage]), is_simulated=True)
+        trial.note_stage(run.extend(self._lengths[stage], progress))
 
     def finish(self, trial: Trial) -> None:
-        """Lengthen a trial until it has the precision that its request asks for."""
+        """Lengthen a trial to its request's precision, in stages that others can follow."""
         while trial.run is not None and trial.can_grow and not trial.run.is_precise:
-            if trial.stage + 1 < len(self._lengths):
+            run = trial.run
+            if trial.stage + 1 < len(self._lengths) or run.verdict_at(run.periods).excess ** 2 > 2:
                 self.lengthen(trial)
                 continue
-            run = trial.run
-            planned = planned_breakdowns(run.simulation.run_length, trial.request.simulation)
-            seconds = self._seconds(run, max(planned, 2 * run.breakdowns))
-            trial.note_stage(run.finish(self.budget.spend(seconds, is_simulated=True)))
+            progress = self.budget.spend(self._seconds(run, 1.5 * run.periods), is_simulated=True)
+            trial.note_stage(run.finish(progress))
             if trial.can_grow:
                 self._lengths.append(run.periods)
 
     @staticmethod
-    def _seconds(run: PairedRun, breakdowns: float) -> float:
-        """Estimate the time that it takes a run to reach so many breakdowns."""
-        simulation = run.simulation
-        done = run.periods * simulation.run_length.breakdowns_per_period
-        more = max(min(breakdowns, simulation.request.simulation.max_breakdowns) - done, 0)
+    def _seconds(run: PairedRun, periods: float) -> float:
+        """Estimate the time that it takes a run to reach a length."""
+        rate, options = run.simulation.run_length.breakdowns_per_period, run.simulation.request.simulation
+        more = max(min(periods * rate, options.max_breakdowns) - run.periods * rate, 0)
         return _SECONDS_PER_STAGE + _SECONDS_PER_BREAKDOWN * more
 
 
@@ -158,12 +167,6 @@ def is_overloaded(error: RoundsmanError) -> bool:
 
 
 def _prepare(request: Request, alongside: Sequence[Request]) -> Simulation:
-    """Prepare a run, if possible with one simulator for all the requests, so that they keep step."""
-    simulators = [one for one in METHODS[type(request)].simulators if not obstacle_of(one, request)]
-
-    def takes_all(simulator: Solver) -> bool:
-        return not any(obstacle_of(simulator, other) for other in alongside if other is not request)
-
-    chosen: Any = next(filter(takes_all, simulators[:-1]), simulators[-1])
-    simulation: Simulation = chosen.prepare(request, alongside)
+    simulator: Any = choose(request)
+    simulation: Simulation = simulator.prepare(request, alongside)
     return simulation

@@ -8,7 +8,7 @@ from roundsman.models.request import SimulationOptions
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.planning.crew.search.best import settle
 from roundsman.planning.crew.search.holds_while import cost_gap
-from roundsman.planning.crew.search.question import Choice, moved
+from roundsman.planning.crew.search.question import Choice, Question, moved
 from roundsman.planning.crew.search.selection import Selection
 from roundsman.planning.ranking import (
     limit_warning,
@@ -22,7 +22,8 @@ from roundsman.planning.solvers import IMMEDIATE_SECONDS
 
 _LISTED_COST_MARGIN = 0.03
 """Even a choice that is ruled out is run until its cost is known to this share."""
-_STAGES_FOR_BOUNDS = 6
+_STAGES_FOR_REPORT = 6
+"""A run is not doubled more often than this merely to narrow a margin that decides nothing."""
 _MOST_DOUBTS = 10
 
 
@@ -40,7 +41,7 @@ def polish(selection: Selection, listed: Callable[[], Iterable[Choice]], finish_
             return
         if selection.meets_targets(selection.leader):
             for choice in selection.question.neighbours(selection.leader):
-                while _leaves_a_rough_bound(selection, choice) and selection.lengthen_pair(choice):
+                while _sets_a_rough_bound(selection, choice) and selection.lengthen_pair(choice):
                     pass
         settle(selection)
         if (selection.leader, selection.stages) == before:
@@ -50,7 +51,7 @@ def polish(selection: Selection, listed: Callable[[], Iterable[Choice]], finish_
 def search_warnings(selection: Selection) -> list[ResultWarning]:
     """Warn of what leaves the choice open, and of advice that is an accident of the request."""
     warnings = list(_doubts(selection))[:_MOST_DOUBTS]
-    if selection.budget.is_spent:
+    if selection.budget.has_refused:
         detail = (
             "The search reached the limit on its work, and this is the best that it had found. Narrow the "
             "bounds, or leave fewer numbers open."
@@ -59,20 +60,16 @@ def search_warnings(selection: Selection) -> list[ResultWarning]:
     if not selection.meets_targets(selection.leader):
         return warnings
     question = selection.question
-    wages = [
-        (one, unit.cost)
-        for one, unit in zip(question.numbers, question.units, strict=True)
-        if one.crew is not None
-    ]
-    unpaid = next(
-        (number.pointers[0].replace("/repairmen", "/repairman_cost") for number, wage in wages if not wage),
-        None,
-    )
-    return [
-        *warnings,
-        *pricing_warnings(question.smallest.downtime_costs, question.targets, unpaid),
-        *_at_limits(selection),
-    ]
+    pricing = pricing_warnings(question.smallest.downtime_costs, question.targets, _unpaid(question))
+    return [*warnings, *pricing, *_at_limits(selection)]
+
+
+def _unpaid(question: Question) -> str | None:
+    """Point at the wage of an open number of repairmen that cost nothing, if there is one."""
+    for number, unit in zip(question.numbers, question.units, strict=True):
+        if number.crew is not None and not unit.cost:
+            return number.pointers[0].removesuffix("repairmen") + "repairman_cost"
+    return None
 
 
 def _is_too_rough(selection: Selection, choice: Choice) -> bool:
@@ -80,73 +77,66 @@ def _is_too_rough(selection: Selection, choice: Choice) -> bool:
     if trial is None or trial.run is None:
         return False
     measures, margins = trial.figures(selection.confidence)
-    return not trial.is_settled or (margins.cost.total or 0) > _LISTED_COST_MARGIN * measures.cost.total
+    is_rough = (margins.cost.total or 0) > _LISTED_COST_MARGIN * measures.cost.total
+    return not trial.is_settled or (is_rough and trial.stage < _STAGES_FOR_REPORT)
 
 
-def _leaves_a_rough_bound(selection: Selection, choice: Choice) -> bool:
-    """Tell whether a neighbour may set a bound on the cost of downtime that is not yet known to 5%."""
-    trial = selection.tried.get(choice)
-    if not trial or not selection.meets_targets(choice) or trial.stage >= _STAGES_FOR_BOUNDS:
+def _sets_a_rough_bound(selection: Selection, choice: Choice) -> bool:
+    """Tell whether a neighbour sets a bound on the cost of downtime that is still rough."""
+
+    def distance(rival: Choice) -> float:
+        """Give the logarithm of the factor at which a rival takes over; infinite if it never does."""
+        is_rival = selection.tried.get(rival) and selection.meets_targets(rival)
+        crossing = cost_gap(selection, rival).crossing if is_rival else None
+        return math.log(crossing) if crossing else math.inf
+
+    trial, own = selection.tried.get(choice), distance(choice)
+    if trial is None or trial.stage >= _STAGES_FOR_REPORT or abs(own) > math.log(FARTHEST):
         return False
-    gap, margins = cost_gap(selection, choice), selection.difference(choice).margins
-    if gap.crossing is None or margins is None:
+    if any(0 < distance(other) / own < 1 for other in selection.question.neighbours(selection.leader) if own):
         return False
-    others = (
-        cost_gap(selection, one)
-        for one in selection.question.neighbours(selection.leader)
-        if selection.tried.get(one) and selection.meets_targets(one)
-    )
-    same_side = [
-        abs(math.log(one.crossing)) for one in others if one.crossing and one.downtime * gap.downtime > 0
-    ]
-    is_nearest = abs(math.log(gap.crossing)) <= min(*same_side, math.log(FARTHEST))
-    return is_nearest and (margins.cost.downtime or 0) > 2 * SIMULATED_ERROR * abs(gap.downtime)
+    values, margins = selection.extra_cost(choice)
+    return bool(margins and (margins.downtime or 0) > 2 * SIMULATED_ERROR * abs(values.downtime))
 
 
 def _doubts(selection: Selection) -> Iterator[ResultWarning]:
     question, leader = selection.question, selection.leader
-    for choice, trial in sorted(selection.tried.items()):
-        if trial is None or not question.allows(choice):
+    for choice in sorted(filter(question.allows, selection.tried)):
+        if selection.slack(choice, benefit=1) < 0:
             continue
-        if not (
-            selection.slack(choice, benefit=1) >= 0 if choice == leader else selection.is_contender(choice)
-        ):
-            continue
-        name = question.describe(choice)
-        if (
-            choice != leader
-            and selection.meets_targets(choice)
-            and (gap := selection.gap(choice)).is_in_doubt
-        ):
-            both = f"{question.describe(leader)} and {name}"
-            yield tie_warning(both[0].upper() + both[1:], gap.value, gap.margin)
+        if choice != leader:
+            if not selection.is_contender(choice):
+                continue
+            if selection.meets_targets(choice) and (gap := selection.gap(choice)).is_in_doubt:
+                yield tie_warning(f"{question.describe(leader)} and {question.describe(choice)}", *gap)
         if near := [one for one in selection.readings(choice) if one.is_in_doubt]:
-            pointer = near[0].pointer.rpartition("/")[0]
-            yield near_target_warning(name[0].upper() + name[1:], pointer)
+            yield near_target_warning(question.describe(choice), near[0].pointer.rpartition("/")[0])
 
 
 def _at_limits(selection: Selection) -> Iterator[ResultWarning]:
-    """Try one step past each bound that the leader stands at."""
+    """Look one step past each bound that the leader stands at."""
     question, leader = selection.question, selection.leader
-    leading = selection.tried[leader]
-    assert leading is not None
     for index, (number, unit) in enumerate(zip(question.numbers, question.units, strict=True)):
         for side, by, bound in (("min", -1, number.low), ("max", 1, number.high)):
-            beyond = moved(leader, question.step(index, by))
-            if leader[index] != bound or not 0 <= beyond[index] <= limits.REPAIRMEN or not unit.cost:
-                continue
-            if leading.is_analytic and selection.seconds(beyond) > max(
-                IMMEDIATE_SECONDS, 10 * leading.seconds
-            ):
-                saving = waiting_cost(question.smallest.downtime_costs, leading.result.measures)
-                if by > 0 and (number.crew is None or saving > unit.cost):
-                    yield limit_warning(number.bound_pointer(side), is_sure=False)
-                continue
-            while selection.trial(beyond) and selection.settle_doubts([beyond]):
-                pass
-            if (
-                selection.meets_targets(leader)
-                and selection.is_better(beyond)
-                and (gap := selection.gap(beyond)).value < 0
-            ):
-                yield limit_warning(number.bound_pointer(side), is_sure=not gap.is_in_doubt)
+            if leader[index] == bound and unit.cost and 0 <= bound + by <= limits.REPAIRMEN:
+                is_cheaper = _is_cheaper_beyond(selection, index, by)
+                if is_cheaper is not False:
+                    yield limit_warning(number.bound_pointer(side), is_sure=bool(is_cheaper))
+
+
+def _is_cheaper_beyond(selection: Selection, index: int, by: int) -> bool | None:
+    """Tell whether one more or fewer of a number would be cheaper; None if it may be."""
+    question, leading = selection.question, selection.tried[selection.leader]
+    beyond = moved(selection.leader, question.step(index, by))
+    assert leading is not None
+    if leading.is_analytic and selection.seconds(beyond) > max(IMMEDIATE_SECONDS, 10 * leading.seconds):
+        # A mere warning must not make a quick answer slow.
+        saving = waiting_cost(question.smallest.downtime_costs, leading.result.measures)
+        may_pay = question.numbers[index].crew is None or saving > question.units[index].cost
+        return None if by > 0 and may_pay else False
+    while selection.trial(beyond) and selection.settle_doubts([beyond]):
+        pass
+    if not (selection.meets_targets(selection.leader) and selection.meets_targets(beyond)):
+        return False
+    gap = selection.gap(beyond)
+    return gap.value < 0 and (None if gap.is_in_doubt else True)

@@ -122,7 +122,7 @@ class _Boxes:
         selection = self._selection
         if choice not in selection.tried:
             left = self._deadline - selection.budget.spent
-            if len(selection.tried) >= self._most_choices or selection.budget.is_spent or left <= 0:
+            if len(selection.tried) >= self._most_choices or selection.budget.refuses() or left <= 0:
                 return False
             leading = selection.trial(selection.leader)
             if (self._is_proof or (leading and leading.is_analytic)) and selection.seconds(choice) > left:

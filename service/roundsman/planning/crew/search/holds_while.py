@@ -31,6 +31,8 @@ from roundsman.planning.sensitivity import (
 _QUICK_EVALUATION = 0.005
 """Without `sensitivity`, times are scaled only if an evaluation is estimated to take no longer than this."""
 _QUICK_SEARCH, _QUICK_IN_ALL = 0.1, 2.0
+_ROUGHLY = Indifference(of_cost=0.01, of_target=SIMULATED_ERROR)
+"""At a bound, downtime changes by what one step costs, and a selection tells costs apart to 5% of that."""
 _JUST_INSIDE = 0.99
 _ROUNDS = 4
 """How often a bound may be drawn in by a new rival."""
@@ -118,7 +120,7 @@ def cost_gap(selection: Selection, choice: Choice) -> CostGap:
     trial, leading = selection.beside_leader(choice)
     if not (trial.run and leading.run):
         return CostGap.between(*(one.figures(selection.confidence).measures.cost for one in (trial, leading)))
-    cost = selection.difference(choice).measures.cost
+    cost = selection.extra_cost(choice).measures
     return CostGap(cost.downtime, math.fsum(item or 0 for item in (cost.labor, cost.spares, cost.materials)))
 
 
@@ -179,24 +181,15 @@ class _Scaled:
         return factor_bound(self._leads, self._rivals, side, crew=max(self._choice), is_rough=self._is_rough)
 
     def _at(self, factor: float) -> Selection:
-        if self._budget.is_spent:
+        if self._budget.refuses():
             raise TooSlow
         if factor not in self._selections:
             if self._is_rough:
                 self._selections = {1.0: self._selections[1.0]}
-            selection = Selection(
-                self._question.scaled(self._inputs, factor), self._budget, self._indifference()
-            )
+            selection = Selection(self._question.scaled(self._inputs, factor), self._budget, _ROUGHLY)
             selection.lead_with(self._choice)
             self._selections[factor] = selection
         return self._selections[factor]
-
-    def _indifference(self) -> Indifference | None:
-        """At a bound, downtime changes by what one step costs. An error of 5% in that moves it by less."""
-        if not self._is_rough:
-            return None
-        step = min((unit.cost for unit in self._question.units if unit.cost), default=0.0)
-        return Indifference(of_cost=1e-3, of_target=SIMULATED_ERROR, cost=SIMULATED_ERROR * step)
 
     def _leads(self, factor: float, rivals: Collection[Choice]) -> dict[Choice, float]:
         selection, choice, size = self._at(factor), self._choice, self._question.size

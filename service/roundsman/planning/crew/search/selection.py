@@ -12,13 +12,13 @@ Exact figures have no margins, so for them all this comes down to comparing cost
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.crew.search.question import Choice, Filled, Question
 from roundsman.planning.evaluation import admit
 from roundsman.planning.paired.budget import Budget
-from roundsman.planning.paired.differences import difference
+from roundsman.planning.paired.differences import cost_difference
 from roundsman.planning.paired.trials import Figures, Trial, Trials, is_overloaded
 from roundsman.planning.ranking import EQUAL_COST
 from roundsman.planning.solvers import is_simulator
@@ -28,6 +28,8 @@ _LOOKS = 5
 """The chance of ruling a choice out wrongly at one look is the request's, divided by this."""
 _PLAINLY = 2
 """A gap of this many times both costs' own margins needs no pairing to be believed."""
+_OF_ONE_STEP, _LEAST_OF_COST = 0.05, 1e-4
+"""Costs are told apart to this share of the cheapest step, but to no less than this share of the total."""
 _NOTABLY_NEARER = 0.999
 _SECONDS_PER_CHOICE = 3e-4
 
@@ -36,11 +38,9 @@ class Indifference(NamedTuple):
     """The margins below which a doubt is not worth longer runs."""
 
     of_cost: float
-    """A share of the leader's total cost."""
+    """A share of the leader's total cost. Where that is much beside one wage, less applies."""
     of_target: float
     """A share of the target's scale."""
-    cost: float = 0.0
-    """A cost per time unit; the larger of the two costs applies."""
 
 
 class Gap(NamedTuple):
@@ -74,7 +74,7 @@ class Selection:
         self.indifference = indifference or Indifference(of_cost=precision / 10, of_target=precision / 5)
         self.confidence = 1 - (1 - options.confidence) / _LOOKS
         self._readings: dict[tuple[Choice, int], list[Reading]] = {}
-        self._differences: dict[tuple[Choice, Choice, int], Figures] = {}
+        self._extra_costs: dict[tuple[Choice, Choice, int], Figures] = {}
         self._has_led: set[tuple[Choice, int]] = set()
 
     def trial(self, choice: Choice) -> Trial | None:
@@ -102,7 +102,7 @@ class Selection:
     def lengthen(self, choice: Choice) -> bool:
         """Run a choice's next stage. Return False if it has none, or the budget is spent."""
         trial = self.trial(choice)
-        if trial is None or not trial.can_grow or self.budget.is_spent:
+        if trial is None or not trial.can_grow or self.budget.refuses():
             return False
         with self._dropping_if_overloaded(choice):
             self.trials.lengthen(trial)
@@ -147,7 +147,7 @@ class Selection:
     def cost(self, choice: Choice) -> float:
         """Give a choice's total cost; infinite if it cannot do the work."""
         trial = self.trial(choice)
-        return self._priced(trial.figures(self.confidence)).value if trial else math.inf
+        return self._own_cost(trial).value if trial else math.inf
 
     def beside_leader(self, choice: Choice) -> tuple[Trial, Trial]:
         """Give the trials of a choice and of the leader. Both must be able to do the work."""
@@ -156,21 +156,21 @@ class Selection:
         assert leading is not None
         return trial, leading
 
-    def difference(self, choice: Choice) -> Figures:
-        """Subtract the leader's figures from those of a choice."""
+    def extra_cost(self, choice: Choice) -> Figures:
+        """Subtract each item of the leader's cost from that of a choice."""
         trial, leading = self.beside_leader(choice)
         stage = min((one.stage for one in (trial, leading) if one.run), default=-1)
-        if (key := (choice, self.leader, stage)) not in self._differences:
-            self._differences[key] = difference(trial, leading, self.confidence)
-        return self._differences[key]
+        if (key := (choice, self.leader, stage)) not in self._extra_costs:
+            self._extra_costs[key] = cost_difference(trial, leading, self.confidence)
+        return self._extra_costs[key]
 
     def gap(self, choice: Choice) -> Gap:
         """Find what a choice costs more than the leader."""
         trial, leading = self.beside_leader(choice)
-        own, best = (self._priced(one.figures(self.confidence)) for one in (trial, leading))
+        own, best = (self._own_cost(one) for one in (trial, leading))
         gap = Gap(own.value - best.value, math.hypot(own.margin, best.margin))
         if trial.run and leading.run and abs(gap.value) < _PLAINLY * gap.margin:
-            gap = self._priced(self.difference(choice))
+            gap = self._priced(*self.extra_cost(choice))
         return gap._replace(value=0.0) if abs(gap.value) <= EQUAL_COST * best.value else gap
 
     def challenge(self, choice: Choice) -> bool:
@@ -179,9 +179,9 @@ class Selection:
             return False
         if self.question.is_affordable(self.leader) and not self.question.is_affordable(choice):
             return False
-        if choice not in self.tried and self.budget.is_spent:
+        if choice not in self.tried and self.budget.refuses():
             return False
-        while self._stage(self.leader) > 0 and self.is_contender(choice) and self.catch_up(choice):
+        while self._stage(self.leader) > 0 and self._is_undecided(choice) and self.catch_up(choice):
             pass
         # Estimates need not rank alike from every side, so a choice leads only once with the same figures.
         turn = choice, self.stages
@@ -248,10 +248,22 @@ class Selection:
         in_doubt = any(one.is_in_doubt and one.margin > least for one in self.readings(choice))
         return in_doubt and self.slack(choice, benefit=1) >= 0
 
+    def _is_undecided(self, choice: Choice) -> bool:
+        """Tell whether a contender is ahead, or in a doubt that is worth a longer run."""
+        if not self.is_contender(choice):
+            return False
+        if not self.meets_targets(self.leader) or self._needs_own_run(choice):
+            return True
+        return self._is_too_close(choice) or self.is_better(choice)
+
     def _is_too_close(self, choice: Choice) -> bool:
-        gap, indifference = self.gap(choice), self.indifference
-        return gap.is_in_doubt and gap.margin > max(
-            indifference.of_cost * self.cost(self.leader), indifference.cost
+        gap = self.gap(choice)
+        if not gap.is_in_doubt:
+            return False
+        cost = self.cost(self.leader)
+        step = min((unit.cost for unit in self.question.units if unit.cost), default=math.inf)
+        return gap.margin > min(
+            self.indifference.of_cost * cost, max(_OF_ONE_STEP * step, _LEAST_OF_COST * cost)
         )
 
     def _shortfall(self, choice: Choice) -> float:
@@ -263,10 +275,13 @@ class Selection:
         trial = self.trial(choice)
         return trial.stage if trial else -1
 
-    def _priced(self, figures: Figures) -> Gap:
-        cost, margins = figures.measures.cost, figures.margins
+    def _own_cost(self, trial: Trial) -> Gap:
+        measures, margins = trial.figures(self.confidence)
+        return self._priced(measures.cost, margins and margins.cost)
+
+    def _priced(self, cost: Any, margins: Any) -> Gap:
         value = cost.total + (self.downtime_factor - 1) * cost.downtime
-        return Gap(value, (margins and margins.cost and margins.cost.total) or 0.0)
+        return Gap(value, (margins and margins.total) or 0.0)
 
     def _begin(self, request: Filled) -> Trial:
         """Begin a trial, and refuse a solver that lacks a figure which has a target."""

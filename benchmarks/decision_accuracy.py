@@ -1,0 +1,133 @@
+"""How far simulated decisions can be trusted: what pairing saves, wrong choices, and paired margins.
+
+Every plant here has an exact answer, and is simulated all the same.
+"""
+
+import math
+import random
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from benchmarks.harness import is_quick, print_table, verdict
+from roundsman.models.decisions.comparison import (
+    PatrolCompareRequest,
+    QueueCompareRequest,
+    RepairmanCompareRequest,
+)
+from roundsman.models.decisions.plan import PlanRequest
+from roundsman.planning.comparison import compare
+from roundsman.planning.crew.plan import best_choice
+from roundsman.planning.crew.search.question import Question
+from roundsman.planning.paired.budget import Budget
+from tests.planning.crew.search import enumeration
+from tests.support.fleets import daily, group
+from tests.support.plants import constant, exponential, figures
+
+COMPARISONS, SEARCHES = 300, 40
+LEAST, MOST = 0.93, 0.98
+TOO_DEAR, MOST_WRONG = 1.005, 1 / 20
+
+FLEET = {"repairmen": 3, "repairman_cost": 45, "downtime_cost": 200, "machines": [group(24, 50, 4)]}
+SHIFTS = FLEET | {"repairmen": None, "shifts": daily((0, 16, 3), (16, 24, 2))}
+STREAM = {"repairmen": 2, "interarrival_time": exponential(1), "repair_time": exponential(1.2)}
+LINE = {"downtime_cost": 3, "travel_times": 1, "stations": [group(5, 60, constant(5))]}
+WHAT_IFS = {
+    "24 machines, one repairman fewer": (RepairmanCompareRequest, FLEET, {"set": {"/repairmen": 2}}),
+    "24 machines, repairs 5% quicker": (
+        RepairmanCompareRequest,
+        FLEET,
+        {"scale": {"/machines/0/repair_time": 0.95}},
+    ),
+    "24 machines, one spare": (RepairmanCompareRequest, FLEET, {"set": {"/machines/0/spares": 1}}),
+    "Two shifts, one fewer by night": (
+        RepairmanCompareRequest,
+        SHIFTS,
+        {"set": {"/shifts/periods/1/repairmen": 1}},
+    ),
+    "A queue, one more repairman": (QueueCompareRequest, STREAM, {"set": {"/repairmen": 3}}),
+    "A patrol, a fifth less travel": (PatrolCompareRequest, LINE, {"scale": {"/travel_times": 0.8}}),
+}
+
+
+def one_crew_plant(rng):
+    """A crew whose best size is seldom far ahead of the next."""
+    machines = [group(rng.randint(20, 80), rng.uniform(20, 60), rng.uniform(2, 6))]
+    return {"repairman_cost": rng.uniform(20, 60), "max_repairmen": 25, "machines": machines}, {
+        "/repairmen": range(1, 26)
+    }
+
+
+SEARCHED = {
+    "One crew, 20 to 80 machines": one_crew_plant,
+    "Repairmen or spares": enumeration.spares_plant,
+    "Two trades": enumeration.trades_plant,
+    "Three shifts": enumeration.shifts_plant,
+}
+
+
+def simulated(seed):
+    return {"method": "simulation", "simulation": {"seed": seed}}
+
+
+def what_if(name, seed=None):
+    """Give the difference that matters, and if it is simulated, its margin and that of separate runs."""
+    kind, base, scenario = WHAT_IFS[name]
+    answer = compare(kind(base=base | ({} if seed is None else simulated(seed)), scenarios=[scenario]))
+    (changed,), path = answer.scenarios, "cost.total" if "downtime_cost" in base else "mean_wait"
+    if seed is None:
+        return figures(changed.difference)[path]
+    apart = math.hypot(figures(answer.base.margins)[path], figures(changed.result.margins)[path])
+    return figures(changed.difference)[path], figures(changed.difference_margins)[path], apart
+
+
+def pairing_rows(pool, seeds):
+    for name in WHAT_IFS:
+        values, margins, apart = np.array(
+            list(pool.map(partial(what_if, name), range(seeds), chunksize=10))
+        ).T
+        share = float(np.mean(np.abs(values - what_if(name)) <= margins))
+        yield name, float(np.median((apart / margins) ** 2)), f"{share:.1%}", verdict(LEAST <= share <= MOST)
+
+
+def excess(name, seed):
+    """Give the true cost of a simulated search's choice over that of the best; 1 if rightly there is none."""
+    rng = random.Random(seed)
+    plant, ranges = SEARCHED[name](rng)
+    plant = enumeration.with_costs_and_targets(rng, plant) | {"downtime_cost": rng.uniform(30, 300)}
+    costs = enumeration.every_cost(plant, ranges)
+    selection, _ = best_choice(Question.of(PlanRequest(**plant, **simulated(seed))), Budget())
+    found, lowest = (
+        costs[selection.leader] if selection.meets_targets(selection.leader) else None,
+        min(costs.values()),
+    )
+    if found is None or lowest == math.inf:
+        return 1.0 if found is None and lowest == math.inf else math.inf
+    return found / lowest
+
+
+def search_rows(pool, seeds):
+    for name in SEARCHED:
+        ratios = np.array(list(pool.map(partial(excess, name), range(seeds))))
+        wrong = int((ratios > TOO_DEAR).sum())
+        yield name, seeds, int((ratios > 1 + 1e-9).sum()), wrong, verdict(wrong <= MOST_WRONG * seeds)
+
+
+def main():
+    comparisons, searches = (4, 2) if is_quick() else (COMPARISONS, SEARCHES)
+    with ProcessPoolExecutor() as pool:
+        header = ("What if", "Variance of separate runs over paired", "Coverage", "93% to 98%")
+        print_table(f"Paired differences, {comparisons} seeds each", header, pairing_rows(pool, comparisons))
+        header = (
+            "Random plants",
+            "Searches",
+            "Not the best",
+            "Over 0.5% dearer, or misses a target",
+            "At most 1 in 20",
+        )
+        print_table("Simulated searches", header, search_rows(pool, searches))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,127 @@
+"""The simulated search, on plants whose exact answer is known and on some that have none."""
+
+import pytest
+
+from roundsman.models.decisions.crew_size import QueueStaffingRequest, RepairmanStaffingRequest
+from roundsman.models.decisions.plan import PlanRequest
+from roundsman.models.validation import validate
+from roundsman.planning.crew.plan import needs_job, plan
+from roundsman.planning.crew.staffing import staff
+from roundsman.planning.evaluation import evaluate
+from tests.planning.crew.search import enumeration
+from tests.planning.crew.search.test_against_enumeration import random_plant
+from tests.support.fleets import daily, group, group_of_modes, mode
+from tests.support.plants import close_to, codes, constant, exponential
+
+FLEET = {"repairman_cost": 45, "downtime_cost": 200, "machines": [group(40, 50, 4)]}
+PUMPS = {"downtime_cost": 300, "repairman_cost": 48, "machines": [group(8, 60, 10, spare_cost=30)]}
+
+
+def simulated(seed=1, **options):
+    return {"method": "simulation", "simulation": {"seed": seed, **options}}
+
+
+def staffed(plant):
+    return staff(validate(RepairmanStaffingRequest if "machines" in plant else QueueStaffingRequest, plant))
+
+
+def test_only_the_best_crew_gets_the_full_precision_and_the_others_show_their_margins():
+    answer, exact = staffed(FLEET | simulated() | {"max_repairmen": 8}), staffed(FLEET | {"max_repairmen": 8})
+    assert (answer.best_repairmen, codes(answer)) == (exact.best_repairmen, [])
+    for option, truth in zip(answer.options, exact.options, strict=True):
+        cost, margin = option.result.measures.cost.total, option.result.margins.cost.total
+        assert abs(cost - truth.result.measures.cost.total) <= 2 * margin <= 0.06 * cost
+    runs = [option.result.simulation for option in answer.options]
+    best = runs[answer.best_repairmen - 1]
+    assert (best.precision_reached, runs[-1].precision_reached) == (True, False)
+    assert sum(run.breakdowns for run in runs) < 2 * best.breakdowns
+    assert dict(answer.holds_while.downtime_cost) == close_to(dict(exact.holds_while.downtime_cost), 0.1)
+    assert answer.holds_while.breakdown_rate is None
+
+
+def test_a_precision_of_its_own_holds_for_every_option():
+    answer = staffed(FLEET | simulated(precision=0.1) | {"max_repairmen": 7})
+    assert [option.result.simulation.precision_reached for option in answer.options] == [True] * 7
+
+
+def test_a_long_range_starts_near_the_answer():
+    plant = FLEET | {"machines": [group(300, 50, 4)]}
+    answer, best = staffed(plant | simulated(precision=0.3)), staffed(plant).best_repairmen
+    assert abs(answer.best_repairmen - best) <= 1
+    assert {option.repairmen for option in answer.options} <= set(range(best - 3, best + 4))
+
+
+def test_sensitivity_finds_the_bounds_of_a_simulated_answer_to_about_a_twentieth():
+    plant = FLEET | {"machines": [group(12, 50, 4)], "max_repairmen": 4}
+    found = staffed(plant | simulated(precision=0.1) | {"sensitivity": True}).holds_while
+    assert dict(found.breakdown_rate) == close_to(dict(staffed(plant).holds_while.breakdown_rate), 0.05)
+
+
+def test_a_simulated_plan_is_evaluated_afresh_and_its_alternatives_hold_the_exact_differences():
+    request, exact = validate(PlanRequest, PUMPS | simulated(7)), plan(validate(PlanRequest, PUMPS))
+    answer = plan(request)
+    assert (answer.choice, answer.proven_optimal, needs_job(request)) == (exact.choice, False, True)
+    assert (answer.result, answer.result.simulation.seed) == (evaluate(answer.request), 7)
+    truths = {str(one.changes): one.difference.cost.total for one in exact.alternatives}
+    for other in answer.alternatives:
+        miss = other.difference.cost.total - truths.pop(str(other.changes))
+        assert abs(miss) <= 2 * other.difference_margins.cost.total
+    assert not truths
+
+
+def test_given_replications_are_run_and_no_more():
+    answer = staffed(FLEET | simulated(horizon=200, replications=40) | {"max_repairmen": 6})
+    assert [option.result.simulation.replications for option in answer.options] == [40] * 6
+
+
+def test_the_same_seed_gives_the_same_answer():
+    plant = FLEET | simulated(precision=0.2)
+    assert staffed(plant) == staffed(plant)
+
+
+def test_staffing_takes_hours_modes_teams_parts_and_planned_work_together():
+    """Each option must be the plant that `evaluate` sees, and the planned work must get done."""
+    clutch = mode(
+        "clutch", {"type": "weibull", "shape": 2, "scale": 90}, 3, team_size=2, parts_delay=constant(5)
+    )
+    service = {"every": 7, "duration": constant(2), "renews": ["clutch"]}
+    presses = group_of_modes(8, mode("jam", 15, 1), clutch, planned_work=[service])
+    plant = {"repairman_cost": 50, "production": daily((6, 22)), "machines": [presses], "max_repairmen": 5}
+    request = validate(
+        RepairmanStaffingRequest,
+        plant | simulated(precision=0.05) | {"targets": {"min_planned_work_done": 0.99}},
+    )
+    answer = staff(request)
+    assert [option.stable for option in answer.options] == [False, True, True, True, True]
+    done = {}
+    for option in answer.options[1:]:
+        alone = evaluate(request.with_crew(option.repairmen).with_simulation(seed=2))
+        margin = option.result.margins.availability + alone.margins.availability
+        assert abs(option.result.measures.availability - alone.measures.availability) <= 1.5 * margin
+        done[option.repairmen] = alone.measures.groups[0].planned_work[0].done_share
+    assert done[answer.best_repairmen - 1] < 0.99 <= done[answer.best_repairmen]
+
+
+def test_a_queue_that_keeps_hours_is_staffed_by_simulation_as_it_is_exactly():
+    stream = {
+        "interarrival_time": exponential(0.5),
+        "repair_time": exponential(1),
+        "production": daily((6, 14)),
+    }
+    plant = stream | {"response_time": 0.5, "targets": {"min_response_share": 0.8}}
+    assert staffed(plant | simulated(precision=0.1)).best_repairmen == staffed(plant).best_repairmen
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "kind", [enumeration.spares_plant, enumeration.trades_plant, enumeration.shifts_plant]
+)
+def test_a_simulated_plan_is_within_half_a_percent_of_the_cheapest(kind):
+    for seed in range(5):
+        plant, ranges = random_plant(kind, seed)
+        costs = enumeration.every_cost(plant, ranges)
+        choice = plan(validate(PlanRequest, plant | simulated(seed, precision=0.1))).choice
+        assert (costs[tuple(choice.values())] if choice else min(costs.values())) <= 1.005 * min(
+            costs.values()
+        )
+        assert (choice is None) == (min(costs.values()) == float("inf"))
