@@ -10,7 +10,7 @@ from roundsman.models.problems import Obstacle
 from roundsman.simulation.crew import wait_sample
 from roundsman.simulation.crew.fleet.engine import FleetEngine
 from roundsman.simulation.crew.fleet.inputs import times_of
-from roundsman.simulation.crew.fleet.measures import fleet_figures, fleet_warnings
+from roundsman.simulation.crew.fleet.measures import fleet_cost, fleet_figures, fleet_warnings
 from roundsman.simulation.crew.fleet.rough import clock_count, rough_fleet
 from roundsman.simulation.crew.run_length import horizon_obstacle, plan_run, run_seconds
 from roundsman.simulation.statistics import results
@@ -46,6 +46,7 @@ def prepare(request: RepairmanRequest, alongside: Sequence[RepairmanRequest] = (
         ALGORITHM,
         partial(fleet_figures, request, engine, rough),
         partial(fleet_warnings, request, engine, rough),
+        partial(fleet_cost, request, engine, rough),
     )
 
 

@@ -29,6 +29,8 @@ class Simulation(NamedTuple):
     figures: Callable[[Batches, bool], Mapping[str, Any]]
     """Gives an `Estimate` for each measure, in their shape. If told `False`, it may skip costly ones."""
     warnings: Callable[[Batches], Iterable[ResultWarning]]
+    cost: Callable[[Batches], Mapping[str, Estimate]] | None = None
+    """Gives only the `cost` among those figures, where that is much quicker. A search asks for it often."""
 
 
 def solve(simulation: Simulation, progress: Progress) -> Any:

@@ -76,6 +76,13 @@ def fleet_figures(
     return whole
 
 
+def fleet_cost(
+    request: RepairmanRequest, engine: FleetEngine, rough: RoughPlant, batches: Batches
+) -> dict[str, Estimate]:
+    """Estimate the plant's cost alone."""
+    return _Reading(request, engine, rough, batches).cost()
+
+
 class _Reading:
     """The totals of a run. Arrays have a row for each batch, and a column for each part."""
 
