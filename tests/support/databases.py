@@ -57,7 +57,7 @@ def through_pgbouncer(database_url):
 
 
 def configure_pgbouncer(folder):
-    """Take the server's connections in turn, so that whatever relies on a session fails."""
+    """Have each session wiped after every transaction, so that whatever relies on one fails for certain."""
     server = sa.make_url(os.environ[POSTGRES_VARIABLE])
     (folder / "users").write_text(f'"{server.username}" "{server.password or ""}"\n')
     settings = {
@@ -67,7 +67,7 @@ def configure_pgbouncer(folder):
         "auth_type": "trust",
         "auth_file": "users",
         "pool_mode": "transaction",
-        "server_round_robin": 1,
+        "server_reset_query_always": 1,
         "logfile": "pgbouncer.log",
         "pidfile": "pgbouncer.pid",
     }
