@@ -40,6 +40,7 @@ def test_work_goes_on_while_the_reader_stalls_and_the_loss_is_told_when_it_reads
     assert (last["event"], last["lost_lines"]) == ("read again", 4001 - kept.count(b"\n"))
 
 
+@pytest.mark.long
 def test_a_service_whose_logs_reader_has_died_answers_and_runs_jobs(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

@@ -102,6 +102,7 @@ def test_a_stop_after_a_kill_uses_up_the_tries_of_that_job_alone(store):
     assert statuses == [["queued", "queued"]] * 3 + [["failed", "queued"]]
 
 
+@pytest.mark.long
 def test_a_worker_that_is_stopped_as_its_job_is_killed_counts_a_death(tmp_path):
     """This is what systemd does, under its default `OOMPolicy=stop`."""
     with_a_long_grace = holding_after("import roundsman.jobs.supervisor as s; s.CRASH_GRACE_SECONDS = 600")

@@ -2,6 +2,8 @@
 
 import signal
 
+import pytest
+
 from tests.support.jobs import (
     Held,
     descendants,
@@ -16,6 +18,7 @@ from tests.support.jobs import (
 from tests.support.service import Service, wait_until
 
 
+@pytest.mark.long
 def test_no_job_is_lost_to_kill_9_or_to_sigterm(store, database_url, tmp_path):
     # With this timeout, only seeing that the process is gone can bring the job back in time.
     settings = {"database_url": database_url, "job_slots": 1, "worker_timeout_seconds": 3600}

@@ -155,6 +155,7 @@ def test_an_unknown_operation_or_field_fails_its_job_and_is_named(store):
         assert "Upgrade the workers" in detail
 
 
+@pytest.mark.long
 def test_jobs_go_on_when_a_cleaner_removes_the_fork_servers_socket_or_its_folder(server, store, endless):
     store.cancel("", endless[0])
     for remove in (Path.unlink, lambda socket: shutil.rmtree(socket.parent)):

@@ -1,5 +1,7 @@
 """Where there is no fork server, as on Windows, each job's process is spawned afresh."""
 
+import pytest
+
 from tests.support.jobs import (
     ENDLESS,
     descendants,
@@ -22,6 +24,7 @@ def spawned(worker):
     return [child for child in living if "spawn_main" in " ".join(child.cmdline())]
 
 
+@pytest.mark.long
 def test_a_spawned_child_computes_is_canceled_and_dies_with_its_worker(tmp_path):
     url = f"sqlite:///{tmp_path / 'jobs.sqlite'}"
     with open_store(url) as store, Process(tmp_path, "worker", command=spawning, job_slots=1) as worker:

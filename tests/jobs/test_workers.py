@@ -27,6 +27,7 @@ def started_by(worker):
     return [line["job_id"] for line in events(worker, "job started")]
 
 
+@pytest.mark.long
 def test_two_workers_share_the_jobs_and_stand_in_for_each_other(store, database_url, tmp_path):
     settings = {"database_url": database_url, "worker_timeout_seconds": 2}
     with (
@@ -87,6 +88,7 @@ def test_a_small_job_of_one_key_passes_the_backlog_of_another(store, database_ur
     assert starts[1] <= store.summary("mes", small).started_at <= starts[2]
 
 
+@pytest.mark.long
 def test_a_job_past_a_limit_fails_once_the_rest_go_on_and_old_ones_expire(store, database_url, tmp_path):
     long_ledger = TraceRequest.model_validate(
         {

@@ -1,12 +1,10 @@
 """Imported by the fork server alone, so that every child starts with the solvers loaded and compiled."""
 
-import contextlib
 import gc
 import os
 import threading
 
 from roundsman.jobs import child
-from roundsman.settings import Settings
 from roundsman.telemetry import configure_logging
 
 
@@ -23,9 +21,9 @@ def _preload() -> None:
     watcher.start()
     try:
         child.ignore_stop_signals()
-        with contextlib.suppress(ValueError):  # A wrong variable may have been overridden by a flag.
-            settings = Settings()
-            configure_logging(settings.log_level, settings.log_format)
+        # The worker has checked these. Importing the settings would make every fork larger, and so slower.
+        is_text = os.environ.get("ROUNDSMAN_LOG_FORMAT", "").lower() == "text"
+        configure_logging(os.environ.get("ROUNDSMAN_LOG_LEVEL") or "info", "text" if is_text else "json")
         child.warm_up()
     finally:
         done.set()
