@@ -1,10 +1,11 @@
 """How many of each trade on each shift, and how many spares: the search with several open numbers."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.crew.repairman import REAL_PLANT, RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.repairman import REAL_PLANT, RepairmanEvaluation
 from roundsman.models.decisions.plan import Alternative, Plan, PlanRequest
 from roundsman.models.decisions.targets import CALLED_CREW_TARGETS
 from roundsman.models.handled import FINITE_RUN, fields
@@ -15,11 +16,10 @@ from roundsman.planning.crew.search.bounds import prove
 from roundsman.planning.crew.search.holds_while import has_quick_trials, holds_while
 from roundsman.planning.crew.search.question import Choice, Question
 from roundsman.planning.crew.search.selection import Selection
-from roundsman.planning.evaluation import evaluate
 from roundsman.planning.paired.budget import Budget, TooSlow
 from roundsman.planning.paired.differences import difference
 from roundsman.planning.ranking import near_target_warning
-from roundsman.planning.solvers import IMMEDIATE_SECONDS, choose
+from roundsman.planning.solvers import IMMEDIATE_SECONDS
 from roundsman.planning.targets import readings
 
 _BOUNDS = "min_repairmen max_repairmen"
@@ -54,7 +54,7 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
     seed = seeded.simulation.seed or 0
     question = Question.of(seeded.with_simulation(seed=_another_seed(seed)))
     selection, is_proven = best_choice(question, Budget(progress))
-    polish(selection, lambda: _near(selection), finish_leader=False)
+    polish(selection, lambda: _near(selection), in_full=False)
     choice, warnings = selection.leader, search_warnings(selection)
     leading = selection.tried[choice]
     if leading is None or not selection.meets_targets(choice):
@@ -70,7 +70,7 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
         )
     is_exact = all(trial.is_analytic for trial in selection.tried.values() if trial)
     chosen = (request if is_exact else seeded).filled(question.by_pointer(choice))
-    result = leading.result if leading.is_analytic else _fresh_run(chosen, selection.budget)
+    result: Any = leading.result if leading.is_analytic else selection.trials.alone(chosen)
     alternatives = [_alternative(selection, other) for other in question.neighbours(choice)]
     alternatives.sort(key=lambda one: (one.difference is None, one.difference and one.difference.cost.total))
     bounds, doubts = holds_while(selection)
@@ -108,10 +108,6 @@ def _near(selection: Selection) -> list[Choice]:
     if not selection.meets_targets(selection.leader):
         return []
     return [selection.leader, *selection.question.neighbours(selection.leader)]
-
-
-def _fresh_run(chosen: RepairmanRequest, budget: Budget) -> RepairmanEvaluation:
-    return evaluate(chosen, budget.spend(choose(chosen).seconds(chosen), is_simulated=True))
 
 
 def _alternative(selection: Selection, choice: Choice) -> Alternative:

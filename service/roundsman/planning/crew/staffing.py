@@ -17,6 +17,7 @@ from roundsman.models.decisions.staffing import CREW_SEARCH, CrewOption, Staffin
 from roundsman.models.decisions.targets import CALLED_CREW_TARGETS
 from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.problems import RoundsmanError
+from roundsman.models.results.evaluation import Evaluation
 from roundsman.planning.crew.search.advice import polish, search_warnings
 from roundsman.planning.crew.search.best import search
 from roundsman.planning.crew.search.holds_while import has_quick_trials, holds_while
@@ -38,6 +39,8 @@ from roundsman.planning.solvers import IMMEDIATE_SECONDS
 HANDLES = REAL_PLANT | PLAIN_STREAM | FINITE_RUN | CREW_SEARCH | CALLED_CREW_TARGETS | fields("sensitivity")
 
 CalledStaffingRequest: TypeAlias = RepairmanStaffingRequest | QueueStaffingRequest
+
+_CLEARLY = 2
 
 
 def needs_job(request: CalledStaffingRequest) -> bool:
@@ -61,16 +64,17 @@ def staff(request: CalledStaffingRequest, progress: Progress = no_progress) -> S
     selection = search(question, Budget(progress), _whole_range(question))
     if not _whole_range(question):
         _try_the_sizes_around(selection)
-    _polish(selection)
+    final = _final_results(selection)
     sizes = _listed(selection)
     warnings = search_warnings(selection)
-    options = [_option(selection, size) for size in sizes]
+    options = [_option(selection, size, final.get(size)) for size in sizes]
     best = best_repairmen(options)
     if best is None:
         warnings.append(no_crew_warning(request, options[-1].repairmen))
     else:
         selection.lead_with((best,))
-        warnings += warnings_of(options[sizes.index((best,))].result, f"a crew of {best}")
+        chosen: Any = options[sizes.index((best,))].result
+        warnings += warnings_of(chosen, f"a crew of {best}")
     bounds, doubts = holds_while(selection)
     progress(1.0)
     staffing: Any = QueueStaffing if isinstance(request, QueueStaffingRequest) else RepairmanStaffing
@@ -113,16 +117,48 @@ def _listed(selection: Selection) -> list[Choice]:
     return sorted({*filter(question.allows, selection.tried), *question.neighbours(selection.leader)})
 
 
-def _polish(selection: Selection) -> None:
-    """Also run on any crew whose shorter run happens to look cheaper than the best, which would mislead."""
+def _final_results(selection: Selection) -> dict[Choice, Evaluation[Any]]:
+    """Give the best crew its full precision, and return its evaluation if that is apart from its trial.
+
+    A crew whose shorter run happens to look cheaper than the best would mislead, so it is run on.
+    """
+    polish(selection, lambda: _listed(selection), in_full=True)
+    leading = selection.trial(selection.leader)
+    if leading and _is_far_ahead(selection):
+        result = selection.trials.alone(leading.request)
+        for size in set(_listed(selection)) - {selection.leader}:
+            while _looks_cheaper(selection, size, result.measures.cost.total) and selection.lengthen(size):
+                pass
+        return {selection.leader: result}
     while True:
-        polish(selection, lambda: _listed(selection), finish_leader=True)
-        cost = selection.cost(selection.leader) * (1 - EQUAL_COST)
-        misleading = [
-            one for one in _listed(selection) if selection.meets_targets(one) and selection.cost(one) < cost
-        ]
-        if not sum(selection.catch_up(size) for size in misleading):
-            return
+        stages = selection.stages
+        selection.finish(selection.leader)
+        for size in _listed(selection):
+            if _looks_cheaper(selection, size, selection.cost(selection.leader)):
+                selection.catch_up(size)
+        if selection.stages == stages:
+            return {}
+        polish(selection, lambda: _listed(selection), in_full=True)
+
+
+def _is_far_ahead(selection: Selection) -> bool:
+    """Tell whether the leader has far to run, and so clear a lead that it may run alone, which is quicker.
+
+    Crews that are close must stay in step to the end, or chance could show them in the wrong order.
+    """
+    leader, leading = selection.leader, selection.trial(selection.leader)
+    if not (leading and leading.run and leading.can_grow and selection.slack(leader, benefit=-1) >= 0):
+        return False
+    excess = leading.run.verdict_at(leading.run.periods).excess
+    final_margin = (leading.figures().margins.cost.total or 0) / max(excess, 1)
+    rivals = (size for size in _listed(selection) if size != leader and selection.meets_targets(size))
+    return excess > _CLEARLY and all(
+        gap.value - gap.margin >= _CLEARLY * final_margin for gap in map(selection.gap, rivals)
+    )
+
+
+def _looks_cheaper(selection: Selection, size: Choice, cost: float) -> bool:
+    return selection.meets_targets(size) and selection.cost(size) < cost * (1 - EQUAL_COST)
 
 
 def _seconds(question: Question, size: Choice) -> float:
@@ -135,7 +171,7 @@ def _seconds(question: Question, size: Choice) -> float:
         raise question.blamed(error, size) from None
 
 
-def _option(selection: Selection, size: Choice) -> CrewOption[Any]:
+def _option(selection: Selection, size: Choice, result: Evaluation[Any] | None) -> CrewOption[Any]:
     option: Any = (
         QueueOption if isinstance(selection.question.request, QueueStaffingRequest) else RepairmanOption
     )
@@ -144,6 +180,6 @@ def _option(selection: Selection, size: Choice) -> CrewOption[Any]:
         repairmen=size[0],
         stable=trial is not None,
         meets_targets=selection.meets_targets(size),
-        result=trial and trial.result,
+        result=result or (trial and trial.result),
     )
     return found

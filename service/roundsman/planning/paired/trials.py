@@ -17,8 +17,10 @@ from roundsman.planning.solvers import choose, is_simulator
 from roundsman.simulation.statistics.batches import Estimate
 from roundsman.simulation.statistics.paired import PairedRun, Pairing
 from roundsman.simulation.statistics.results import Simulation, sides
+from roundsman.simulation.statistics.run_control import least_periods
 
 _SECONDS_PER_BREAKDOWN = 2e-7
+_SCREENING_SHARE = 1 / 4
 _SECONDS_PER_STAGE = 0.01
 _EXACT_TRIALS, _SIMULATED_TRIALS = 20, 3
 """For the progress: all the work is expected to take as long as so many whole evaluations."""
@@ -62,6 +64,11 @@ class Trial:
     def is_settled(self) -> bool:
         """Whether its margins hold, however wide they are."""
         return self.run is None or self.run.is_settled
+
+    @property
+    def is_screened(self) -> bool:
+        """Whether its run is long enough to be ruled out by its margins, or to give a difference."""
+        return self.run is None or self.run.periods >= _screening_periods(self.run)
 
     @property
     def result(self) -> Evaluation[Any]:
@@ -121,23 +128,35 @@ class Trials:
         if not is_simulator(solver):
             seconds = solver.seconds(request)
             self.budget.expect(_EXACT_TRIALS * seconds)
-            result = evaluate(request, self.budget.spend(seconds))
+            plant: Any = request
+            result = evaluate(plant, self.budget.spend(seconds))
             return Trial(request, result, None, seconds if result.method == "analytic" else math.inf)
         self.budget.spend(0.0, is_simulated=True)
         if self._pairing is None:
             self.budget.expect(_SIMULATED_TRIALS * solver.seconds(request))
             self._pairing = Pairing(_prepare, self._pace or [request])
-            self._lengths.append(self._pairing.least_periods)
-        trial = Trial(request, None, self._pairing.start(request))
+        run = self._pairing.start(request)
+        if not self._lengths:
+            self._lengths.append(self._pairing.least_periods if self._pace else _screening_periods(run))
+        trial = Trial(request, None, run)
         self.lengthen(trial)
         return trial
+
+    def alone(self, request: Request) -> Evaluation[Any]:
+        """Simulate a request as `evaluate` does, apart from the trials."""
+        plant: Any = request
+        result: Evaluation[Any] = evaluate(
+            plant, self.budget.spend(choose(request).seconds(request), is_simulated=True)
+        )
+        return result
 
     def lengthen(self, trial: Trial) -> None:
         """Run the next stage of a trial that can grow."""
         assert trial.run is not None
         run, stage = trial.run, trial.stage + 1
         if stage == len(self._lengths):
-            self._lengths.append(2 * run.periods)
+            least = self._pairing.least_periods if self._pairing else 0
+            self._lengths.append(least if run.periods < least < 2 * run.periods else 2 * run.periods)
         progress = self.budget.spend(self._seconds(run, self._lengths[stage]), is_simulated=True)
         trial.note_stage(run.extend(self._lengths[stage], progress))
 
@@ -164,6 +183,12 @@ class Trials:
 def is_overloaded(error: RoundsmanError) -> bool:
     """Tell whether an error says that the crew cannot keep up."""
     return error.problem.kind == "unstable"
+
+
+def _screening_periods(run: PairedRun) -> float:
+    """Give the shortest run with margins. It may have a quarter of the batches that an evaluation needs."""
+    length, options = run.simulation.run_length, run.simulation.request.simulation
+    return least_periods(length._replace(memory=length.memory * _SCREENING_SHARE), options)
 
 
 def _prepare(request: Request, alongside: Sequence[Request]) -> Simulation:

@@ -27,15 +27,18 @@ _STAGES_FOR_REPORT = 6
 _MOST_DOUBTS = 10
 
 
-def polish(selection: Selection, listed: Callable[[], Iterable[Choice]], finish_leader: bool) -> None:
-    """Run what will be reported far enough to be relied on, and let the longer runs have their say."""
+def polish(selection: Selection, listed: Callable[[], Iterable[Choice]], in_full: bool) -> None:
+    """Run what will be reported far enough to be relied on, and let the longer runs have their say.
+
+    The listed choices are reported `in_full`, as evaluations, or else only as differences.
+    """
     wants_precision = selection.question.request.simulation.precision != SimulationOptions().precision
     while True:
         before = selection.leader, selection.stages
         for choice in listed():
-            if wants_precision or (finish_leader and choice == selection.leader):
+            if wants_precision:
                 selection.finish(choice)
-            while _is_too_rough(selection, choice) and selection.lengthen(choice):
+            while _is_too_rough(selection, choice, in_full) and selection.lengthen(choice):
                 pass
         if not any(trial and trial.run for trial in selection.tried.values()):
             return
@@ -72,10 +75,12 @@ def _unpaid(question: Question) -> str | None:
     return None
 
 
-def _is_too_rough(selection: Selection, choice: Choice) -> bool:
+def _is_too_rough(selection: Selection, choice: Choice, in_full: bool) -> bool:
     trial = selection.trial(choice)
     if trial is None or trial.run is None:
         return False
+    if not in_full:
+        return not trial.is_screened
     measures, margins = trial.figures(selection.confidence)
     is_rough = (margins.cost.total or 0) > _LISTED_COST_MARGIN * measures.cost.total
     return not trial.is_settled or (is_rough and trial.stage < _STAGES_FOR_REPORT)

@@ -14,7 +14,7 @@ EXACT_PLAN = Allowance(choices=1500, seconds=20.0)
 """What an exact plan may put into looking elsewhere, and as much again into its proof."""
 
 _EXACT_CREW = Allowance(choices=32, seconds=20.0)
-_SIMULATED = Allowance(choices=12, seconds=5.0)
+_SIMULATED = Allowance(choices=8, seconds=5.0)
 _SLOW_SECONDS = 0.01
 """A plant whose evaluation takes longer is worth a guess from the simplified plant."""
 

@@ -71,7 +71,8 @@ class Selection:
         """The number of times that any run was lengthened."""
         options = question.request.simulation
         precision = min(options.precision, 0.01)
-        self.indifference = indifference or Indifference(of_cost=precision / 10, of_target=precision / 5)
+        of_cost = precision / 10 if len(question.numbers) == 1 else precision / 2
+        self.indifference = indifference or Indifference(of_cost, of_target=precision / 5)
         self.confidence = 1 - (1 - options.confidence) / _LOOKS
         self._readings: dict[tuple[Choice, int], list[Reading]] = {}
         self._extra_costs: dict[tuple[Choice, Choice, int], Figures] = {}
