@@ -1,5 +1,6 @@
 """How many of each trade on each shift, and how many spares: the search with several open numbers."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -72,7 +73,7 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
     chosen = (request if is_exact else seeded).filled(question.by_pointer(choice))
     result: Any = leading.result if leading.is_analytic else selection.trials.alone(chosen)
     alternatives = [_alternative(selection, other) for other in question.neighbours(choice)]
-    alternatives.sort(key=lambda one: (one.difference is None, one.difference and one.difference.cost.total))
+    alternatives.sort(key=_extra_cost)
     bounds, doubts = holds_while(selection)
     warnings += [*_fresh_doubts(selection, result, warnings), *doubts, *result.warnings]
     progress(1.0)
@@ -119,6 +120,11 @@ def _alternative(selection: Selection, choice: Choice) -> Alternative:
         difference=values,
         difference_margins=margins,
     )
+
+
+def _extra_cost(alternative: Alternative) -> float:
+    cost = alternative.difference and alternative.difference.cost
+    return math.inf if cost is None else cost.total or 0.0
 
 
 def _fresh_doubts(

@@ -150,7 +150,7 @@ def _is_far_ahead(selection: Selection) -> bool:
     if not (leading and leading.run and leading.can_grow and selection.slack(leader, benefit=-1) >= 0):
         return False
     excess = leading.run.verdict_at(leading.run.periods).excess
-    final_margin = (leading.figures().margins.cost.total or 0) / max(excess, 1)
+    final_margin = (leading.cost().margins.total or 0) / max(excess, 1)
     rivals = (size for size in _listed(selection) if size != leader and selection.meets_targets(size))
     return excess > _CLEARLY and all(
         gap.value - gap.margin >= _CLEARLY * final_margin for gap in map(selection.gap, rivals)

@@ -5,10 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from roundsman.models.base import Output
-from roundsman.models.results.measures import Cost
-from roundsman.planning.paired.trials import Figures, Trial
+from roundsman.planning.paired.trials import Figures, Trial, cost_figures
 from roundsman.simulation.statistics import paired
-from roundsman.simulation.statistics.results import sides
 
 
 def difference(trial: Trial, base: Trial, confidence: float | None = None, in_full: bool = False) -> Figures:
@@ -36,8 +34,7 @@ def cost_difference(trial: Trial, base: Trial, confidence: float | None = None) 
     skipped = max(run.verdict_at(length).skipped for run in (trial.run, base.run))
     one, other = (its.cost_at(length, skipped, confidence) for its in (trial, base))
     batches = trial.run.batches_at(length, skipped).at(confidence)
-    items = {name: batches.difference(estimate, other[name]) for name, estimate in one.items()}
-    return Figures(*map(Cost.model_validate, sides(items)))
+    return cost_figures({name: batches.difference(estimate, other[name]) for name, estimate in one.items()})
 
 
 def _unpaired(trial: Trial, base: Trial, confidence: float | None, in_full: bool) -> Figures:

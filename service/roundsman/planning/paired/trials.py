@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation
+from roundsman.models.results.measures import Cost
 from roundsman.planning.evaluation import admit, evaluate
 from roundsman.planning.paired.budget import Budget
 from roundsman.planning.solvers import choose, is_simulator
@@ -53,6 +54,7 @@ class Trial:
         """False for a finished result, and for a run that has met `max_breakdowns` or its `replications`."""
         self._result = result
         self._figures: dict[float | None, Figures] = {}
+        self._own_costs: dict[float | None, Figures] = {}
         self._costs: dict[tuple[int, int, float | None], Mapping[str, Estimate]] = {}
 
     @property
@@ -83,19 +85,26 @@ class Trial:
         if self.run is None:
             return Figures(self.result.measures, self.result.margins)
         if confidence not in self._figures:
-            estimates = self.run.figures(confidence)
-            self._costs[self.run.periods, self.run.verdict_at(self.run.periods).skipped, confidence] = (
-                estimates["cost"]
-            )
-            self._figures[confidence] = self.as_figures(estimates)
+            self._figures[confidence] = self.as_figures(self.run.figures(confidence))
         return self._figures[confidence]
+
+    def cost(self, confidence: float | None = None) -> Figures:
+        """Give only the `cost` among the figures so far, which is quicker."""
+        if self.run is None:
+            return Figures(self.result.measures.cost, self.result.margins and self.result.margins.cost)
+        if confidence not in self._own_costs:
+            skipped = self.run.verdict_at(self.run.periods).skipped
+            self._own_costs[confidence] = cost_figures(self.cost_at(self.run.periods, skipped, confidence))
+        return self._own_costs[confidence]
 
     def cost_at(self, periods: int, skipped: int, confidence: float | None) -> Mapping[str, Estimate]:
         """Estimate the items of the cost from a stage of the run, less its first few batches."""
         assert self.run is not None
         if (periods, skipped, confidence) not in self._costs:
             batches = self.run.batches_at(periods, skipped).at(confidence)
-            self._costs[periods, skipped, confidence] = self.run.simulation.figures(batches, False)["cost"]
+            simulation = self.run.simulation
+            cost = simulation.cost(batches) if simulation.cost else simulation.figures(batches, False)["cost"]
+            self._costs[periods, skipped, confidence] = cost
         return self._costs[periods, skipped, confidence]
 
     def as_figures(self, estimates: Any) -> Figures:
@@ -108,7 +117,7 @@ class Trial:
         """Take in that the run has had one more stage, or as much of it as `max_breakdowns` allowed."""
         self.stage += 1
         self.can_grow = is_complete and self.request.simulation.replications is None
-        self._result, self._figures = None, {}
+        self._result, self._figures, self._own_costs = None, {}, {}
 
 
 class Trials:
@@ -178,6 +187,11 @@ class Trials:
         rate, options = run.simulation.run_length.breakdowns_per_period, run.simulation.request.simulation
         more = max(min(periods * rate, options.max_breakdowns) - run.periods * rate, 0)
         return _SECONDS_PER_STAGE + _SECONDS_PER_BREAKDOWN * more
+
+
+def cost_figures(items: Mapping[str, Estimate]) -> Figures:
+    """Split the estimates of a cost's items."""
+    return Figures(*map(Cost.model_validate, sides(items)))
 
 
 def is_overloaded(error: RoundsmanError) -> bool:

@@ -81,8 +81,8 @@ def _is_too_rough(selection: Selection, choice: Choice, in_full: bool) -> bool:
         return False
     if not in_full:
         return not trial.is_screened
-    measures, margins = trial.figures(selection.confidence)
-    is_rough = (margins.cost.total or 0) > _LISTED_COST_MARGIN * measures.cost.total
+    cost, margins = trial.cost(selection.confidence)
+    is_rough = (margins.total or 0) > _LISTED_COST_MARGIN * cost.total
     return not trial.is_settled or (is_rough and trial.stage < _STAGES_FOR_REPORT)
 
 
@@ -112,8 +112,11 @@ def _doubts(selection: Selection) -> Iterator[ResultWarning]:
         if choice != leader:
             if not selection.is_contender(choice):
                 continue
-            if selection.meets_targets(choice) and (gap := selection.gap(choice)).is_in_doubt:
-                yield tie_warning(f"{question.describe(leader)} and {question.describe(choice)}", *gap)
+            gap = selection.gap(choice) if selection.meets_targets(choice) else None
+            if gap and gap.value and gap.is_in_doubt:
+                yield tie_warning(
+                    f"{question.describe(leader)} and {question.describe(choice, leader)}", *gap
+                )
         if near := [one for one in selection.readings(choice) if one.is_in_doubt]:
             yield near_target_warning(question.describe(choice), near[0].pointer.rpartition("/")[0])
 

@@ -193,7 +193,7 @@ class _Boxes:
 
     def _least_materials(self, choice: Choice) -> float:
         trial = self._selection.tried[choice]
-        return self._least(trial.figures(self._selection.confidence), "materials") if trial else 0.0
+        return self._least(trial.cost(self._selection.confidence), "materials") if trial else 0.0
 
     def _unavoidable_downtime(self) -> float:
         """Estimate from the leader what downtime would cost if no machine ever waited."""
@@ -201,8 +201,8 @@ class _Boxes:
         if self._is_proof or leading is None or self._is_spare.any():
             return 0.0
         figures = leading.figures(self._selection.confidence)
-        waiting = waiting_cost(leading.request.downtime_costs, figures.measures)  # type: ignore[attr-defined]
-        return self._least(figures, "downtime") - waiting
+        waiting = waiting_cost(self._question.smallest.downtime_costs, figures.measures)
+        return self._least(leading.cost(self._selection.confidence), "downtime") - waiting
 
     def _take_note(self) -> None:
         """Add what the choices that were tried since the last call have shown."""
@@ -215,9 +215,9 @@ class _Boxes:
             elif self._is_proof and not trial.is_analytic:
                 continue
             else:
-                figures = trial.figures(selection.confidence)
+                cost = trial.cost(selection.confidence)
                 missed = {one.target.name for one in selection.readings(choice) if one.slack + one.margin < 0}
-                costs = [self._least(figures, item) for item in ("downtime", "materials")]
+                costs = [self._least(cost, item) for item in ("downtime", "materials")]
                 facts = [*costs, "min_availability" in missed, bool(missed & self._waiting_targets())]
             self._choices, self._facts = np.vstack([self._choices, choice]), np.vstack([self._facts, facts])
         self._noted = len(selection.tried)
@@ -230,6 +230,5 @@ class _Boxes:
         return {"max_mean_wait", "min_response_share", "min_planned_work_done", *one_crew}
 
     @staticmethod
-    def _least(figures: Figures, item: str) -> float:
-        margin = figures.margins and figures.margins.cost and getattr(figures.margins.cost, item)
-        return float((getattr(figures.measures.cost, item) or 0.0) - (margin or 0.0))
+    def _least(cost: Figures, item: str) -> float:
+        return float((getattr(cost.measures, item) or 0.0) - (getattr(cost.margins, item, None) or 0.0))

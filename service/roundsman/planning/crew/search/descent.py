@@ -44,10 +44,9 @@ def _follow(selection: Selection, step: Choice) -> bool:
 
 
 def _longer_steps(question: Question) -> Iterator[Choice]:
-    team = question.largest_team
-    if team > 1:
-        people = [index for index, number in enumerate(question.numbers) if number.crew is not None]
-        yield from (question.step(index, by) for index in people for by in (team, -team))
+    for index, number in enumerate(question.numbers):
+        if number.crew is not None and (team := question.smallest_team(number.crew)) > 1:
+            yield from (question.step(index, team), question.step(index, -team))
     if not question.targets:
         return
     for dear, cheap in question.substitutes:

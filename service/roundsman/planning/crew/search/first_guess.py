@@ -49,7 +49,7 @@ def first_guess(question: Question, staff: Staff | None = None) -> Choice:
         return _within_bounds(question, (size,))
     timetable = timetable_of(question.smallest)
     rows = [row for pointer, row in timetable.rows.items() if pointer.endswith("production")]
-    producing = sampled(timetable, timetable.is_open[rows].any(axis=0))
+    producing = sampled(timetable, timetable.is_open[rows].max(axis=0))
     on_duty = [sampled(timetable, row) for row in timetable.on_duty]
     for index, (number, unit) in enumerate(zip(question.numbers, question.units, strict=True)):
         hours = producing & (unit.on_duty > 0)

@@ -31,8 +31,8 @@ from roundsman.planning.sensitivity import (
 _QUICK_EVALUATION = 0.005
 """Without `sensitivity`, times are scaled only if an evaluation is estimated to take no longer than this."""
 _QUICK_SEARCH, _QUICK_IN_ALL = 0.1, 2.0
-_ROUGHLY = Indifference(of_cost=0.01, of_target=SIMULATED_ERROR)
-"""At a bound, downtime changes by what one step costs, and a selection tells costs apart to 5% of that."""
+_ROUGHLY = Indifference(of_cost=0.01, of_step=SIMULATED_ERROR, of_target=SIMULATED_ERROR)
+"""At a bound, downtime changes by what one step costs. An error of 5% in that moves it by less."""
 _JUST_INSIDE = 0.99
 _ROUNDS = 4
 """How often a bound may be drawn in by a new rival."""
@@ -119,7 +119,7 @@ def cost_gap(selection: Selection, choice: Choice) -> CostGap:
     """Split what a choice costs more than the leader into downtime and the rest."""
     trial, leading = selection.beside_leader(choice)
     if not (trial.run and leading.run):
-        return CostGap.between(*(one.figures(selection.confidence).measures.cost for one in (trial, leading)))
+        return CostGap.between(*(one.cost(selection.confidence).measures for one in (trial, leading)))
     cost = selection.extra_cost(choice).measures
     return CostGap(cost.downtime, math.fsum(item or 0 for item in (cost.labor, cost.spares, cost.materials)))
 

@@ -80,12 +80,12 @@ class Question:
             for pointer in number.pointers
         }
 
-    def describe(self, choice: Choice) -> str:
-        """Name a choice in a sentence."""
+    def describe(self, choice: Choice, base: Choice | None = None) -> str:
+        """Name a choice in a sentence; after a `base`, by what differs."""
         if self.numbers[0].pointers == ("/repairmen",) and len(choice) == 1:
             return f"a crew of {choice[0]}"
-        values = zip(self.numbers, choice, strict=True)
-        return "the choice " + ", ".join(f"{number.pointers[0]} = {value}" for number, value in values)
+        values = ", ".join(f"{pointer} = {value}" for pointer, value in self.by_pointer(choice, base).items())
+        return f"the same with {values}" if base else f"the choice {values}"
 
     def blamed(self, error: RoundsmanError, choice: Choice) -> RoundsmanError:
         """Turn the error of a choice into one of the request, where a bound stands for an open number."""
@@ -137,6 +137,14 @@ class Question:
             return 1
         plant = self.smallest.plant
         return max(job.need.team_size for jobs in (plant.modes, plant.planned_jobs) for job in jobs)
+
+    def smallest_team(self, crew: int) -> int:
+        """Give the fewest people that any job of a crew needs. Adding fewer than that may change nothing."""
+        if isinstance(self.smallest, QueueRequest) or self.largest_team == 1:
+            return 1
+        plant = self.smallest.plant
+        needs = {job.need for jobs in (plant.modes, plant.planned_jobs) for job in jobs}
+        return min((need.team_size for need in needs if crew in plant.qualified(need.skill)), default=1)
 
     @cached_property
     def units(self) -> list[Unit]:
@@ -261,7 +269,7 @@ def _most_at_work(request: Filled) -> int:
         return limits.REPAIRMEN
     most = 0
     for group in request.machines:
-        teams = [mode.team_size or group.team_size for mode in group.failure_modes or [group]]
-        most += (group.count + group.spares) * max(teams)
+        teams = [mode.team_size or group.team_size for mode in group.failure_modes or ()]
+        most += (group.count + group.spares) * max(teams, default=group.team_size)
         most += group.count * sum(job.team_size for job in group.planned_work)
     return min(most, limits.REPAIRMEN)

@@ -28,8 +28,8 @@ _LOOKS = 5
 """The chance of ruling a choice out wrongly at one look is the request's, divided by this."""
 _PLAINLY = 2
 """A gap of this many times both costs' own margins needs no pairing to be believed."""
-_OF_ONE_STEP, _LEAST_OF_COST = 0.05, 1e-4
-"""Costs are told apart to this share of the cheapest step, but to no less than this share of the total."""
+_LEAST_OF_COST = 1e-4
+"""However cheap a step is, costs are told apart to no less than this share."""
 _NOTABLY_NEARER = 0.999
 _SECONDS_PER_CHOICE = 3e-4
 
@@ -38,7 +38,9 @@ class Indifference(NamedTuple):
     """The margins below which a doubt is not worth longer runs."""
 
     of_cost: float
-    """A share of the leader's total cost. Where that is much beside one wage, less applies."""
+    """A share of the leader's total cost."""
+    of_step: float
+    """A share of what the cheapest step costs, which applies where it is less, as in a large plant."""
     of_target: float
     """A share of the target's scale."""
 
@@ -71,8 +73,11 @@ class Selection:
         """The number of times that any run was lengthened."""
         options = question.request.simulation
         precision = min(options.precision, 0.01)
+        # One crew is run to its precision anyway, beside which a close look at its rivals costs little.
         of_cost = precision / 10 if len(question.numbers) == 1 else precision / 2
-        self.indifference = indifference or Indifference(of_cost, of_target=precision / 5)
+        self.indifference = indifference or Indifference(
+            of_cost, of_step=50 * of_cost, of_target=precision / 5
+        )
         self.confidence = 1 - (1 - options.confidence) / _LOOKS
         self._readings: dict[tuple[Choice, int], list[Reading]] = {}
         self._extra_costs: dict[tuple[Choice, Choice, int], Figures] = {}
@@ -148,7 +153,7 @@ class Selection:
     def cost(self, choice: Choice) -> float:
         """Give a choice's total cost; infinite if it cannot do the work."""
         trial = self.trial(choice)
-        return self._own_cost(trial).value if trial else math.inf
+        return self._priced(*trial.cost(self.confidence)).value if trial else math.inf
 
     def beside_leader(self, choice: Choice) -> tuple[Trial, Trial]:
         """Give the trials of a choice and of the leader. Both must be able to do the work."""
@@ -168,7 +173,7 @@ class Selection:
     def gap(self, choice: Choice) -> Gap:
         """Find what a choice costs more than the leader."""
         trial, leading = self.beside_leader(choice)
-        own, best = (self._own_cost(one) for one in (trial, leading))
+        own, best = (self._priced(*one.cost(self.confidence)) for one in (trial, leading))
         gap = Gap(own.value - best.value, math.hypot(own.margin, best.margin))
         if trial.run and leading.run and abs(gap.value) < _PLAINLY * gap.margin:
             gap = self._priced(*self.extra_cost(choice))
@@ -264,7 +269,7 @@ class Selection:
         cost = self.cost(self.leader)
         step = min((unit.cost for unit in self.question.units if unit.cost), default=math.inf)
         return gap.margin > min(
-            self.indifference.of_cost * cost, max(_OF_ONE_STEP * step, _LEAST_OF_COST * cost)
+            self.indifference.of_cost * cost, max(self.indifference.of_step * step, _LEAST_OF_COST * cost)
         )
 
     def _shortfall(self, choice: Choice) -> float:
@@ -275,10 +280,6 @@ class Selection:
     def _stage(self, choice: Choice) -> int:
         trial = self.trial(choice)
         return trial.stage if trial else -1
-
-    def _own_cost(self, trial: Trial) -> Gap:
-        measures, margins = trial.figures(self.confidence)
-        return self._priced(measures.cost, margins and margins.cost)
 
     def _priced(self, cost: Any, margins: Any) -> Gap:
         value = cost.total + (self.downtime_factor - 1) * cost.downtime
