@@ -41,7 +41,7 @@ def mount(app: FastAPI) -> None:
     }
     page = files.pop("index.html")
     files["plotly.min.js"] = _plotly_script()
-    files["example-log.csv"] = next(path for path in example_files("logs/fit") if path.suffix == ".csv")
+    files["example-log.csv"] = example_files("logs/fit")[0]
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     def planning_page(request: Request) -> Response:
@@ -73,7 +73,7 @@ def _send(path: Path, request: Request) -> Response:
     return Response(body, media_type=_MEDIA_TYPES[path.suffix], headers=headers)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def _load(path: Path, modified: int, compress: bool) -> tuple[bytes, str]:
     """Read one version of a file, and give it an entity tag."""
     body = gzip.compress(path.read_bytes(), 6, mtime=0) if compress else path.read_bytes()

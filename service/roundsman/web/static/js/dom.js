@@ -22,6 +22,8 @@ export function button(label, onclick, attributes = {}) {
   return el("button", { type: "button", onclick, ...attributes }, label);
 }
 
+export const linkButton = (label, onclick, attributes = {}) => button(label, onclick, { class: "link", ...attributes });
+
 /** Set the service's `backticked` words as code. */
 export function prose(text) {
   return text.split(/`([^`]*)`/).map((piece, index) => (index % 2 ? el("code", {}, piece) : piece));
@@ -31,8 +33,7 @@ export function prose(text) {
 export function pager({ id, first, size, total, turn }) {
   if (total <= size) return null;
   const last = Math.min(first + size, total);
-  const step = (label, to) =>
-    button(label, () => turn(to, `${id}:${label}`), { id: `${id}:${label}`, class: "link" });
+  const step = (label, to) => linkButton(label, () => turn(to, `${id}:${label}`), { id: `${id}:${label}` });
   const finalPage = Math.floor((total - 1) / size) * size;
   return el(
     "div",

@@ -1,48 +1,86 @@
-// Write figures for people, with no more digits than their margins support.
+// Write figures for people: in a sensible unit, and with no more digits than their margins support.
 
 const NUMBER_WORDS = "no one two three four five six seven eight nine ten eleven twelve".split(" ");
+const SMALLEST_SHOWN = 1e-4;
+const SHORT_UNITS = { second: "s", minute: "min", hour: "h", day: "d" };
 
+export const SECONDS_IN = { second: 1, minute: 60, hour: 3600, day: 86_400 };
 export const NOT_GIVEN = "–";
 
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const inWords = (count) => NUMBER_WORDS[count] ?? number(count);
 export const counted = (count, one, many = `${one}s`) => `${inWords(count)} ${count === 1 ? one : many}`;
 export const repairmen = (count) => counted(count, "repairman", "repairmen");
+export const listed = (texts) => new Intl.ListFormat("en-GB").format(texts);
+export const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
-/** Write a number to four significant digits, or to all of its whole digits. */
+const isMissing = (value) => value === null || value === undefined;
+
+/** Write a number to four significant digits, or to all of its whole digits. Small ones get fewer. */
 export function number(value) {
-  if (value === null || value === undefined) return NOT_GIVEN;
-  if (isExtreme(value)) return value.toExponential(2);
-  return value.toLocaleString("en", { maximumFractionDigits: decimalsFor(value, 4) });
+  if (isMissing(value)) return NOT_GIVEN;
+  if (value !== 0 && Math.abs(value) < SMALLEST_SHOWN) return `<${SMALLEST_SHOWN}`;
+  const decimals = Math.min(decimalsFor(value, 4), Math.max(4, decimalsFor(value, 2)));
+  return value.toLocaleString("en", { maximumFractionDigits: decimals });
 }
+
+/** Write a number that the user gave, or that was fitted, however small it is. */
+export const given = (value) => value.toLocaleString("en", { maximumSignificantDigits: Math.abs(value) < 1e6 ? 6 : 15 });
 
 /** Round a value to the digits that `number` shows. */
 export const asShown = (value) => Number(number(value).replaceAll(",", ""));
 
 /** Write "value ± margin". A margin too small to touch the digits shown is left out. */
 export function figure(value, margin) {
-  if (!margin || value === null || value === undefined) return number(value);
-  if (margin < Math.min(Math.abs(value) * 5e-5, 0.5)) return number(value);
-  if (isExtreme(margin)) return `${number(value)} ± ${margin.toExponential(1)}`;
-  const decimals = decimalsFor(margin, 2);
+  if (!margin || isMissing(value)) return number(value);
+  if (Math.abs(value) + margin < SMALLEST_SHOWN) return number(Math.abs(value) + margin);
+  if (margin < Math.max(Math.min(Math.abs(value) * 5e-5, 0.5), SMALLEST_SHOWN / 20)) return number(value);
+  const decimals = Math.min(decimalsFor(margin, 2), 5);
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
   return `${value.toLocaleString("en", digits)} ± ${margin.toLocaleString("en", digits)}`;
 }
 
 /** Write a share as a percentage, never rounding a shortfall up to 100%. */
 export function percent(share, margin) {
-  if (share === null || share === undefined) return NOT_GIVEN;
+  if (isMissing(share)) return NOT_GIVEN;
   const text = figure(100 * share, 100 * (margin ?? 0));
   return text === "100" && share < 1 - 1e-12 ? ">99.99%" : `${text}%`;
 }
 
-/** Write a time with its unit. */
-export function duration(value, margin, unit) {
-  const text = figure(value, margin);
-  return `${text} ${unit}${text === "1" ? "" : "s"}`;
+/** Give the largest unit, up to `unit`, in which a time is at least 1, and the factor that converts to it. */
+export function sensibleUnit(time, unit) {
+  const factorTo = (other) => SECONDS_IN[unit] / SECONDS_IN[other];
+  const smaller = Object.keys(SECONDS_IN).filter((other) => factorTo(other) >= 1);
+  const chosen = time ? (smaller.findLast((other) => Math.abs(time) * factorTo(other) >= 1) ?? "second") : unit;
+  return { unit: chosen, factor: factorTo(chosen) };
 }
 
-const isExtreme = (value) => value !== 0 && (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e12);
+/** Write a time with a sensible unit: "35 minutes", or "35 min" if it `isShort`. */
+export function duration(value, margin, timeUnit, isShort = false) {
+  if (isMissing(value)) return NOT_GIVEN;
+  const { unit, factor } = sensibleUnit(Math.max(Math.abs(value), margin ?? 0), timeUnit);
+  const text = value !== 0 && Math.abs(value * factor) < 0.01 && !(margin * factor > 0.01) ? "<0.01" : figure(value * factor, margin * factor);
+  return `${text} ${isShort ? SHORT_UNITS[unit] : `${unit}${text === "1" ? "" : "s"}`}`;
+}
+
+export const shortDuration = (value, margin, unit) => duration(value, margin, unit, true);
+
+/** Write how often something happens, per the smallest unit, from `timeUnit` up, that makes it at least 0.1. */
+export function frequency(value, margin, timeUnit) {
+  if (isMissing(value)) return NOT_GIVEN;
+  const spans = Object.entries({ ...SECONDS_IN, year: 365.25 * SECONDS_IN.day })
+    .map(([unit, seconds]) => [unit, seconds / SECONDS_IN[timeUnit]])
+    .filter(([, factor]) => factor >= 1);
+  const [unit, factor] = spans.find(([, times]) => !value || Math.abs(value) * times >= 0.1) ?? spans.at(-1);
+  return `${figure(value * factor, margin * factor)} per ${unit}`;
+}
+
+/** Put a sign before a difference, which `write` writes without one. */
+export function signed(value, write) {
+  if (isMissing(value)) return NOT_GIVEN;
+  const text = write(Math.abs(value));
+  return value === 0 || text.startsWith("<") ? text : `${value > 0 ? "+" : "−"}${text}`;
+}
 
 function decimalsFor(value, significant) {
   return value === 0 ? 0 : Math.max(0, significant - 1 - Math.floor(Math.log10(Math.abs(value))));

@@ -1,167 +1,98 @@
-// Tie the choosers, the form and the answer together. Each plant has a desk, which keeps its draft and answer.
+// Start the page: connect its controls, bring back the stored work, and open the link that it was called with.
+//
+//   plants/   the questions, and the one description of every request's fields
+//   form/     the kinds of field, and how a form is drawn, read and put into words
+//   answer/   the panel, its charts and tables, and a view for each kind of answer
+//   service/  calls to the public API
+//   work/     what is kept: desks, files, links and earlier answers
 
-import { markStale, showInquiry, showNote } from "./answer/panel.js";
-import { Problem, getExamples, isUpload } from "./api.js";
-import { copyCurl } from "./copy.js";
-import { byId, el, fill } from "./dom.js";
-import { Form } from "./form/form.js";
-import { Inquiry } from "./inquiry.js";
-import { readPlace, rememberPlace, writeLink } from "./place.js";
-import { EXAMPLE_TITLES, PLANTS, QUESTIONS, operationsOf, plantOf } from "./plants.js";
+import { showNote } from "./answer/panel.js";
+import { addPlantChoices, drawExamples, tell } from "./controls.js";
+import { byId } from "./dom.js";
+import { calculate, changeQuestion, desks, draw, form, reopen, replaceDesk, step } from "./page.js";
+import { plantName, plantOf } from "./plants/questions.js";
+import { readAddress } from "./work/address.js";
+import { copyCurl } from "./work/copy.js";
+import { showEarlier } from "./work/earlier.js";
+import { readPlant, savePlant } from "./work/files.js";
 
-const FIRST_QUESTION = "repairman/staffing";
-
-const examples = await getExamples().catch(() => ({}));
-const form = new Form(byId("fields"), onEdit);
-const desks = {};
-let desk;
-
-/** Turn to a plant. A desk's `example` is the index of the one that its draft still equals, or null. */
-function turnTo(plant) {
-  desk = desks[plant] ??= { operation: operationsOf(plant)[0], inquiry: null, isStale: false };
-  if (!desk.draft) loadExample(0);
-}
-
-function loadExample(index) {
-  const example = examples[desk.operation]?.[index];
-  Object.assign(desk, { draft: structuredClone(example?.value ?? {}), example: example ? index : null });
-}
-
-/** After a change of question or example, drop a finished answer. A running job goes on, marked as stale. */
-function setAnswerAside() {
-  if (desk.inquiry?.isFinished) desk.inquiry = null;
-  desk.isStale = true;
-}
-
-function onEdit() {
-  Object.assign(desk, { example: null, isStale: true });
-  drawExamples();
-  if (desk.inquiry) markStale();
-}
-
-function draw() {
-  const plant = plantOf(desk.operation);
-  byId(`plant-${plant}`).checked = true;
-  fill(byId("question"), operationsOf(plant).map((name) => new Option(QUESTIONS[name].text, name)));
-  byId("question").value = desk.operation;
-  drawExamples();
-  form.show(QUESTIONS[desk.operation].fields, desk.draft);
-  drawAnswer();
-}
-
-function drawExamples() {
-  const choices = (examples[desk.operation] ?? []).map(
-    ({ name, summary }, index) => new Option(EXAMPLE_TITLES[name] ?? summary, index),
-  );
-  byId("example-field").hidden = !choices.length;
-  fill(byId("example"), desk.example === null && new Option("Your own figures", ""), choices);
-  byId("example").value = desk.example ?? "";
-}
-
-function drawAnswer() {
-  writeLink(desk);
-  if (desk.inquiry) return showInquiry(desk.inquiry, { isStale: desk.isStale, carry });
-  showNote(QUESTIONS[desk.operation].text, nextStep());
-}
-
-function nextStep() {
-  if (isUpload(desk.operation)) return "Choose a CSV or Excel export of work orders or events, then press Calculate.";
-  if (desk.example === null) return "Check the figures in the form, then press Calculate.";
-  return "The form holds an example. Press Calculate to see its answer, or put in your own figures first.";
-}
-
-/** Open an inquiry on the desk, in place of the last. */
-function inquire(question) {
-  if (desk.inquiry?.isOwn) desk.inquiry.cancel();
-  desk.inquiry = new Inquiry(question, (inquiry) => {
-    if (inquiry !== desk.inquiry) return;
-    drawAnswer();
-    const isBlamed = !desk.isStale && inquiry.problem?.errors && form.blame(inquiry.problem.errors);
-    if (inquiry.isFinished && !desk.isStale && !isBlamed) revealAnswer();
-  });
-  drawAnswer();
-  return desk.inquiry;
-}
-
-function calculate() {
+/** Give the form's request, or show what cannot be read and give null. */
+function completeRequest() {
   const { request, faults } = form.read();
-  desk.isStale = false;
-  const inquiry = inquire({ operation: desk.operation, request: faults.length ? null : request });
-  if (faults.length) {
-    inquiry.fail(new Problem({ title: "The form is not complete", detail: "", errors: faults }));
-  } else {
-    inquiry.run();
-    revealAnswer();
+  return form.blame(faults) ? null : request;
+}
+
+/** Go to a place that the page itself put in the history, or else open the address as a link. */
+async function arrive(place, hasWork) {
+  if (place?.plant && hasWork) {
+    desks.plant = place.plant;
+    if (desks.current.operation !== place.operation) changeQuestion(place.operation);
+    return draw();
+  }
+  try {
+    const link = readAddress();
+    if (link) await reopen({ ...link, isFromLink: true }, hasWork && "The link's plant replaced the one in the form.");
+    else draw();
+  } catch {
+    draw();
+    showNote("The link is damaged", "Its request cannot be read, so the form does not hold it.");
   }
 }
 
-function revealAnswer() {
-  const { top } = byId("answer").getBoundingClientRect();
-  if (top < 0 || top > innerHeight / 2) byId("answer").scrollIntoView();
-}
-
-/** Take a request that was fitted to a log over to another question, without the defaults that fill it out. */
-function carry(operation, { repairman_cost, downtime_cost, method, simulation, ...request }) {
-  turnTo(plantOf(operation));
-  Object.assign(desk, { operation, draft: structuredClone(request), example: null });
-  if (desk.inquiry?.isOwn) desk.inquiry.cancel();
-  desk.inquiry = null;
-  draw();
-  if (!operation.endsWith("/staffing")) return calculate();
-  showNote("The fitted model is in the form", "A log holds no costs. Add them, or a target, then press Calculate.");
-  form.focus("/repairman_cost");
-}
-
-function restore({ operation, draft, example = null, asked, isStale = false }) {
-  turnTo(plantOf(operation));
-  Object.assign(desk, { operation, draft, example, isStale });
-  if (!draft) loadExample(0);
-  draw();
-  if (asked) inquire(asked).run();
-}
-
-for (const [plant, [title, description]] of Object.entries(PLANTS)) {
-  const onchange = () => {
-    turnTo(plant);
-    draw();
-  };
-  const radio = el("input", { type: "radio", name: "plant", id: `plant-${plant}`, onchange });
-  byId("plants").append(el("label", { class: "sheet" }, radio, el("strong", {}, title), el("span", {}, description)));
-}
+addPlantChoices((plant) => {
+  desks.plant = plant;
+  tell();
+  draw(true);
+});
 
 byId("question").onchange = ({ target }) => {
-  const { example, operation } = desk;
-  desk.operation = target.value;
-  if (example !== null) {
-    const { name } = examples[operation][example] ?? {};
-    loadExample(Math.max(0, (examples[desk.operation] ?? []).findIndex((other) => other.name === name)));
-  }
-  setAnswerAside();
-  draw();
+  changeQuestion(target.value);
+  tell();
+  draw(true);
 };
 
-byId("example").onchange = ({ target }) => {
-  loadExample(Number(target.value));
-  setAnswerAside();
-  draw();
-};
+byId("example").onchange = ({ target: { value } }) =>
+  replaceDesk(desks.plant, "The example replaced the figures in the form.", (desk) => {
+    desk.loadExample(value);
+    desk.isExampleChosen = true;
+  });
 
 byId("request").onsubmit = (event) => {
   event.preventDefault();
+  tell();
   calculate();
 };
 
 byId("show-curl").onclick = () => {
-  const { request, faults } = form.read();
-  if (!form.blame(faults)) copyCurl(desk.operation, request);
+  const request = completeRequest();
+  if (request) copyCurl(desks.current.operation, request);
 };
 
-addEventListener("pagehide", () => rememberPlace(desk));
-addEventListener("hashchange", () => location.reload());
+byId("save").onclick = async () => {
+  const [desk, request] = [desks.current, completeRequest()];
+  const name = request && (await savePlant(desk.operation, request, desk.name || plantName(request) || "plant", desk.setAside()));
+  if (!name) return;
+  desk.name = name;
+  drawExamples(desk);
+  desks.store();
+};
 
-try {
-  restore(readPlace() ?? { operation: FIRST_QUESTION });
-} catch {
-  restore({ operation: desk?.operation ?? FIRST_QUESTION });
-  showNote("The link is damaged", "Its request cannot be read, so the form holds an example.");
-}
+byId("open").onclick = () => byId("open-file").click();
+
+byId("open-file").onchange = async ({ target }) => {
+  const [file] = target.files;
+  try {
+    const { operation, request, name } = await readPlant(file, desks.current.operation);
+    replaceDesk(plantOf(operation), `“${name}” is open.`, (desk) => desk.load(operation, request, name));
+  } catch (error) {
+    tell(`“${file.name}” cannot be opened. ${error.message.replaceAll("`", "")}`);
+  }
+  target.value = "";
+};
+
+byId("undo").onclick = () => step("undo");
+byId("earlier").onclick = () => showEarlier((entry) => reopen(entry, "The earlier plant replaced the one in the form."));
+
+addEventListener("popstate", ({ state }) => arrive(state, true));
+
+await arrive(history.state, await desks.restore());

@@ -1,12 +1,23 @@
 // Draw with Plotly, in the page's style. Its toolbar, which links to other hosts, stays off.
 
-import { button, el } from "../dom.js";
+import { el, linkButton } from "../dom.js";
+import { shortened } from "../format.js";
 
-export const COLORS = { main: "#1f5f8b", second: "#e9a23b", muted: "#a9b6c2", ink: "#1c2733", grid: "#e8ecf0" };
+export const COLORS = {
+  main: "#1f5f8b",
+  second: "#e9a23b",
+  third: "#b5533c",
+  fourth: "#5aa79a",
+  muted: "#a9b6c2",
+  ink: "#1c2733",
+  grid: "#e8ecf0",
+};
 
 const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
 const MOST_NAMED_TICKS = 24;
 const LONGEST_TICK = 22;
+/** On paper two charts stand side by side, so each is drawn this small. */
+const PRINTED = { width: 335, heightShare: 0.6, font: 9 };
 
 const library = new Promise((resolve, reject) => {
   const onload = () => resolve(window.Plotly);
@@ -29,27 +40,30 @@ export function errorBars(margins, values) {
 /** Label positions 1, 2, ... with names. Plotly's own categories would merge names that are the same. */
 export function namedTicks(names, most = MOST_NAMED_TICKS) {
   if (names.length > most) return { tickformat: "d" };
-  const short = (name) => (name.length > LONGEST_TICK ? `${name.slice(0, LONGEST_TICK - 1)}…` : name);
-  return { tickvals: positions(names), ticktext: names.map((name) => plain(short(name))) };
+  return { tickvals: positions(names), ticktext: names.map((name) => plain(shortened(name, LONGEST_TICK))) };
 }
 
 export const positions = (list) => list.map((_, index) => index + 1);
 
 /** Make a titled chart that can be saved as a picture. `x` and `y` are Plotly axes, with plain titles. */
 export function chart(title, traces, { x, y, height = 300, ...settings }) {
-  const layout = () => ({
-    font: { family: getComputedStyle(document.body).fontFamily, size: 13, color: COLORS.ink },
-    margin: { t: 30, r: 10, b: 10, l: 10 },
+  const layout = (size = 13) => ({
+    font: { family: getComputedStyle(document.body).fontFamily, size, color: COLORS.ink },
+    margin: { t: 2 * size, r: 10, b: 10, l: 10 },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
     showlegend: traces.filter((trace) => trace.name).length > 1,
-    xaxis: axis({ showgrid: false, ...x }),
-    yaxis: axis(y),
+    xaxis: axis({ showgrid: false, ...x }, size),
+    yaxis: axis(y, size),
     dragmode: false,
     ...settings,
   });
   const data = traces.map((trace) => ({ showlegend: Boolean(trace.name), ...trace }));
   const canvas = el("div", { class: "chart", role: "img", "aria-label": title });
-  canvas.style.height = `${height}px`;
+  canvas.style.setProperty("--height", `${height}px`);
+  canvas.redraw = (isPrinted) => {
+    const size = { width: PRINTED.width, height: Math.max(130, PRINTED.heightShare * height) };
+    window.Plotly.react(canvas, data, isPrinted ? { ...layout(PRINTED.font), ...size } : { ...layout(), height }, CONFIG);
+  };
   library.then(
     (Plotly) => canvas.isConnected && Plotly.newPlot(canvas, data, layout(), CONFIG),
     () => (canvas.textContent = "The chart library could not be loaded. Reload the page."),
@@ -62,8 +76,25 @@ export function chart(title, traces, { x, y, height = 300, ...settings }) {
     await (await library).downloadImage({ data, layout: titled }, picture);
   }
 
-  const saver = button("Save picture", save, { class: "link", "aria-label": `Save picture: ${title}` });
-  return el("figure", {}, el("figcaption", {}, el("strong", {}, title), saver), canvas);
+  const saver = linkButton("Save picture", save, { "aria-label": `Save picture: ${title}` });
+  return el("figure", { class: "picture" }, el("figcaption", {}, el("strong", {}, title), saver), canvas);
+}
+
+/** Chart horizontal bars, one row for each name. */
+export function rowsChart(title, names, traces, x) {
+  const bars = traces.map((trace) => ({ type: "bar", orientation: "h", y: positions(names), width: 0.62, ...trace }));
+  return chart(title, bars, {
+    x: { showgrid: true, rangemode: "tozero", ...x },
+    y: { ...namedTicks(names, Infinity), range: [names.length + 0.55, 0.45], showgrid: false, ticklabelstandoff: 6 },
+    barmode: "stack",
+    height: 110 + 30 * names.length,
+  });
+}
+
+for (const event of ["beforeprint", "afterprint"]) {
+  addEventListener(event, () => {
+    for (const canvas of document.querySelectorAll(".js-plotly-plot")) canvas.redraw?.(event === "beforeprint");
+  });
 }
 
 /** Free the listeners of the charts inside an element that is about to be emptied. */
@@ -71,7 +102,7 @@ export function releaseCharts(element) {
   for (const canvas of element.querySelectorAll(".js-plotly-plot")) window.Plotly.purge(canvas);
 }
 
-function axis({ title, ...settings }) {
+function axis({ title, ...settings }, size) {
   const style = { automargin: true, fixedrange: true, gridcolor: COLORS.grid, zeroline: false, exponentformat: "none" };
-  return { title: { text: title, standoff: 8, font: { size: 13 } }, ...style, ...settings };
+  return { title: { text: title, standoff: 8, font: { size } }, ...style, ...settings };
 }

@@ -1,55 +1,88 @@
-// The figures of an evaluation: their names, units and margins. A "reading" is `{measures, margins}`, of a
-// whole plant or of one group, class or station.
+// The figures of an evaluation: their names, units and margins. A "reading" is `{measures, margins, time_unit}`,
+// of a whole plant or of one group, class, station, failure mode or crew.
 
-import { NOT_GIVEN, duration, figure, number, percent } from "../format.js";
+import { NOT_GIVEN, duration, figure, frequency, listed, number, percent, shortDuration, signed } from "../format.js";
 
 const SHARE = { write: percent, isShare: true };
 const COUNT = { write: figure };
-const TIME = { write: figure, unit: (unit) => `${unit}s` };
+const TIME = { write: shortDuration, isTime: true };
+const FREQUENCY = { write: frequency };
 const RATE = { write: figure, unit: (unit) => `per\u00a0${unit}` };
 
 export const MEASURES = {
   availability: { label: "Availability", ...SHARE },
-  throughput: { label: "Parts", ...RATE },
+  throughput: { label: "Output", ...RATE },
   mean_wait: { label: "Mean wait", ...TIME },
   mean_downtime: { label: "Mean downtime", ...TIME },
+  mean_lost_time: { label: "Production lost per breakdown", ...TIME },
   mean_wait_to_start: { label: "Mean wait until repair starts", ...TIME },
   "wait_to_start_quantiles.p50": { label: "Half of repairs start within", ...TIME },
   "wait_to_start_quantiles.p90": { label: "90% start within", ...TIME },
   "wait_to_start_quantiles.p95": { label: "95% start within", ...TIME },
   "wait_to_start_quantiles.p99": { label: "99% start within", ...TIME },
   wait_probability: { label: "Breakdowns that wait", ...SHARE },
-  breakdown_rate: { label: "Breakdowns", ...RATE },
+  response_share: { label: "Repairs started in time", ...SHARE },
+  breakdown_rate: { label: "Breakdowns", ...FREQUENCY },
   machines_down: { label: "Machines down", ...COUNT },
   machines_waiting: { label: "Machines waiting", ...COUNT },
   machines_waiting_to_start: { label: "Machines whose repair has not begun", ...COUNT },
-  utilization: { label: "Crew's time on repairs", ...SHARE },
+  "lost_share.repair": { label: "Lost to repairs", ...SHARE },
+  "lost_share.waiting_for_crew": { label: "Lost waiting for people", ...SHARE },
+  "lost_share.waiting_for_parts": { label: "Lost waiting for parts", ...SHARE },
+  "lost_share.planned": { label: "Lost to planned work", ...SHARE },
+  done_share: { label: "Done", ...SHARE },
+  total_wait: { label: "Waiting in all", ...TIME },
+  max_queue_length: { label: "Longest queue", ...COUNT },
+  utilization: { label: "Crew's time at work", ...SHARE },
   travel_share: { label: "Crew's time on the way", ...SHARE },
   cycle_time: { label: "One round", ...TIME },
   outbound_time: { label: "The way out", ...TIME },
   return_time: { label: "The way back", ...TIME },
-  "throughput_bounds.crew": { label: "Parts if the crew never rests", ...RATE },
-  "throughput_bounds.no_waiting": { label: "Parts if no machine waits", ...RATE },
+  "throughput_bounds.crew": { label: "Output if the crew never rests", ...RATE },
+  "throughput_bounds.no_waiting": { label: "Output if no machine waits", ...RATE },
   "cost.labor": { label: "Labor cost", ...RATE },
   "cost.downtime": { label: "Downtime cost", ...RATE },
+  "cost.spares": { label: "Cost of spares", ...RATE },
+  "cost.materials": { label: "Parts and scrap", ...RATE },
   "cost.total": { label: "Total cost", ...RATE },
 };
+
+export const COST_ITEMS = { "cost.labor": "Labor", "cost.downtime": "Downtime", "cost.spares": "Spares", "cost.materials": "Parts and scrap" };
 
 const dig = (tree, path) => path.split(".").reduce((node, key) => node?.[key], tree) ?? null;
 
 export const valueOf = (reading, path) => dig(reading?.measures, path);
 export const marginOf = (reading, path) => dig(reading?.margins, path);
-export const textOf = (reading, path) => MEASURES[path].write(valueOf(reading, path), marginOf(reading, path));
-export const waitOf = (reading, unit) => duration(valueOf(reading, "mean_wait"), marginOf(reading, "mean_wait"), unit);
+export const textOf = (reading, path) => MEASURES[path].write(valueOf(reading, path), marginOf(reading, path), reading.time_unit);
+export const waitOf = (reading) => duration(valueOf(reading, "mean_wait"), marginOf(reading, "mean_wait"), reading.time_unit);
+
+/** Read a what-if's or an alternative's differences as if they were figures. */
+export const differenceOf = (outcome, unit) => ({ measures: outcome.difference, margins: outcome.difference_margins, time_unit: unit });
+
+/** Write a difference with its sign and margin. That of a share is in percentage points. */
+export function differenceText(difference, path) {
+  const write = (size) => MEASURES[path].write(size, marginOf(difference, path), difference.time_unit).replace("%", " points");
+  return signed(valueOf(difference, path), write);
+}
+
+/** List the parts at `key` of a reading, such as its `groups`, as readings with a `name`. */
+export function partsAt(reading, key, noun) {
+  return (reading.measures[key] ?? []).map((measures, index) => ({
+    name: measures.name || `${noun} ${index + 1}`,
+    measures,
+    margins: reading.margins?.[key]?.[index],
+    time_unit: reading.time_unit,
+  }));
+}
 
 export function titleOf(path, timeUnit) {
   const { label, unit } = MEASURES[path];
   return unit ? `${label} (${unit(timeUnit)})` : label;
 }
 
-/** Keep the measures that some reading has. Costs that are all 0 were not asked for. */
+/** Keep the measures that some reading has. Costs and causes of loss that are all 0 do not apply. */
 export function given(paths, readings) {
-  const has = (reading, path) => (path.startsWith("cost.") ? valueOf(reading, path) > 0 : valueOf(reading, path) !== null);
+  const has = (reading, path) => (/^(cost|lost_share)\./.test(path) ? valueOf(reading, path) > 0 : valueOf(reading, path) !== null);
   return paths.filter((path) => readings.some((reading) => has(reading, path)));
 }
 
@@ -66,16 +99,23 @@ export function performance(evaluation) {
   const clauses = [
     valueOf(evaluation, "availability") !== null && `machines produce ${textOf(evaluation, "availability")} of the time`,
     valueOf(evaluation, "mean_wait") !== null &&
-      `a breakdown waits ${waitOf(evaluation, evaluation.time_unit)} on average`,
+      `a breakdown waits ${waitOf(evaluation)} on average`,
   ];
   return clauses.filter(Boolean).join(", and ") || "no breakdown happened";
 }
 
+/** Say what a plant costs, and for what; nothing if it has no costs. */
+export function costSentence(evaluation) {
+  const items = Object.entries(COST_ITEMS).filter(([path]) => valueOf(evaluation, path) > 0);
+  const parts = items.map(([path, name]) => `${textOf(evaluation, path)} for ${name.toLowerCase()}`);
+  return items.length > 0 && `This costs ${textOf(evaluation, "cost.total")} per ${evaluation.time_unit}: ${listed(parts)}.`;
+}
+
 /** Say how figures were obtained, and what their ± means. */
-export function provenance(evaluations) {
+export function provenance(evaluations, finiteRuns = "finite runs that start with everything running") {
   const analytic = evaluations.filter(({ method }) => method === "analytic");
   const simulated = evaluations.filter(({ method }) => method === "simulation");
-  const sentences = [simulated.length && sampled(simulated), analytic.length && solved(analytic)].filter(Boolean);
+  const sentences = [simulated.length && sampled(simulated, finiteRuns), analytic.length && solved(analytic)].filter(Boolean);
   return (sentences.length > 1 ? ["The options took different methods.", ...sentences] : sentences).join(" ");
 }
 
@@ -89,9 +129,9 @@ function solved(evaluations) {
   return `Analytic (${algorithms.length > 2 ? "several solvers" : algorithms.join("; ")}): ${error}.`;
 }
 
-function sampled(evaluations) {
+function sampled(evaluations, finiteRuns) {
   const runs = evaluations.map(({ simulation }) => simulation);
-  const span = runs[0].replications ? "finite runs that start with everything running" : "the long run";
+  const span = runs[0].replications ? finiteRuns : "the long run";
   const breakdowns = number(runs.reduce((sum, run) => sum + run.breakdowns, 0));
   const seeds = distinct(runs.map(({ seed }) => seed)).join(", ");
   const confidence = percent(runs[0].confidence);

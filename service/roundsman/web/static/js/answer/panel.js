@@ -1,14 +1,16 @@
 // The answer panel: a note, a job's progress, a problem, or the answer itself.
 
-import { isUpload } from "../api.js";
-import { copyLink } from "../copy.js";
-import { button, byId, el, fill, prose, saveFile } from "../dom.js";
-import { linkIsComplete } from "../place.js";
-import { QUESTIONS } from "../plants.js";
+import { button, byId, el, fill, prose } from "../dom.js";
 import { releaseCharts } from "./chart.js";
+import { report } from "./report.js";
+import { linkCopier } from "./taking-away.js";
 
 const panel = byId("answer");
 
+const TITLES = {
+  "The request is not valid": "Something in the form needs correcting",
+  "Not found": "The service no longer has this job",
+};
 const WAITING = { sending: "Calculating…", queued: "Waiting for its turn…", running: "Calculating…" };
 
 /** The inquiry whose progress is on show. Its bar moves in place, so that the Cancel button keeps the focus. */
@@ -18,12 +20,19 @@ export function showNote(title, text) {
   show(title, el("p", { class: "quiet" }, text));
 }
 
-export function showInquiry(inquiry, { isStale, carry }) {
-  if (inquiry.status === "succeeded") showAnswer(inquiry, carry);
-  else if (inquiry.status === "failed") showProblem(inquiry.problem);
-  else if (inquiry.status === "canceled") showNote("The job was canceled", "Press Calculate to start again.");
-  else showProgress(inquiry);
-  if (isStale) markStale();
+/** Show an inquiry as it stands. Once it is answered, return the answer's sentence. */
+export function showInquiry(inquiry, context) {
+  if (inquiry.status === "succeeded") {
+    const { sentence, heading, lead, body } = report(inquiry, context);
+    show(sentence, lead, body);
+    panel.querySelector("h2").before(heading);
+    return sentence;
+  }
+  if (inquiry.status === "failed") showProblem(inquiry.problem, context.wordsForForm());
+  else if (inquiry.status !== "canceled") showProgress(inquiry);
+  else if (inquiry.isFromLink && !inquiry.jobId) showNote("This question takes a while", "The form holds the link's plant. Press Calculate to start.");
+  else showNote("The job was canceled", "Press Calculate to start again.");
+  return null;
 }
 
 /** Say that the panel no longer belongs to the form. */
@@ -39,7 +48,7 @@ function show(headline, lead, ...body) {
   watched = null;
   releaseCharts(panel);
   const opening = el("div", { class: "stack tight" }, el("h2", { tabindex: -1 }, unbroken(headline)), lead);
-  fill(panel, el("div", { class: "stack" }, opening, body));
+  fill(panel, el("div", { class: "stack report" }, opening, body));
   byId("announcement").textContent = headline;
   if (hadFocus) panel.querySelector("h2").focus();
 }
@@ -56,7 +65,7 @@ function showProgress(inquiry) {
     show(
       WAITING[inquiry.status],
       [el("progress", { "aria-label": "Progress" }), el("p", { class: "quiet" })],
-      el("div", { class: "buttons" }, button("Cancel", cancel), button("Copy link", copyLink)),
+      el("div", { class: "buttons" }, button("Cancel", cancel), linkCopier(inquiry)),
     );
     watched = inquiry;
   }
@@ -69,45 +78,7 @@ function showProgress(inquiry) {
     : `${Math.floor(100 * inquiry.progress)}% done. You can reload this page, or come back by its link.`;
 }
 
-function showProblem({ title = "The page met a fault", message, errors = [] }) {
-  const faults = errors.map(({ pointer, detail }) => [pointer && el("code", {}, `${pointer}: `), prose(detail)]);
-  const notices = (faults.length ? faults : [prose(message)]).map((text) => el("p", { class: "notice problem" }, text));
-  show(title, notices);
-}
-
-function showAnswer(inquiry, carry) {
-  const { operation, request, result } = inquiry;
-  const { sentence, detail, warnings, provenance, body } = QUESTIONS[operation].view(result, { request, carry });
-  const isUnrelated = !request && !isUpload(operation);
-  const cautions = new Set([...result.warnings, ...(warnings ?? [])].map((warning) => warning.detail));
-  show(
-    sentence,
-    [
-      detail && el("p", {}, detail),
-      isUnrelated && el("p", { class: "notice" }, "This job came by a link. The form does not hold its figures."),
-      [...cautions].map((text) => el("p", { class: "notice warning" }, prose(text))),
-      provenance && el("p", { class: "provenance" }, provenance),
-    ],
-    body,
-    actions(inquiry),
-  );
-}
-
-function actions(inquiry) {
-  const failure = el("span", { class: "fault", role: "alert" });
-  const download = async () => {
-    failure.textContent = "";
-    try {
-      saveFile(await inquiry.csv(), `${inquiry.operation.replace("/", "-")}.csv`);
-    } catch (problem) {
-      failure.textContent = problem.message;
-    }
-  };
-  return el(
-    "div",
-    { class: "buttons" },
-    !isUpload(inquiry.operation) && button("Download CSV", download),
-    linkIsComplete() && button("Copy link", copyLink),
-    failure,
-  );
+function showProblem({ title = "The page met a fault", message, errors = [] }, reword) {
+  const notice = ({ place, detail }) => el("p", { class: "notice problem" }, place && el("strong", {}, `${place}: `), prose(detail));
+  show(TITLES[title] ?? title, (errors.length ? errors : [{ detail: message }]).map(reword).map(notice));
 }

@@ -1,29 +1,36 @@
 // The groups, classes or stations of an evaluation, as charts and as a table.
 
+import { sensibleUnit } from "../format.js";
 import { COLORS, chart, errorBars, hover, namedTicks, positions } from "./chart.js";
-import { MEASURES, columns, marginOf, textOf, titleOf, valueOf } from "./measures.js";
+import { MEASURES, columns, marginOf, partsAt, textOf, titleOf, valueOf } from "./measures.js";
 import { table } from "./table.js";
 
 const NOUNS = { groups: "Group", classes: "Class", stations: "Station" };
-const PART_MEASURES = ["availability", "mean_wait", "mean_downtime", "breakdown_rate", "machines_down", "cost.downtime"];
+const PART_MEASURES = ["availability", "mean_wait", "mean_downtime", "response_share", "breakdown_rate", "machines_down", "cost.downtime"];
 const MOST_MARKERS = 120;
+const MOST_BORDERS = 60;
 
 const kindOf = ({ measures }) => Object.keys(NOUNS).find((kind) => kind in measures);
 
-/** List the parts as readings with a `name`. */
-export function partsOf(evaluation) {
-  const kind = kindOf(evaluation);
-  return evaluation.measures[kind].map((measures, index) => ({
-    name: measures.name || `${NOUNS[kind]} ${index + 1}`,
-    measures,
-    margins: evaluation.margins?.[kind][index],
-  }));
+/** List the parts as readings with a `name`. A line that was asked for no figures by station has none. */
+export const partsOf = (evaluation) => partsAt(evaluation, kindOf(evaluation), NOUNS[kindOf(evaluation)]);
+
+/** Choose how one measure of some readings is plotted: a share as a percentage, and a time in a sensible unit. */
+function scaleOf(readings, path) {
+  const { label, isShare, isTime } = MEASURES[path];
+  const timeUnit = readings[0]?.time_unit;
+  if (!isTime) return { factor: isShare ? 100 : 1, axis: { title: titleOf(path, timeUnit), ticksuffix: isShare ? "%" : "" } };
+  const longest = readings.reduce((most, reading) => Math.max(most, valueOf(reading, path)), 0);
+  const { unit, factor } = sensibleUnit(2 * longest, timeUnit);
+  return { factor, axis: { title: `${label} (${unit}s)` } };
 }
 
-/** Plot one measure of each reading, with its margin, at positions 1, 2, ... A share becomes a percentage. */
+export const measureAxis = (readings, path) => scaleOf(readings, path).axis;
+
+/** Plot one measure of each reading, with its margin, at positions 1, 2, ... */
 export function series(readings, path, labels) {
-  const scale = MEASURES[path].isShare ? 100 : 1;
-  const scaled = (value) => (value === null ? null : scale * value);
+  const { factor } = scaleOf(readings, path);
+  const scaled = (value) => (value === null ? null : factor * value);
   const y = readings.map((reading) => scaled(valueOf(reading, path)));
   return {
     x: positions(readings),
@@ -31,10 +38,6 @@ export function series(readings, path, labels) {
     error_y: errorBars(readings.map((reading) => scaled(marginOf(reading, path))), y),
     ...hover(readings.map((reading, index) => `${labels[index]}: ${textOf(reading, path)}`)),
   };
-}
-
-export function measureAxis(path, timeUnit) {
-  return { title: titleOf(path, timeUnit), ticksuffix: MEASURES[path].isShare ? "%" : "" };
 }
 
 /** Plot the availability of each station of a line. */
@@ -47,20 +50,22 @@ export function availabilityLine(evaluation, color) {
 
 /** Chart a line's stations, with lines between its zones, or else the waits of several groups or classes. */
 export function partsChart(evaluation, { zones = [], suffix = "" } = {}) {
-  const [kind, parts, unit] = [kindOf(evaluation), partsOf(evaluation), evaluation.time_unit];
+  const [kind, parts] = [kindOf(evaluation), partsOf(evaluation)];
+  const borders = zones.length > MOST_BORDERS ? [] : zones.filter(({ first }) => first > 0).map(border);
   const names = parts.map(({ name }) => name);
   if (parts.length < 2) return null;
   if (kind === "stations") {
     return chart(`Availability along the line${suffix}`, [availabilityLine(evaluation, COLORS.main)], {
-      x: { title: zones.length > 1 ? "Station (dotted lines part the zones)" : "Station", ...namedTicks(names) },
-      y: measureAxis("availability", unit),
-      shapes: zones.filter(({ first }) => first > 0).map(border),
+      x: { title: borders.length ? "Station (dotted lines part the zones)" : "Station", ...namedTicks(names) },
+      y: measureAxis(parts, "availability"),
+      shapes: borders,
     });
   }
   const bars = { ...series(parts, "mean_wait", names), type: "bar", width: 0.55, marker: { color: COLORS.main } };
   return chart(`Mean wait by ${NOUNS[kind].toLowerCase()}${suffix}`, [bars], {
     x: { title: NOUNS[kind], ...namedTicks(names) },
-    y: { ...measureAxis("mean_wait", unit), rangemode: "tozero" },
+    y: { ...measureAxis(parts, "mean_wait"), rangemode: "tozero" },
+    height: 250,
   });
 }
 
@@ -72,6 +77,7 @@ function border({ first }) {
 export function partsTable(evaluation) {
   const [kind, parts] = [kindOf(evaluation), partsOf(evaluation)];
   const label = ({ name }, index) => (kind === "stations" ? `${index + 1}. ${name}` : name);
+  if (!parts.length) return null;
   return table(`By ${NOUNS[kind].toLowerCase()}`, parts, [
     { title: NOUNS[kind], cell: label, isWords: true },
     ...columns(PART_MEASURES, parts, evaluation.time_unit),

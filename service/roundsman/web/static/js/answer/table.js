@@ -3,6 +3,7 @@
 import { byId, el, fill, pager } from "../dom.js";
 
 const PAGE_SIZE = 30;
+const MOST_PRINTED = 120;
 
 let tables = 0;
 
@@ -11,22 +12,28 @@ export function table(title, items, columns, isChosen = () => false) {
   const id = `table-${++tables}`;
   const block = el("div");
   const kind = (column) => ({ class: column.isWords && "words" });
-  const head = el("tr", {}, columns.map((column) => el("th", { scope: "col", ...kind(column) }, column.title)));
+  const heading = (column) => el("th", { scope: "col", ...kind(column) }, column.title);
   const row = (item, index) =>
-    el(
-      "tr",
-      { class: isChosen(item) && "chosen" },
-      columns.map((column) => el("td", kind(column), column.cell(item, index))),
-    );
+    el("tr", { class: isChosen(item) && "chosen" }, columns.map((column) => el("td", kind(column), column.cell(item, index))));
+
+  function grid(first, size) {
+    const rows = items.slice(first, first + size).map((item, offset) => row(item, first + offset));
+    return el("table", { "aria-labelledby": id }, el("thead", {}, el("tr", {}, columns.map(heading))), el("tbody", {}, rows));
+  }
+
+  // Paper has no pages to turn, so a long table has a second copy for it.
+  const isPaged = items.length > PAGE_SIZE;
+  const rest = items.length > MOST_PRINTED && `These are the first ${MOST_PRINTED} of ${items.length.toLocaleString("en")} rows.`;
+  const printed = isPaged && el("div", { class: "print-only" }, grid(0, MOST_PRINTED), rest && el("p", { class: "quiet" }, rest));
 
   function turn(first, focusId) {
-    const rows = items.slice(first, first + PAGE_SIZE).map((item, offset) => row(item, first + offset));
-    const grid = el("table", { "aria-labelledby": id }, el("thead", {}, head), el("tbody", {}, rows));
+    const scroller = { class: isPaged ? "scroller screen-only" : "scroller", tabindex: 0, role: "group", "aria-labelledby": id };
     fill(
       block,
       el("h3", { id }, title),
-      el("div", { class: "scroller", tabindex: 0, role: "group", "aria-labelledby": id }, grid),
+      el("div", scroller, grid(first, PAGE_SIZE)),
       pager({ id, first, size: PAGE_SIZE, total: items.length, turn }),
+      printed,
     );
     if (focusId) byId(focusId).focus();
   }
@@ -39,8 +46,18 @@ export function table(title, items, columns, isChosen = () => false) {
 /** Show `[label, text]` pairs as tiles. A margin in the text is set smaller. */
 export function keyFigures(pairs) {
   const tile = ([label, text]) => {
-    const [, value, margin, sign] = text.match(/^(.*?)( ± [^%]*)?(%?)$/);
-    return el("div", {}, el("dt", {}, label), el("dd", {}, value, sign, margin && el("small", {}, margin, sign)));
+    const [, value, margin, unit] = text.match(/^(.*?)( ± [\d.,]+)?(%| [a-z ]+)?$/s);
+    const contents = [value, unit, margin && el("small", {}, margin, unit === "%" && unit)];
+    return el("div", {}, el("dt", {}, label), el("dd", {}, contents));
   };
   return el("dl", { class: "figures" }, pairs.map(tile));
 }
+
+/** Show many `[label, text]` pairs as a list in columns. */
+export function figureList(title, pairs) {
+  const line = ([label, text]) => el("div", {}, el("dt", {}, label), el("dd", {}, text));
+  return el("div", {}, el("h3", {}, title), el("dl", { class: "figure-list" }, pairs.map(line)));
+}
+
+/** A part of an answer that opens on demand, and is left out on paper. */
+export const onDemand = (title, ...contents) => el("details", { class: "screen-only" }, el("summary", {}, title), contents);

@@ -10,9 +10,11 @@ const CONTROLS = "input, select, textarea";
 export class Form {
   #folds = new Map();
   #shownItems = new Map();
+  #watchers = [];
 
-  constructor(element, onEdit) {
-    Object.assign(this, { element, edited: onEdit });
+  /** `actions` is what fields ask of the page: `edited`, `checkpoint`, `chooseLog` and `previewLog`. */
+  constructor(element, actions) {
+    Object.assign(this, { element, actions });
   }
 
   get timeUnit() {
@@ -23,7 +25,7 @@ export class Form {
     Object.assign(this, { fields, draft });
     this.#folds.clear();
     this.#shownItems.clear();
-    this.#draw();
+    this.draw();
   }
 
   /** Return the request as the form shows it, and the faults of fields that cannot be read. */
@@ -38,56 +40,84 @@ export class Form {
   blame(faults) {
     if (!faults.length) return false;
     this.#showItemsOn(faults[0].pointer);
-    this.#draw();
+    this.draw();
     const placed = faults.filter(({ pointer, detail }) => this.#mark(pointer, detail));
-    if (placed.length) this.focus(placed[0].pointer);
+    if (placed.length) this.#focus(placed[0].pointer);
     return placed.length > 0;
   }
 
-  focus(pointer) {
-    const place = this.#placeOf(pointer);
-    const control = place.querySelector(CONTROLS) ?? place.querySelector("button");
-    unfold(control);
-    control.focus({ preventScroll: true });
-    (place.querySelector(":scope > .fault") ?? control).scrollIntoView({ block: "center" });
+  /** Open whatever hides the field at `pointer`, and go to it. */
+  goTo(pointer) {
+    this.#showItemsOn(pointer);
+    this.draw();
+    this.#focus(pointer);
   }
 
-  /** Draw again after an edit that changes which fields there are, and go to `pointer` if it is given. */
-  restructured(pointer) {
-    if (pointer) this.#showItemsOn(pointer);
-    this.#draw();
-    if (pointer) this.focus(pointer);
-    this.edited();
+  /** Take note of an edit to the field at `pointer`. */
+  edited(pointer) {
+    for (const watcher of this.#watchers) watcher();
+    this.actions.edited(pointer);
   }
 
-  /** Make a part that folds, and stays as the user left it when the form is drawn again. */
-  fold(name, startsOpen, heading, contents) {
-    const details = el("details", { open: this.#folds.get(name)?.open ?? startsOpen });
+  /** Draw again after an edit that changes which fields there are, and go to `next` if it is given. */
+  restructured(pointer, next) {
+    if (next) this.goTo(next);
+    else this.draw();
+    this.actions.edited(pointer);
+  }
+
+  /** Call `update` now and after every edit, until the form is drawn again. */
+  watch(update) {
+    this.#watchers.push(update);
+    update();
+  }
+
+  /** Make a part that folds, and stays as the user left it. While closed, it shows the text of `summary()`. */
+  fold(name, startsOpen, heading, summary, contents) {
+    const settings = el("small");
+    const describe = () => details.open || (settings.textContent = summary());
+    const details = el("details", { open: this.#folds.get(name)?.open ?? startsOpen, ontoggle: describe });
     this.#folds.set(name, details);
-    return fill(details, el("summary", {}, heading), contents);
+    describe();
+    return fill(details, el("summary", {}, el("span", {}, heading), settings), contents);
   }
 
   setOpen(name, open) {
     this.#folds.get(name).open = open;
   }
 
-  /** Return the index of an item that the list at `pointer` must show. */
+  /** Return the index of an item that the list at `pointer` must show, if there is one. */
   shownItem(pointer) {
-    return this.#shownItems.get(pointer) ?? 0;
+    return this.#shownItems.get(pointer);
   }
 
   turn(pointer, index) {
     this.#shownItems.set(pointer, index);
-    this.#draw();
+    this.draw();
   }
 
-  #draw() {
-    const focused = document.activeElement?.id;
+  /** Draw the draft, keeping the focus and the caret where they were. */
+  draw() {
+    const { id, selectionStart, selectionEnd } = document.activeElement ?? {};
+    this.#watchers = [];
     fill(this.element, drawAll(this.fields, this.draft, "", this));
-    if (focused) byId(focused)?.focus({ preventScroll: true });
+    if (!id) return;
+    byId(id)?.focus({ preventScroll: true });
+    if (typeof selectionStart === "number") byId(id)?.setSelectionRange?.(selectionStart, selectionEnd);
   }
 
+  #focus(pointer) {
+    const place = this.#placeOf(pointer);
+    const control = place?.querySelector(CONTROLS) ?? place?.querySelector("button");
+    if (!control) return;
+    unfold(control);
+    control.focus({ preventScroll: true });
+    (place.querySelector(":scope > .fault") ?? control).scrollIntoView({ block: "center" });
+  }
+
+  /** In a comparison the base shows in place of a scenario, and counts as scenario -1. */
   #showItemsOn(pointer) {
+    if (/^\/base(\/|$)/.test(pointer)) this.#shownItems.set("/scenarios", -1);
     for (const step of pointer.matchAll(/\/(\d+)(?=\/|$)/g)) {
       this.#shownItems.set(pointer.slice(0, step.index), Number(step[1]));
     }
@@ -107,8 +137,8 @@ export class Form {
     if (!place) return false;
     const id = controlId(place.dataset.pointer);
     const entry = pointer.slice(place.dataset.pointer.length).match(/^\/(\d+)/);
-    const where = entry && `Entry ${Number(entry[1]) + 1}: `;
-    (place.closest(".row") ?? place).append(el("p", { class: "fault", id: `${id}:fault` }, where, prose(detail)));
+    const where = entry && !place.matches(".ticks, .list") && `Entry ${Number(entry[1]) + 1}: `;
+    (place.closest(".row, .block") ?? place).append(el("p", { class: "fault", id: `${id}:fault` }, where, prose(detail)));
     byId(id)?.setAttribute("aria-invalid", "true");
     unfold(place);
     return true;

@@ -2,7 +2,7 @@
 
 import { el } from "../dom.js";
 import { RATE, SHARE, TIME, labelled, number, numbers, select } from "./fields.js";
-import { drawAll, grid, readAll } from "./groups.js";
+import { coversWithin, describeAll, drawAll, grid, readObject } from "./groups.js";
 
 const mean = number("mean", "Mean", { unit: TIME });
 const cv = number("cv", "Variation (SD ÷ mean)");
@@ -34,15 +34,18 @@ const SHAPES = {
   ],
 };
 
-const LABELS = Object.fromEntries(Object.entries(SHAPES).map(([shape, [label]]) => [shape, label]));
+const LABELS = Object.entries(SHAPES).map(([shape, [label]]) => [shape, label]);
+const TYPE = { covers: [{ path: "type", label: "Distribution", options: Object.fromEntries(LABELS) }] };
 
 export function randomTime(key, label, hint) {
   return {
+    covers: coversWithin(key, label, [TYPE, ...Object.values(SHAPES).flatMap((shape) => shape.slice(1))]),
     draw(owner, parent, form) {
       const [time, at] = [(owner[key] ??= {}), `${parent}/${key}`];
-      const chooser = select(LABELS, shapeOf(time), (shape) => {
+      const shapes = isKnown(time) ? LABELS : [...LABELS, [shapeOf(time), shapeOf(time)]];
+      const chooser = select(shapes, shapeOf(time), (shape) => {
         owner[key] = reshaped(time, shape);
-        form.restructured();
+        form.restructured(at);
       });
       return el(
         "fieldset",
@@ -57,16 +60,24 @@ export function randomTime(key, label, hint) {
     },
     read(owner, at, faults) {
       const time = owner[key] ?? {};
-      return { [key]: { type: typeOf(time), ...readAll(parametersOf(time), time, `${at}/${key}`, faults) } };
+      return { [key]: { type: typeOf(time), ...readObject(parametersOf(time), time, `${at}/${key}`, faults) } };
+    },
+    describe(owner, at, unit) {
+      const time = owner[key] ?? {};
+      const inputs = describeAll(parametersOf(time), time, `${at}/${key}`, unit);
+      const values = inputs.map((input) => `${input.label.replace(/ \(.*/, "").toLowerCase()} ${input.text ?? "?"}`);
+      const text = [typeOf(time) === "weibull" ? "Weibull" : typeOf(time), ...values].join(", ");
+      return [{ pointer: `${at}/${key}`, label, text, inputs, isRandomTime: true }];
     },
   };
 }
 
 const typeOf = (time) => time.type ?? "exponential";
-const parametersOf = (time) => SHAPES[shapeOf(time)].slice(1);
+const isKnown = (time) => Object.hasOwn(SHAPES, shapeOf(time));
+const parametersOf = (time) => (isKnown(time) ? SHAPES[shapeOf(time)].slice(1) : []);
 
 function shapeOf(time) {
-  const variant = ["rate", "rates"].find((name) => name in time);
+  const variant = ["rate", "rates"].find((name) => (time[name] ?? null) !== null && `${typeOf(time)}:${name}` in SHAPES);
   return variant ? `${typeOf(time)}:${variant}` : typeOf(time);
 }
 

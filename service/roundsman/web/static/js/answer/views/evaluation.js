@@ -1,33 +1,33 @@
 // The answer to "how does this plant perform?".
 
-import { capitalised, percent } from "../format.js";
-import { COLORS, chart, hover } from "./chart.js";
-import { MEASURES, given, performance, provenance, textOf, titleOf, valueOf } from "./measures.js";
-import { partsChart, partsTable } from "./parts.js";
-import { keyFigures, table } from "./table.js";
+import { capitalised, percent } from "../../format.js";
+import { COLORS, chart, hover } from "../chart.js";
+import { lossCharts, lossTables } from "../losses.js";
+import { MEASURES, costSentence, given, performance, provenance, textOf, titleOf } from "../measures.js";
+import { partsChart, partsTable } from "../parts.js";
+import { figureList, keyFigures } from "../table.js";
 
 const KEY_MEASURES = ["availability", "mean_wait", "mean_downtime", "machines_down", "utilization", "cost.total"];
 const VISIBLE_SHARE_OF_PEAK = 1e-3;
 
-export function evaluationView(result) {
-  const unit = result.time_unit;
-  const hasCost = valueOf(result, "cost.total") > 0;
+const pairs = (paths, result) => given(paths, [result]).map((path) => [titleOf(path, result.time_unit), textOf(result, path)]);
+
+export const keyFiguresOf = (result) => keyFigures(pairs(KEY_MEASURES, result));
+
+export function evaluationView(result, { request }) {
   return {
     sentence: `${capitalised(performance(result))}.`,
-    detail:
-      hasCost &&
-      `This costs ${textOf(result, "cost.total")} per ${unit}: ${textOf(result, "cost.labor")} for labor and ` +
-        `${textOf(result, "cost.downtime")} for downtime.`,
+    detail: costSentence(result),
     provenance: provenance([result]),
+    plant: request,
     body: [
-      keyFigures(given(KEY_MEASURES, [result]).map((path) => [titleOf(path, unit), textOf(result, path)])),
-      partsChart(result),
+      keyFiguresOf(result),
+      lossCharts(result),
+      partsChart(result, { zones: request?.zones }),
       downChart(result.measures.down_distribution),
       partsTable(result),
-      table("All figures", given(Object.keys(MEASURES), [result]), [
-        { title: "Figure", cell: (path) => titleOf(path, unit), isWords: true },
-        { title: "Whole plant", cell: (path) => textOf(result, path) },
-      ]),
+      lossTables(result),
+      figureList("All figures", pairs(Object.keys(MEASURES), result)),
     ],
   };
 }
@@ -46,5 +46,6 @@ function downChart(shares) {
   return chart("How many machines are down at once", [bars], {
     x: { title: "Machines down", tickformat: "d", ...(counts.length < 12 && { dtick: 1 }) },
     y: { title: "Share of time", ticksuffix: "%" },
+    height: 250,
   });
 }

@@ -1,9 +1,9 @@
 // The answer to a replay or a trace: what the crew did, breakdown by breakdown.
 
-import { byId, el, fill, pager } from "../dom.js";
-import { capitalised, counted, duration, inWords, number, percent } from "../format.js";
-import { COLORS, chart, hover, namedTicks, positions, releaseCharts } from "./chart.js";
-import { keyFigures, table } from "./table.js";
+import { byId, el, fill, pager } from "../../dom.js";
+import { capitalised, counted, duration, inWords, number, percent, shortDuration } from "../../format.js";
+import { COLORS, chart, hover, namedTicks, positions, releaseCharts } from "../chart.js";
+import { keyFigures, table } from "../table.js";
 
 const TIMELINE_ROWS = 30;
 
@@ -11,18 +11,19 @@ const TIMELINE_ROWS = 30;
 const instant = (time) => (time < 10 ? number(time) : time.toLocaleString("en", { maximumFractionDigits: 2 }));
 const subject = (row) => row.machine ?? row.class_name ?? "";
 
-export function ledgerView({ ledger, totals, seed, time_unit: unit }) {
+export function ledgerView({ ledger, totals, seed, time_unit: unit }, { request }) {
   const provenance =
     seed === null
       ? "A replay is exact: nothing in it is random."
       : `One random run (seed ${seed}). Another run differs, so do not plan a crew on it.`;
-  if (!ledger.length) return { sentence: "No breakdown happened in this run.", provenance, body: [] };
+  if (!ledger.length) return { sentence: "No breakdown happened in this run.", provenance, plant: request, body: [] };
   const waited = ledger.filter((row) => row.wait > 0).length;
   const figures = [
-    [`Mean wait (${unit}s)`, number(totals.total_wait / totals.breakdowns)],
-    [`Repair time (${unit}s)`, number(totals.total_repair_time)],
+    ["Mean wait", shortDuration(totals.total_wait / totals.breakdowns, 0, unit)],
+    ["Repair time in all", shortDuration(totals.total_repair_time, 0, unit)],
+    typeof totals.response_share === "number" && ["Repairs started in time", percent(totals.response_share)],
     ["Longest queue", number(totals.max_queue_length)],
-    ["Crew's time on repairs", percent(totals.utilization)],
+    ["Crew's time at work", percent(totals.utilization)],
     totals.cost.total > 0 && [`Total cost (per ${unit})`, number(totals.cost.total)],
   ];
   return {
@@ -31,6 +32,7 @@ export function ledgerView({ ledger, totals, seed, time_unit: unit }) {
         `${duration(totals.total_wait, 0, unit)} in all.`
       : `${capitalised(counted(totals.breakdowns, "breakdown"))}, and no waiting.`,
     provenance,
+    plant: request,
     body: [keyFigures(figures.filter(Boolean)), timeline(ledger, unit), ledgerTable(ledger, unit)],
   };
 }
@@ -57,7 +59,7 @@ function timelineChart(rows, first, unit) {
   const wasInterrupted = (row) => pause(row) > 1e-9 * row.end;
   const story = (row, index) =>
     `${names[index]}: broke at ${instant(row.time)}, repair from ${instant(row.start)} to ${instant(row.end)}` +
-    (wasInterrupted(row) ? `, interrupted for ${number(pause(row))}` : "");
+    (wasInterrupted(row) ? `, interrupted for ${duration(pause(row), 0, unit)}` : "");
   const bars = (name, from, to, applies, marker) =>
     rows.some(applies) && {
       name,
@@ -92,9 +94,9 @@ function ledgerTable(ledger, unit) {
     { title: "Broke at", cell: (row) => instant(row.time) },
     { title: "Started", cell: (row) => instant(row.start) },
     { title: "Ended", cell: (row) => instant(row.end) },
-    { title: "Repair time", cell: (row) => number(row.repair_time) },
-    { title: "Wait", cell: (row) => number(row.wait) },
+    { title: "Repair time", cell: (row) => shortDuration(row.repair_time, 0, unit) },
+    { title: "Wait", cell: (row) => (row.wait ? shortDuration(row.wait, 0, unit) : "0") },
     { title: "Queue", cell: (row) => number(row.queue_length) },
   ];
-  return table(`Ledger, in ${unit}s`, ledger, layout.filter(Boolean));
+  return table(`Ledger, in ${unit}s from the start`, ledger, layout.filter(Boolean));
 }

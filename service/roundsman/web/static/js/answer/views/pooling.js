@@ -1,17 +1,18 @@
 // The answer to "one large crew or several small ones?".
 
-import { capitalised, counted, inWords, number } from "../format.js";
-import { COLORS, chart, namedTicks } from "./chart.js";
-import { columns, marginOf, provenance, textOf, valueOf, waitOf } from "./measures.js";
-import { measureAxis, series } from "./parts.js";
-import { table } from "./table.js";
+import { capitalised, counted, inWords, number } from "../../format.js";
+import { without } from "../../json.js";
+import { COLORS, chart, namedTicks } from "../chart.js";
+import { columns, marginOf, provenance, textOf, valueOf, waitOf } from "../measures.js";
+import { measureAxis, series } from "../parts.js";
+import { table } from "../table.js";
 
 const OPTION_MEASURES = ["availability", "throughput", "mean_wait", "utilization", "cost.total"];
 
 const availability = (option) => valueOf(option.result, "availability");
 const split = (option) => `${counted(option.pools, "crew")} of ${inWords(option.pool_size)}`;
 
-export function poolingView({ options, time_unit: unit }) {
+export function poolingView({ options, time_unit: unit }, { request }) {
   const ranked = [...options].sort((a, b) => availability(b) - availability(a) || a.pools - b.pools);
   const [best, worst] = [ranked[0], ranked.at(-1)];
   const results = options.map((option) => option.result);
@@ -22,11 +23,12 @@ export function poolingView({ options, time_unit: unit }) {
     sentence: verdict(best, worst),
     detail:
       best !== worst &&
-      `A breakdown waits ${waitOf(best.result, unit)} on average, against ${waitOf(worst.result, unit)}.`,
+      `A breakdown waits ${waitOf(best.result)} on average, against ${waitOf(worst.result)}.`,
     provenance: provenance(results),
+    plant: request && without(request, "pool_sizes"),
     body: [
-      chart("Availability by split of the crew", [bars("availability")], { x, y: measureAxis("availability", unit) }),
-      chart("Mean wait by split of the crew", [bars("mean_wait")], { x, y: measureAxis("mean_wait", unit), height: 250 }),
+      chart("Availability by split of the crew", [bars("availability")], { x, y: measureAxis(results, "availability") }),
+      chart("Mean wait by split of the crew", [bars("mean_wait")], { x, y: measureAxis(results, "mean_wait"), height: 250 }),
       table(
         "The splits compared",
         options,

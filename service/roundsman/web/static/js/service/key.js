@@ -1,7 +1,7 @@
 // The key of a service that needs one. It is kept until the tab is closed.
 
-import { byId } from "./dom.js";
-import { recall, remember } from "./storage.js";
+import { byId } from "../dom.js";
+import { recall, remember } from "../work/storage.js";
 
 let key = recall("key");
 let asking = null;

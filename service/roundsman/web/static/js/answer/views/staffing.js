@@ -1,35 +1,55 @@
 // The answer to "how many repairmen?".
 
-import { asShown, capitalised, figure, inWords, number, repairmen } from "../format.js";
-import { COLORS, chart, errorBars, hover, namedTicks, positions } from "./chart.js";
-import { columns, given, marginOf, performance, provenance, textOf, valueOf } from "./measures.js";
-import { measureAxis, partsChart, series } from "./parts.js";
-import { table } from "./table.js";
+import { asShown, capitalised, figure, inWords, number, repairmen } from "../../format.js";
+import { without } from "../../json.js";
+import { COLORS, chart, namedTicks } from "../chart.js";
+import { costChart } from "../costs.js";
+import { holdsWhile } from "../holds-while.js";
+import { lossCharts } from "../losses.js";
+import { columns, given, marginOf, performance, provenance, textOf, valueOf } from "../measures.js";
+import { measureAxis, partsChart, series } from "../parts.js";
+import { table } from "../table.js";
 
-const OPTION_MEASURES = ["cost.total", "cost.labor", "cost.downtime", "availability", "mean_wait", "utilization"];
-const MOST_LABELLED_BARS = 14;
+const OPTION_MEASURES = ["cost.total", "cost.labor", "cost.downtime", "availability", "mean_wait", "response_share", "utilization"];
+const MOST_ZONES_LISTED = 8;
 const CHARTED_NEIGHBOURS = 6;
-const TALLEST_BAR = 2.5; // In costs of the best crew. A crew that barely keeps up would flatten all the others.
 
 const cost = (option) => valueOf(option.result, "cost.total");
 
-export function staffingView({ best_repairmen: bestSize, options, time_unit: unit }) {
+export function staffingView(result, context) {
+  const { best_repairmen: bestSize, options, time_unit: unit } = result;
   const best = options.find((option) => option.repairmen === bestSize);
   const stable = options.filter((option) => option.result);
   const at = stable.indexOf(best);
   const charted = best ? stable.slice(Math.max(0, at - CHARTED_NEIGHBOURS), at + CHARTED_NEIGHBOURS + 1) : stable;
   const suffix = ` with ${repairmen(bestSize)}`;
+  const plant = context.request && stable.length > 0 && staffed(context.request, best ?? stable.at(-1));
+  const operation = context.operation.replace("staffing", "evaluate");
+  const use = () => context.go.carry({ operation, request: plant, text: "The best crew is in the form." });
+  const costs = { x: crewAxis(charted, best), chosen: charted.indexOf(best) };
   return {
     sentence: best ? verdict(best, stable, unit) : refusal(options, stable),
     detail: best && `With ${inWords(bestSize)}, ${performance(best.result)}.${zoning(best)}`,
     provenance: provenance(stable.map((option) => option.result)),
+    plant,
+    steps: plant && best && [[plant.zones ? "Use these zones" : "Use this crew", use]],
     body: [
-      stable.some(cost) && costChart(charted, best, unit),
-      stable.length > 1 && serviceChart(charted, best, unit),
+      stable.some(cost) && costChart("Cost against crew size", charted.map((option) => option.result), costs),
+      holdsWhile(result.holds_while, context),
+      stable.length > 1 && serviceChart(charted, best),
       best && partsChart(best.result, { zones: best.zones, suffix }),
+      best && lossCharts(best.result, { isBrief: true }),
       optionsTable(options, best, unit),
     ],
   };
+}
+
+/** Give the request that evaluates one option. */
+function staffed(request, { repairmen: size, zones }) {
+  const plant = without(request, "min_repairmen", "max_repairmen", "targets", "sensitivity");
+  for (const key of ["machines", "classes"]) if (plant[key]) plant[key] = plant[key].map((part) => without(part, "targets"));
+  if (!zones?.length) return { ...plant, repairmen: size };
+  return size === 1 ? plant : { ...plant, zones: zones.map(({ first, last }) => ({ first, last })) };
 }
 
 function runnerUp(best, stable) {
@@ -70,10 +90,17 @@ function stationsIn({ first, last }) {
 function zoning(option) {
   if (!(option.zones?.length > 1)) return "";
   const doubt = option.proven_optimal ? "" : " It is not proven that no other zones are better.";
-  return ` The zones are stations ${zonesOf(option)}.${doubt}`;
+  return ` ${option.zones.length > MOST_ZONES_LISTED ? "There are" : "The zones are stations"} ${zonesOf(option)}.${doubt}`;
 }
 
-const zonesOf = (option) => option.zones.map(stationsIn).join(", ");
+/** List a few zones by their stations, and many by their sizes. */
+function zonesOf({ zones }) {
+  if (zones.length <= MOST_ZONES_LISTED) return zones.map(stationsIn).join(", ");
+  const sizes = zones.filter(({ first, last }) => last >= first).map(({ first, last }) => last - first + 1);
+  const range = [...new Set([Math.min(...sizes), Math.max(...sizes)])].join(" to ");
+  return `${number(zones.length)} zones of ${sizes.length < zones.length ? "about " : ""}${range} stations`;
+}
+
 const crewLabels = (options) => options.map((option) => capitalised(repairmen(option.repairmen)));
 
 /** Sizes stand side by side, since a wide search tries only some of them. */
@@ -83,51 +110,14 @@ function crewAxis(options, best) {
   return { title: "Repairmen", tickvals, ticktext: ticktext.map(marked), range: [0.4, options.length + 0.6] };
 }
 
-function costChart(options, best, unit) {
-  const results = options.map((option) => option.result);
-  const opacity = options.map((option) => (!best || option === best ? 1 : 0.55));
-  const layer = (name, path, color) => ({
-    name,
-    type: "bar",
-    x: positions(options),
-    y: results.map((result) => valueOf(result, path)),
-    marker: { color, opacity },
-    ...hover(results.map((result) => `${name}: ${textOf(result, path)} of ${textOf(result, "cost.total")}`)),
-  });
-  const margins = results.map((result) => marginOf(result, "cost.total"));
-  const tops = options.map((option, index) => cost(option) + margins[index]);
-  const ceiling = Math.min(1.1 * Math.max(...tops), (best && TALLEST_BAR * cost(best)) || Infinity);
-  const hasRoom = options.length <= MOST_LABELLED_BARS && innerWidth > 60 * options.length;
-  const label = (option) => {
-    if (option === best) return `<b>${number(cost(option))}</b>`;
-    return `${cost(option) > ceiling ? "↑" : ""}${hasRoom ? number(cost(option)) : ""}`;
-  };
-  const totals = {
-    mode: "text",
-    x: positions(options),
-    y: tops.map((top) => Math.min(top, 0.97 * ceiling)),
-    text: options.map(label),
-    textposition: tops.map((top) => (top > 0.93 * ceiling ? "bottom center" : "top center")),
-    cliponaxis: false,
-    hoverinfo: "skip",
-  };
-  const downtime = { ...layer("Downtime", "cost.downtime", COLORS.second), error_y: errorBars(margins, tops) };
-  return chart("Cost against crew size", [layer("Labor", "cost.labor", COLORS.main), downtime, totals], {
-    x: crewAxis(options, best),
-    y: { title: `Cost per ${unit}`, range: [0, ceiling], tickformat: ",~f" },
-    barmode: "stack",
-    height: 330,
-  });
-}
-
-function serviceChart(options, best, unit) {
+function serviceChart(options, best) {
   const results = options.map((option) => option.result);
   const [path = "mean_wait"] = given(["availability"], results);
   const marker = { size: options.map((option) => (option === best ? 14 : 7)), opacity: 1 };
   const line = { ...series(results, path, crewLabels(options)), mode: "lines+markers", line: { color: COLORS.main }, marker };
   return chart(`${path === "availability" ? "Availability" : "Mean wait"} against crew size`, [line], {
     x: crewAxis(options, best),
-    y: measureAxis(path, unit),
+    y: measureAxis(results, path),
     height: 250,
   });
 }
@@ -141,7 +131,8 @@ function optionsTable(options, best, unit) {
     { title: "Repairmen", cell: (option) => number(option.repairmen) },
     { title: "Verdict", cell: standing, isWords: true },
     ...columns(OPTION_MEASURES, options, unit, (option) => option.result),
-    options[0].zones && { title: "Zones (stations)", cell: zonesOf, isWords: true },
+    options[0].stations_per_repairman && { title: "Stations each", cell: (option) => number(option.stations_per_repairman) },
+    options[0].zones?.length && { title: "Zones (stations)", cell: zonesOf, isWords: true },
   ];
   return table("The crews compared", options, layout.filter(Boolean), (option) => option === best);
 }

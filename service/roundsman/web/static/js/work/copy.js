@@ -1,16 +1,11 @@
 // Copy a request as a curl command, or a link to it.
 
-import { isUpload } from "./api.js";
-import { byId, saveFile } from "./dom.js";
-import { currentKey } from "./key.js";
+import { isUpload } from "../service/api.js";
+import { byId } from "../dom.js";
+import { currentKey } from "../service/key.js";
 
-export function copyCurl(operation, request) {
-  const file = new Blob([JSON.stringify(request, null, 2)], { type: "application/json" });
-  const save = isUpload(operation) ? null : () => saveFile(file, `${operation.replace("/", "-")}.json`);
-  offer("The request, for a POSIX shell", curlCommand(operation, request), save);
-}
-
-export const copyLink = () => offer("A link to this question", location.href, null);
+export const copyCurl = (operation, request) => offer("The request, for a POSIX shell", curlCommand(operation, request));
+export const copyLink = (link) => offer("A link to this answer", link);
 
 function curlCommand(operation, request) {
   const lines = [`curl ${quoted(new URL(`v1/${operation}`, location.href).href)}`, "-H 'Prefer: wait=300'"];
@@ -30,10 +25,9 @@ function curlCommand(operation, request) {
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** Show the text and copy it. Over plain HTTP there is no clipboard API, but copying a selection works. */
-function offer(title, text, save) {
+function offer(title, text) {
   const box = byId("copy-text");
   byId("copy-title").textContent = title;
-  Object.assign(byId("copy-extra"), { hidden: !save, onclick: save });
   box.value = text;
   byId("copy-dialog").showModal();
   box.select();

@@ -2,6 +2,8 @@
 
 import { askForKey, currentKey } from "./key.js";
 
+const LONGEST_LABEL = 200;
+
 /** A refusal, or a failed job, as the service describes it. */
 export class Problem extends Error {
   constructor({ title, detail, status = 0, errors = [] }) {
@@ -15,14 +17,17 @@ export class Problem extends Error {
   }
 }
 
-export const isUpload = (operation) => operation === "logs/fit";
+export const isUpload = (operation) => operation.startsWith("logs/");
 
-/** Post a request, and return `{result}` or `{job}`. */
-export async function submit(operation, request) {
-  const reply = await post(operation, request, "application/json");
+/** Post a request, and return `{result}` or `{job}`. `label` names the job, and `asJob` makes one in any case. */
+export async function submit(operation, request, { label = "", asJob = false } = {}) {
+  const headers = { Accept: "application/json", ...labelHeader(label), ...(asJob && { Prefer: "respond-async" }) };
+  const reply = await post(operation, request, headers);
   return { [reply.status === 202 ? "job" : "result"]: await reply.json() };
 }
 
+export const listJobs = async (offset) => (await call(`v1/jobs?offset=${offset}`)).json();
+export const getJobRequest = async (id) => (await call(`${jobPath(id)}/request`)).json();
 export const getJob = async (id) => (await call(jobPath(id))).json();
 export const cancelJob = (id) => call(`${jobPath(id)}/cancel`, { method: "POST" });
 
@@ -31,21 +36,10 @@ export async function csvOfJob(id) {
 }
 
 export async function csvOfRequest(operation, request) {
-  return (await post(operation, request, "text/csv")).blob();
+  return (await post(operation, request, { Accept: "text/csv" })).blob();
 }
 
-/** Fetch each operation's examples, as lists of `{name, summary, value}`. */
-export async function getExamples() {
-  const { paths } = await (await call("openapi.json")).json();
-  return Object.fromEntries(
-    Object.entries(paths).map(([path, methods]) => [
-      path.replace("/v1/", ""),
-      Object.entries(methods.post?.requestBody?.content["application/json"]?.examples ?? {}).map(
-        ([name, example]) => ({ name, ...example }),
-      ),
-    ]),
-  );
-}
+export const getOpenApi = async () => (await call("openapi.json")).json();
 
 export async function getExampleLog() {
   return new File([await (await call("static/example-log.csv")).blob()], "example-log.csv");
@@ -53,8 +47,13 @@ export async function getExampleLog() {
 
 const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
-function post(operation, request, accept) {
-  const headers = { Accept: accept };
+/** A header holds bytes, and the service reads this one as UTF-8. */
+function labelHeader(label) {
+  const text = [...label.replace(/[\p{C}\s]+/gu, " ")].slice(0, LONGEST_LABEL).join("").trim();
+  return text ? { "Job-Label": String.fromCharCode(...new TextEncoder().encode(text)) } : {};
+}
+
+function post(operation, request, headers) {
   let body;
   if (isUpload(operation)) {
     body = new FormData();
@@ -71,8 +70,7 @@ async function call(path, options = {}) {
     const key = currentKey();
     const headers = { ...options.headers, ...(key && { "X-API-Key": key }) };
     const reply = await fetch(path, { ...options, headers }).catch(() => {
-      const cure = options.body instanceof FormData ? "If the file has changed, choose it again." : "Try again.";
-      throw new Problem({ title: "The service cannot be reached", detail: `The request got no answer. ${cure}` });
+      throw new Problem({ title: "The service cannot be reached", detail: "The request got no answer. Try again." });
     });
     if (reply.ok) return reply;
     if (reply.status !== 401 || !(await askForKey(Boolean(key)))) throw await problemOf(reply);

@@ -1,0 +1,75 @@
+// The distributions that were fitted to a log, each against the log itself.
+
+import { el } from "../../dom.js";
+import { capitalised, duration, given, number, percent, sensibleUnit, shortDuration } from "../../format.js";
+import { COLORS, chart, hover } from "../chart.js";
+import { onDemand, table } from "../table.js";
+
+const TIMES = {
+  interarrival_time: "Time between breakdowns",
+  uptime: "Running time of one machine",
+  repair_time: "Repair time",
+};
+const VERDICTS = { fits: "Fits", close: "Close enough", rejected: "Does not fit", untested: "Too little data to test" };
+
+export function fitSections(result) {
+  const fits = Object.entries(TIMES).map(([key, title]) => [title, result[key]]);
+  if (result.batches) fits.push(["Time between batches of breakdowns", result.batches.interarrival_time]);
+  return fits.filter(([, fit]) => fit).map(([title, fit]) => fitSection(title, fit, result.time_unit));
+}
+
+function fitSection(title, { count, censored, mean, mean_margin: margin, cv, best, candidates }, unit) {
+  const chosen = candidates.find(({ distribution }) => JSON.stringify(distribution) === JSON.stringify(best));
+  const facts =
+    `${number(count)} observations${censored ? ` and ${number(censored)} unfinished` : ""}, with mean ` +
+    `${duration(mean, 0, unit)} and variation ${number(cv)}. ` +
+    (margin && mean ? `The model's mean is known to about ${Math.round((100 * margin) / mean)}%. ` : "") +
+    (chosen ? "A good fit lies on the diagonal." : "No fitted distribution is used; the model draws on the observed times.");
+  return el(
+    "div",
+    { class: "stack tight picture" },
+    candidates.length ? quantileChart(title, chosen, candidates, unit) : el("h3", {}, title),
+    el("p", { class: "provenance" }, facts),
+    candidates.length > 0 && onDemand("All fits", candidatesTable(title, candidates, chosen)),
+  );
+}
+
+/** Plot the chosen fit and its nearest rival. */
+function quantileChart(title, chosen, candidates, timeUnit) {
+  const longest = Math.max(...candidates[0].quantiles.map((pair) => pair.observed));
+  const { unit, factor } = sensibleUnit(longest, timeUnit);
+  const written = (time) => shortDuration(time, 0, timeUnit);
+  const ranked = [...new Set([chosen, ...candidates])].filter(Boolean);
+  const points = ({ name, quantiles }, rank) => ({
+    name: `${capitalised(name)}${rank === 0 && chosen ? " (chosen)" : ""}`,
+    mode: "markers",
+    zorder: 2 - rank,
+    x: quantiles.map((pair) => factor * pair.observed),
+    y: quantiles.map((pair) => factor * pair.fitted),
+    marker: rank === 0 ? { color: COLORS.main, size: 7 } : { color: COLORS.second, size: 8, symbol: "circle-open" },
+    ...hover(quantiles.map((pair) => `${percent(pair.probability)}: ${written(pair.observed)} observed, ${written(pair.fitted)} fitted`)),
+  });
+  const traces = ranked.slice(0, 2).map(points);
+  const ends = [0, factor * longest];
+  const diagonal = { mode: "lines", x: ends, y: ends, line: { color: COLORS.muted, width: 1 }, hoverinfo: "skip" };
+  return chart(`${title}: fit against the log`, [diagonal, ...traces], {
+    x: { title: `Observed quantile (${unit}s)`, showgrid: true },
+    y: { title: `Fitted quantile (${unit}s)` },
+    showlegend: true,
+  });
+}
+
+function candidatesTable(title, candidates, chosen) {
+  const parameters = ({ distribution: { type, ...values } }) =>
+    Object.entries(values)
+      .map(([name, value]) => `${name} ${[value].flat().map(given).join(", ")}`)
+      .join("; ");
+  const layout = [
+    { title: "Distribution", cell: ({ name }) => capitalised(name), isWords: true },
+    { title: "Parameters", cell: parameters, isWords: true },
+    { title: "Verdict", cell: (fit) => VERDICTS[fit.goodness_of_fit.verdict], isWords: true },
+    { title: "p-value", cell: (fit) => number(fit.goodness_of_fit.p_value) },
+    { title: "BIC above the lowest", cell: ({ bic }) => (bic - candidates[0].bic).toFixed(1) },
+  ];
+  return table(title, candidates, layout, (candidate) => candidate === chosen);
+}

@@ -1,0 +1,67 @@
+// Earlier answers: the jobs that the service keeps, and what this browser was answered at once.
+
+import { button, byId, el, fill } from "../dom.js";
+import { QUESTIONS, isOperation } from "../plants/questions.js";
+import { listJobs } from "../service/api.js";
+import { forgetAll, load, store } from "./storage.js";
+
+const ANSWERS_KEPT = 40;
+const STATUSES = { queued: "Waiting", running: "Running", succeeded: "Done", failed: "Failed", canceled: "Canceled" };
+
+const loadAnswers = async () => (await load("earlier")) ?? [];
+
+/** Note an answer with its `sentence`. That of a job is kept by the service, so only its sentence is noted. */
+export async function noteAnswer({ operation, request, jobId, label }, sentence) {
+  const others = (await loadAnswers()).filter((one) => (jobId ? one.jobId !== jobId : one.sentence !== sentence || one.label !== label));
+  const answer = { operation, request: jobId ? null : request, jobId, label, sentence, time: Date.now() };
+  await store({ earlier: [answer, ...others].slice(0, ANSWERS_KEPT) });
+}
+
+/** Show the list. `open({operation, request, jobId})` is called with the entry that is chosen. */
+export async function showEarlier(open) {
+  const [dialog, list, more, message] = ["dialog", "list", "more", "message"].map((part) => byId(`earlier-${part}`));
+  let answers = await loadAnswers();
+  const jobs = [];
+
+  function line(entry) {
+    const choose = () => {
+      dialog.close();
+      open(entry);
+    };
+    const time = new Date(entry.time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+    const heading = [entry.label, QUESTIONS[entry.operation].text].filter(Boolean).join(": ");
+    return el("li", {}, button([el("strong", {}, heading), el("time", {}, time), el("span", {}, entry.sentence)], choose));
+  }
+
+  function draw() {
+    const ofJob = ({ id, operation, label, status, created_at: created }) => {
+      const sentence = answers.find(({ jobId }) => jobId === id)?.sentence ?? STATUSES[status];
+      return { operation, jobId: id, label, sentence, time: Date.parse(created) };
+    };
+    const entries = [...answers.filter(({ jobId }) => !jobId), ...jobs.map(ofJob)].filter(({ operation }) => isOperation(operation));
+    fill(list, entries.sort((a, b) => b.time - a.time).map(line));
+    message.textContent ||= entries.length ? "" : "Nothing has been calculated yet.";
+  }
+
+  async function fetchJobs(offset) {
+    message.textContent = "";
+    try {
+      const page = await listJobs(offset);
+      jobs.push(...page.jobs);
+      Object.assign(more, { hidden: page.next_offset === null, onclick: () => fetchJobs(page.next_offset) });
+    } catch (problem) {
+      message.textContent = `The service's jobs cannot be listed. ${problem.message}`;
+    }
+    draw();
+  }
+
+  byId("earlier-forget").onclick = async () => {
+    await forgetAll();
+    answers = [];
+    message.textContent = "This browser's copies are deleted. The service still has its jobs.";
+    draw();
+  };
+  more.hidden = true;
+  await fetchJobs(0);
+  dialog.showModal();
+}
