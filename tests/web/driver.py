@@ -66,7 +66,7 @@ class Tab:
 
     def open(self, operation, request=None):
         """Open a question, with its first example or with `request` in the form."""
-        link = {"ask": operation} | ({} if request is None else {"request": json.dumps(request)})
+        link = {"ask": operation} | ({} if request is None else {"draft": json.dumps(request)})
         self.visit(f"{self.home}#{urlencode(link)}")
 
     def field(self, pointer):

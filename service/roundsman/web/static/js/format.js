@@ -40,6 +40,13 @@ export function figure(value, margin) {
   return `${value.toLocaleString("en", digits)} ± ${margin.toLocaleString("en", digits)}`;
 }
 
+/** As `figure`, but to three digits and at most two decimals, which is enough for a time or for percentage points. */
+export function rough(value, margin) {
+  if (margin >= 0.005) return figure(value, margin);
+  if (value !== 0 && Math.abs(value) < 0.01) return "<0.01";
+  return value.toLocaleString("en", { maximumFractionDigits: Math.min(2, decimalsFor(value, 3)) });
+}
+
 /** Write a share as a percentage, never rounding a shortfall up to 100%. */
 export function percent(share, margin) {
   if (isMissing(share)) return NOT_GIVEN;
@@ -59,7 +66,7 @@ export function sensibleUnit(time, unit) {
 export function duration(value, margin, timeUnit, isShort = false) {
   if (isMissing(value)) return NOT_GIVEN;
   const { unit, factor } = sensibleUnit(Math.max(Math.abs(value), margin ?? 0), timeUnit);
-  const text = value !== 0 && Math.abs(value * factor) < 0.01 && !(margin * factor > 0.01) ? "<0.01" : figure(value * factor, margin * factor);
+  const text = rough(value * factor, margin * factor);
   return `${text} ${isShort ? SHORT_UNITS[unit] : `${unit}${text === "1" ? "" : "s"}`}`;
 }
 

@@ -1,7 +1,9 @@
 // The figures of an evaluation: their names, units and margins. A "reading" is `{measures, margins, time_unit}`,
 // of a whole plant or of one group, class, station, failure mode or crew.
 
-import { NOT_GIVEN, duration, figure, frequency, listed, number, percent, shortDuration, signed } from "../format.js";
+import { NOT_GIVEN, duration, figure, frequency, listed, number, percent, rough, shortDuration, signed } from "../format.js";
+
+const ROUNDING = 1e-10;
 
 const SHARE = { write: percent, isShare: true };
 const COUNT = { write: figure };
@@ -61,8 +63,10 @@ export const differenceOf = (outcome, unit) => ({ measures: outcome.difference, 
 
 /** Write a difference with its sign and margin. That of a share is in percentage points. */
 export function differenceText(difference, path) {
-  const write = (size) => MEASURES[path].write(size, marginOf(difference, path), difference.time_unit).replace("%", " points");
-  return signed(valueOf(difference, path), write);
+  const [change, margin] = [valueOf(difference, path), marginOf(difference, path)];
+  if (change !== null && Math.abs(change) + margin < ROUNDING) return "0";
+  const inPoints = (size) => `${rough(100 * size, 100 * margin)} points`;
+  return signed(change, MEASURES[path].isShare ? inPoints : (size) => MEASURES[path].write(size, margin, difference.time_unit));
 }
 
 /** List the parts at `key` of a reading, such as its `groups`, as readings with a `name`. */

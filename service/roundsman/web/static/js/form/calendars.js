@@ -1,9 +1,10 @@
 // The field for a calendar: hours on ticked days of the week, or stretches of a cycle of any length.
 
-import { DAYS, parseTimeOfDay } from "./numbers.js";
 import { TIME, checkbox, number, text, ticks, typed } from "./fields.js";
 import { extra, nested, note, together, underItsLabel, when } from "./groups.js";
+import { lifted, summaryOf } from "./inputs.js";
 import { holderOf, rows } from "./lists.js";
+import { DAYS, parseTimeOfDay } from "./numbers.js";
 
 const WEEK = Object.keys(DAYS);
 const WEEKDAYS = WEEK.slice(0, 5);
@@ -19,8 +20,8 @@ export function daysText(days) {
 }
 
 /** Write when a period is. */
-export function hoursText({ days, from, to, start, end }, unit) {
-  return from ? `${daysText(days)} ${from}–${to}` : `${start} to ${end} ${unit}s`;
+export function hoursText({ days, from, to, start, end }, unit, isCycleForm = !from) {
+  return isCycleForm ? `${start ?? "?"} to ${end ?? "?"} ${unit}s` : `${daysText(days)} ${from ?? "?"}–${to ?? "?"}`;
 }
 
 const days = {
@@ -41,13 +42,13 @@ const days = {
 
 const timeOfDay = (key, label, example) => typed(key, label, { parse: parseTimeOfDay, example: () => example });
 
-/** Describe the fields that say when a period is as one input. `overrides` hides what the other form left behind. */
-function asHours(overrides, ...fields) {
+/** Describe the fields that say when a period is as one input. */
+function asHours(...fields) {
   const all = together(...fields);
   return {
     ...all,
     describe(period, at, unit) {
-      const hours = { pointer: `${at}/(hours)`, label: "Hours", text: hoursText({ ...period, ...overrides }, unit) };
+      const hours = { pointer: `${at}/(hours)`, label: "Hours", text: hoursText(period, unit, isCycle(holderOf(period))), needsNoLabel: true };
       return [hours, ...all.describe(period, at, unit).map((input) => ({ ...input, text: null }))];
     },
   };
@@ -56,12 +57,11 @@ function asHours(overrides, ...fields) {
 const hours = together(
   when(
     (period) => !isCycle(holderOf(period)),
-    asHours({}, days, timeOfDay("from", "From", "06:00"), timeOfDay("to", "To", "22:00")),
+    asHours(days, timeOfDay("from", "From", "06:00"), timeOfDay("to", "To", "22:00")),
   ),
   when(
     (period) => isCycle(holderOf(period)),
     asHours(
-      { from: null },
       number("start", "From", { unit: TIME, isNarrow: true }),
       number("end", "To", { unit: TIME, isNarrow: true }),
     ),
@@ -78,10 +78,17 @@ const cycleSwitch = extra((calendar, at, form) =>
 /** A new period starts where the last one ends, on the same days. */
 const nextPeriod = (periods) => ({ days: [...(periods.length ? (periods.at(-1).days ?? WEEK) : WEEKDAYS)], from: periods.at(-1)?.to });
 
+/** Periods that hold only hours need no line each. */
+function inOneLine(calendarInput) {
+  const inputs = lifted(calendarInput.inputs);
+  const periods = inputs.filter(({ isItem }) => isItem).map((period) => summaryOf(period.inputs));
+  return { ...calendarInput, text: [periods.join(" and "), summaryOf(inputs.filter(({ isItem }) => !isItem))].filter(Boolean).join(", ") };
+}
+
 /** A calendar at `key`. `inPeriod` are further fields of each period, and `after` of the calendar as a whole. */
 export function calendar(key, label, { noun = "period", inPeriod = [], after = [] } = {}) {
   const fields = [hours, text("name", "Name"), ...inPeriod];
-  return underItsLabel(
+  const field = underItsLabel(
     nested(
       key,
       label,
@@ -92,4 +99,5 @@ export function calendar(key, label, { noun = "period", inPeriod = [], after = [
       ...after,
     ),
   );
+  return inPeriod.length ? field : { ...field, describe: (...place) => field.describe(...place).map(inOneLine) };
 }

@@ -13,8 +13,8 @@ export const lifted = (inputs) => inputs.flatMap((input) => (input.pointer && in
 
 /** Say in one line what is set. An item's name is left to its label. */
 export function summaryOf(inputs) {
-  const phrase = ({ label, text, inputs: parts }) => {
-    if (text) return `${label}: ${text}`;
+  const phrase = ({ label, text, inputs: parts, needsNoLabel }) => {
+    if (text) return needsNoLabel ? text : `${label}: ${text}`;
     return summaryOf(parts) ? `${label} (${summaryOf(parts)})` : label;
   };
   return lifted(inputs).filter((input) => isSet(input) && !input.isTitle).map(phrase).join("; ");

@@ -100,10 +100,13 @@ export function comparison(fields, { canScale = true } = {}) {
     draw(draft, _, form) {
       const scenarios = scenariosOf(draft);
       const shown = Math.min(form.shownItem("/scenarios") ?? Infinity, scenarios.length - 1);
-      const tab = (label, index) =>
-        button(label, () => form.turn("/scenarios", index), { id: `scenario-${index}`, "aria-pressed": `${index === shown}` });
+      const tab = (scenario, index) => {
+        const opener = button("", () => form.turn("/scenarios", index), { id: `scenario-${index}`, "aria-pressed": `${index === shown}` });
+        form.watch(() => (opener.textContent = scenarioName(scenario, index)));
+        return opener;
+      };
       const add = () => form.restructured("/scenarios", `${addScenario(draft)}/name`);
-      const tabs = [tab(BASE_NAME, -1), scenarios.map((one, index) => tab(scenarioName(one, index), index))];
+      const tabs = [tab({ name: BASE_NAME }, -1), scenarios.map(tab)];
       return [
         el("div", { class: "section tabs", role: "group", "aria-label": "Plant to edit" }, tabs, linkButton("+ Add a what-if", add)),
         shown < 0 ? drawAll(fields, draft, "/base", form) : drawScenario(draft, shown, form),

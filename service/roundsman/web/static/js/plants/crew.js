@@ -62,7 +62,7 @@ function openRepairmen(fewest) {
 function shifts(headcount) {
   const field = calendar("shifts", "Shifts", {
     noun: "shift",
-    inPeriod: [headcount, number("repairman_cost", "Own wage", { unit: RATE, absent: "as crew", isNarrow: true })],
+    inPeriod: [headcount, number("repairman_cost", "Own wage", { unit: RATE, absent: "as crew" })],
     after: [
       choice("at_shift_end", "When a shift ends", { suspend: "Repairs pause", finish: "Overtime finishes them" }),
       when((roster) => roster.at_shift_end === "finish", number("overtime_factor", "Overtime pay, times the wage", { absent: "1" })),

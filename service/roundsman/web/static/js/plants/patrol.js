@@ -118,11 +118,12 @@ const goal = section(
   }),
 );
 
-const method = shared.method({ more: [flag("per_station", "Give the figures of each station", { isOn: true })] });
+const perStation = flag("per_station", "Give the figures of each station", { isOn: true });
+const method = (...more) => shared.method({ more: [perStation, ...more] });
 const search = shared.search(shared.targets("min_response_share", "min_planned_work_done"));
 
 export const patrolForms = {
-  staffing: [stations, route(when((line) => !isCalled(line), zoneRoute)), shared.costs, search, method],
-  evaluate: [stations, route(sharing), folded("Zones", zones, zoneRoute), shared.costs, method],
-  layout: [stations, route(), goal, shared.costs, method],
+  staffing: [stations, route(when((line) => !isCalled(line), zoneRoute)), shared.costs, search, method(shared.sensitivity)],
+  evaluate: [stations, route(sharing), folded("Zones", zones, zoneRoute), shared.costs, method()],
+  layout: [stations, route(), goal, shared.costs, method()],
 };

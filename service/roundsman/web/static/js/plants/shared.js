@@ -40,12 +40,20 @@ const TARGETS = {
   min_planned_work_done: share("min_planned_work_done", "Planned work done, at least", { absent: "any" }),
 };
 
-/** Every target but those named. */
-export const targets = (...leftOut) =>
-  nested("targets", "Targets", ...Object.entries(TARGETS).filter(([key]) => !leftOut.includes(key)).map(([, field]) => field));
+const USUAL_TARGETS = ["min_availability", "max_mean_wait"];
+
+const targetsAmong = (keys, leftOut) =>
+  nested("targets", "Targets", ...keys.filter((key) => !leftOut.includes(key)).map((key) => TARGETS[key]));
+
+/** Every target but those named. The less usual ones open on demand. */
+export function targets(...leftOut) {
+  const others = targetsAmong(Object.keys(TARGETS), [...USUAL_TARGETS, ...leftOut]);
+  return [targetsAmong(USUAL_TARGETS, leftOut), folded("More targets", others)];
+}
 
 /** The targets of one group or class: those that make sense for a part of the plant, less those named. */
-export const ownTargets = (...leftOut) => folded("Own targets", targets("max_utilization", "max_labor_cost", ...leftOut));
+export const ownTargets = (...leftOut) =>
+  folded("Own targets", targetsAmong(Object.keys(TARGETS), ["max_utilization", "max_labor_cost", ...leftOut]));
 
 export const crewRange = (fewest) =>
   together(
@@ -53,10 +61,8 @@ export const crewRange = (fewest) =>
     number("max_repairmen", "Most repairmen", { absent: "no limit" }),
   );
 
-export const sensitivity = flag("sensitivity", "Find how far the inputs may be off, even if that takes longer");
-
-/** The section of a staffing form with its targets and its range of crew sizes. */
-export const search = (...fields) => section("Targets and crew sizes", ...fields, crewRange("1"), sensitivity);
+/** The section of a staffing form with its `targets` and its range of crew sizes. */
+export const search = ([usual, others], ...notices) => section("Targets and crew sizes", ...notices, usual, crewRange("1"), others);
 
 export const seed = number("seed", "Seed", { absent: "random", tell: String });
 
@@ -80,6 +86,8 @@ export function method({ run = finiteRuns, more = [] } = {}) {
     ),
   );
 }
+
+export const sensitivity = flag("sensitivity", "Find how far the inputs may be off, even if that is slow");
 
 export const replications = number("replications", "Number of finite runs", { absent: "as needed" });
 
