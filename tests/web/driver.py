@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 from contextlib import contextmanager
 from urllib.parse import urlencode
 
@@ -34,12 +35,22 @@ def expect(locator):
     return expect(locator)
 
 
-class Tab:
-    """One tab on the service at `home`, which notes every error and every address that it asks for."""
+def shell(command, folder=None):
+    """Run a command that the page offered, and decode what it prints."""
+    done = subprocess.run(["sh"], input=command.encode(), cwd=folder, capture_output=True, check=True)
+    return json.loads(done.stdout)
 
-    def __init__(self, browser, home, width=1366):
+
+class Tab:
+    """One tab on the service at `home`, which notes every error and every address that it asks for.
+
+    It has a browser's storage to itself, unless it is given the `context` of another tab.
+    """
+
+    def __init__(self, browser, home, width=1366, context=None):
         self.home, self.errors, self.addresses = f"{home}/", [], []
-        self.page = browser.new_page(viewport={"width": width, "height": 800})
+        self.context = context or browser.new_context(viewport={"width": width, "height": 800})
+        self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("request", lambda request: self.addresses.append(request.url))
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
@@ -47,9 +58,10 @@ class Tab:
         self.page.on("dialog", lambda dialog: (self.errors.append(dialog.message), dialog.dismiss()))
         self.answer = self.page.locator("#answer")
         self.sentence = self.answer.locator("h2")
+        self.status = self.page.locator("#status")
 
     def close(self):
-        self.page.close()
+        self.context.close()
         own = (self.home, f"blob:{self.home.partition('//')[0]}//{self.home.split('/')[2]}/", "data:")
         assert [address for address in self.addresses if not f"{address}/".startswith(own)] == []
         assert self.errors == []
@@ -75,11 +87,44 @@ class Tab:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
-    def calculate(self):
-        """Press Calculate and wait for an answer. Return the call that was made."""
+    def fill(self, texts):
+        """Type into fields, by pointer."""
+        for pointer, text in texts.items():
+            self.field(pointer).fill(str(text))
+
+    def unfold(self, title, index=0):
+        self.page.locator("#fields summary > span").get_by_text(title, exact=True).nth(index).click()
+
+    def ask(self, question):
+        self.page.get_by_label("Question", exact=True).select_option(label=question)
+
+    def pick_example(self, name):
+        self.page.get_by_label("Start from an example").select_option(name)
+
+    def choose_log(self, file):
+        """Choose a log, and wait for its first rows."""
+        with self.page.expect_response(lambda reply: reply.url.endswith("/logs/preview")):
+            self.field("/file").set_input_files(file)
+        self.answer.get_by_role("table", name="First rows").wait_for()
+
+    def open_file(self, name, text):
+        file = {"name": name, "mimeType": "application/json", "buffer": text.encode()}
+        self.page.locator("#open-file").set_input_files(file)
+        expect(self.status).to_contain_text(name.removesuffix(".json"))
+
+    def save(self, name):
+        """Save the plant, and return the download."""
+        self.button("Save").click()
+        self.page.locator("#save-name").fill(name)
+        with self.page.expect_download() as download:
+            self.page.keyboard.press("Enter")
+        return download.value
+
+    def calculate(self, button="Calculate"):
+        """Press a button that asks a question, and wait for an answer. Return the call that was made."""
         with self.page.expect_request(lambda request: request.method == "POST") as call:
-            self.button("Calculate").click()
-        self.answer.locator(".provenance, table, .problem").first.wait_for()
+            self.button(button).click()
+        self.answer.locator(".actions, .problem").first.wait_for()
         assert self.answer.locator(".problem").all_inner_texts() == []
         return call.value
 
@@ -95,6 +140,11 @@ class Tab:
     def rows(self, title):
         rows = self.answer.get_by_role("table", name=title).locator("tbody tr")
         return [row.split("\t") for row in rows.all_inner_texts()]
+
+    def figures(self):
+        """Give the answer's tiles, by label."""
+        tiles = self.answer.locator(".figures > div").all_inner_texts()
+        return dict(tile.split("\n", 1) for tile in tiles)
 
     def download(self, button):
         with self.page.expect_download() as download:

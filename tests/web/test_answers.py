@@ -16,26 +16,32 @@ from tests.web.driver import expect
 pytestmark = pytest.mark.browser
 
 EXAMPLES = [
-    pytest.param(name, index, path.stem, id=f"{name}/{path.stem}")
+    pytest.param(name, path.stem, id=f"{name}/{path.stem}")
     for name in OPERATIONS
-    for index, path in enumerate(example_files(name))
+    for path in example_files(name)
     if path.suffix == ".json"
 ]
 ONE_AN_HOUR = {"interarrival_time": exponential(1), "repair_time": exponential(1.5)}
 
 
-@pytest.mark.parametrize(("operation", "index", "name"), EXAMPLES)
-def test_every_example_is_sent_unchanged_and_its_answer_fits_a_phone(
-    new_tab, service, operation, index, name
-):
+def meaning(request):
+    """The page may write a what-if's changes in other words, so compare the plants that they make."""
+    if not hasattr(request, "scenarios"):
+        return request.model_dump()
+    names = [scenario.name for scenario in request.scenarios]
+    return names, [plant.model_dump() for plant in (request.base, *request.changed_requests())]
+
+
+@pytest.mark.parametrize(("operation", "name"), EXAMPLES)
+def test_every_example_is_sent_unchanged_and_its_answer_fits_a_phone(new_tab, service, operation, name):
     tab = new_tab(service.url, width=360)
     tab.open(operation)
-    tab.page.get_by_label("Start from an example").select_option(index=index)
+    tab.pick_example(name)
     sent, model = tab.calculate().post_data_json, OPERATIONS[operation].request
-    assert validate(model, sent) == validate(model, example(f"{operation}/{name}"))
+    assert meaning(validate(model, sent)) == meaning(validate(model, example(f"{operation}/{name}")))
     expect(tab.sentence).to_be_in_viewport()
     expect(tab.answer.locator(".chart:not(:has(.xtick))")).to_have_count(0)
-    assert tab.answer.locator("table").count() > 0
+    assert tab.answer.locator("table, .figures").count() > 0
     assert not re.search(r"\b(NaN|undefined|null|false|Infinity|object)\b", tab.answer.inner_text())
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 360
 
@@ -61,7 +67,10 @@ def test_staffing_gives_a_sentence_a_chart_a_picture_and_a_csv(tab):
             "Three repairmen are the smallest crew that meets the targets.",
         ),
         ({"targets": {"max_mean_wait": 0.5}, "max_repairmen": 2}, "No crew of 1 to 2 meets the targets."),
-        ({"repairman_cost": 1, "max_repairmen": 1}, "No crew of 1 keeps up with the breakdowns."),
+        (
+            {"repairman_cost": 1, "downtime_cost": 1, "max_repairmen": 1},
+            "No crew of 1 keeps up with the breakdowns.",
+        ),
         (
             {"repairman_cost": 10, "targets": {"max_mean_wait": 0.5}, "max_repairmen": 4},
             "Three repairmen are the cheapest crew that meets the targets: 30 per hour, 10 less than four.",
@@ -144,37 +153,50 @@ def test_the_csv_and_a_reload_show_the_same_random_run(tab):
     assert tab.rows("Ledger") == shown
 
 
-@pytest.mark.parametrize(
-    ("step", "model"), [("Find the best crew", "repairman"), ("Find it for a stream of breakdowns", "queue")]
-)
-def test_a_log_is_fitted_and_carried_into_staffing(tab, service, step, model):
-    [log, *_] = example_files("logs/fit")
-    fit = service.http.post("/v1/logs/fit", files={"file": log.read_bytes()}).json()
-    tab.visit(tab.home)
-    tab.page.get_by_label("Start from a maintenance log").check()
-    tab.page.get_by_label("CSV, TSV or Excel file").set_input_files(log)
-    tab.calculate()
-    expect(tab.sentence).to_contain_text(f"{fit['breakdowns']} breakdowns of {fit['machines']} machines")
-    assert any("(chosen)" in (name or "") for name in tab.traces("Repair time: fit against the log"))
-    tab.button(step).click()
-    expect(tab.page.get_by_label("One repairman")).to_be_focused()
-    tab.page.keyboard.type("45")
-    tab.page.get_by_label("One stopped machine").fill("80")
+def test_the_best_order_goes_on_to_zones(tab):
+    tab.open("patrol/layout")
+    line = tab.calculate().post_data_json["stations"]
+    order = [int(row[2]) - 1 for row in tab.rows("The best order")]
+    assert order != sorted(order)
+    tab.button("Find zones for this order").click()
+    tab.fill({"/repairman_cost": 0.6, "/downtime_cost": 3, "/max_repairmen": 3})
+    assert tab.calculate().post_data_json["stations"] == [line[index] for index in order]
+    cost = re.search(r": ([\d.]+) per", tab.sentence.inner_text())[1]
+    assert len(tab.calculate("Use these zones").post_data_json["zones"]) > 1
+    expect(tab.answer).to_contain_text(f"This costs {cost} per minute")
+
+
+def test_a_halls_zones_are_typed_from_1_and_its_repairmen_may_walk_to_calls(tab):
+    station = {"count": 6, "uptime": exponential(50), "repair_time": constant(2)}
+    tab.open("patrol/evaluate", {"stations": [station], "travel_times": 1})
+    tab.unfold("Zones")
+    tab.field("/zones").fill("1-3, 5-6")
+    tab.button("Calculate").click()
+    expect(tab.page.locator("#fields .fault")).to_contain_text("Station 4 is in no zone")
+    tab.field("/zones").fill("1-4, 5-6")
+    assert tab.calculate().post_data_json["zones"] == [{"first": 0, "last": 3}, {"first": 4, "last": 5}]
+    tab.field("/zones").fill("")
+    tab.field("/policy").select_option("Walks to the nearest stopped station")
+    tab.field("/repairmen").fill("2")
     sent = tab.calculate().post_data_json
-    fitted = {name: value for name, value in fit["requests"][model].items() if name != "repairmen"}
-    staffing = OPERATIONS[f"{model}/staffing"].request
-    assert validate(staffing, sent) == validate(
-        staffing, fitted | {"repairman_cost": 45, "downtime_cost": 80}
-    )
-    expect(tab.sentence).to_contain_text("cheapest")
+    assert (sent["policy"], sent["repairmen"], "zones" in sent) == ("nearest_first", 2, False)
 
 
-def test_the_example_log_is_replayed_a_page_at_a_time(tab):
-    tab.open("logs/fit")
-    tab.button("Use a synthetic example log").click()
-    expect(tab.field("/file")).to_have_value(re.compile("example-log.csv"))
+def test_small_figures_get_a_sensible_unit(tab):
+    # Two machines and one repairman: the second to stop waits a whole mean repair, and a share of
+    # r / (1 + r) of breakdowns are second, with r = 0.02 / 1. So the wait is 0.000392 days, or 33.9 s.
+    plant = one_machine(count=2, uptime=exponential(1), repair_time=exponential(0.02))
+    tab.open("repairman/evaluate", plant | {"time_unit": "day"})
     tab.calculate()
-    tab.button("Replay the log").click()
-    tab.chart("Timeline")
-    tab.answer.get_by_role("button", name="Next").last.click()
-    assert tab.rows("Ledger")[0][0] == "31"
+    expect(tab.sentence).to_contain_text("waits 33.9 seconds on average")
+    assert tab.figures()["Mean downtime"] == "29.4 min"
+
+
+def test_the_advice_says_how_far_the_downtime_cost_may_be_off(tab):
+    # By Erlang's formula, crews of two, three and four have 1.929, 0.2368 and 0.04475 machines waiting.
+    # At a wage of 10, three are best from 10 / 1.692 = 5.91 up to 10 / 0.1921 = 52.1 for a stopped machine.
+    tab.open("queue/staffing", ONE_AN_HOUR | {"repairman_cost": 10, "downtime_cost": 20})
+    tab.calculate()
+    expect(tab.answer.locator(".holds")).to_contain_text(
+        "Downtime may cost from 70% less to 2.6 times as much: 5.91 to 52.1 per hour for one machine."
+    )

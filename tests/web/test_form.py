@@ -1,14 +1,12 @@
 """The form: units, faults beside their fields, the keyboard, curl, and names that look like code."""
 
-import json
-import subprocess
+import re
 
 import pytest
 
-from roundsman.examples import example_files
 from tests.support.calls import one_machine
 from tests.support.plants import constant, exponential
-from tests.web.driver import expect
+from tests.web.driver import expect, shell
 
 pytestmark = pytest.mark.browser
 
@@ -27,12 +25,6 @@ DISTRIBUTIONS = [
     {"type": "discrete", "values": [1, 2], "probabilities": [0.25, 0.75]},
     {"type": "empirical", "samples": [1e-7, 2.5, 3]},
 ]
-
-
-def shell(command, folder=None):
-    return json.loads(
-        subprocess.run(["sh"], input=command.encode(), cwd=folder, capture_output=True, check=True).stdout
-    )
 
 
 def test_units_follow_the_time_unit(tab):
@@ -91,14 +83,6 @@ def test_the_services_fault_opens_the_page_and_card_of_its_field(tab):
     expect(tab.page.locator("#fields .fault, [aria-invalid]")).to_have_count(0)
 
 
-def test_a_file_that_is_no_log_is_refused_beside_its_field(tab):
-    tab.open("logs/fit")
-    tab.field("/file").set_input_files({"name": "empty.csv", "mimeType": "text/csv", "buffer": b"\n"})
-    tab.button("Calculate").click()
-    expect(tab.page.locator('[data-pointer="/file"] .fault')).to_be_visible()
-    tab.excuse("422")
-
-
 def test_an_edit_marks_the_answer_as_outdated_and_outlives_a_reload(tab):
     tab.open("repairman/staffing")
     tab.calculate()
@@ -119,7 +103,7 @@ def test_a_damaged_link_says_so(tab, request_):
 
 def test_the_keyboard_is_enough(tab):
     def tab_to(locator):
-        for _ in range(60):
+        for _ in range(80):
             keyboard.press("Tab")
             if locator.evaluate("element => element === document.activeElement"):
                 return expect(locator).to_be_in_viewport()
@@ -147,7 +131,7 @@ def test_names_stay_text_in_the_form_the_table_the_chart_and_curl(tab):
         tab.page.locator(".item > summary").nth(index).click()
         tab.field(f"/machines/{index}/name").fill(name)
     tab.calculate()
-    assert tab.page.locator(".item > summary").all_inner_texts() == NAMES
+    assert tab.page.locator(".item > summary > span").all_inner_texts() == NAMES
     assert [row[0] for row in tab.rows("By group")] == NAMES
     chart = tab.chart("Mean wait by group")
     ticks = chart.locator(".xtick").all_text_contents()
@@ -157,23 +141,59 @@ def test_names_stay_text_in_the_form_the_table_the_chart_and_curl(tab):
     assert [group["name"] for group in shell(tab.copy("Copy as curl"))["measures"]["groups"]] == NAMES
 
 
-def test_a_logs_machine_names_stay_text(tab):
-    header, *rows = example_files("logs/fit")[0].read_text(encoding="utf-8").splitlines()
-    text = "\n".join([header, *rows[:60]]).replace("LATHE-04", "<script>").replace("3-Low", "3-<i>Low</i>")
-    tab.open("logs/fit")
-    tab.field("/file").set_input_files({"name": "<b>.csv", "mimeType": "text/csv", "buffer": text.encode()})
+def test_an_examples_range_of_crews_does_not_shape_another_plants_answer(tab):
+    # By the birth-death chain, four repairmen leave 1.7216 of 24 machines down: 4 x 45 + 300 x 1.7216 = 696.5.
+    tab.visit(tab.home)
+    tab.page.get_by_label("Unit of all times").select_option("Hours")
+    expect(tab.status).to_contain_text("range of crew sizes was cleared")
+    tab.fill({"/machines/0/count": 24, MEAN: 40, "/machines/0/repair_time/mean": 3})
+    tab.fill({"/repairman_cost": 45, "/downtime_cost": 300})
     tab.calculate()
-    assert tab.rows("Priorities")[-1][0] == "3-<i>Low</i>"
-    tab.button("Replay the log").click()
-    assert "1. <script>" in tab.chart("Timeline").locator(".ytick").all_text_contents()
-    assert tab.rows("Ledger")[0][1] == "<script>"
+    expect(tab.sentence).to_contain_text("Four repairmen are cheapest: 696.5 per hour")
 
 
-def test_curl_uploads_a_log_whatever_its_name(tab, tmp_path):
-    log = tmp_path / 'it\'s "May"; $(id), 2025.csv'
-    log.write_bytes(example_files("logs/fit")[0].read_bytes().replace(b"Machine", b"@Joe's asset", 1))
-    tab.open("logs/fit")
-    tab.field("/file").set_input_files(log)
-    tab.page.get_by_text("Column names", exact=True).click()
-    tab.field("/machine_column").fill("@Joe's asset")
-    assert shell(tab.copy("Copy as curl"), tmp_path)["columns"]["machine"] == "@Joe's asset"
+def test_a_closed_section_says_what_is_set_in_it(tab):
+    tab.open("repairman/evaluate", one_machine(spares=2, team_size=1) | {"simulation": {"horizon": 9}})
+    summaries = tab.page.locator("#fields summary small:visible")
+    assert [text for text in summaries.all_inner_texts() if text] == [
+        "Spare machines: 2",
+        "Length of a finite run: 9 hours",
+    ]
+    tab.unfold("Trade, team and parts")
+    tab.field("/machines/0/skill").fill("welding")
+    tab.unfold("Trade, team and parts")
+    expect(summaries.filter(has_text="Skill needed: welding")).to_have_count(1)
+
+
+def test_a_runs_length_stays_with_its_question(tab):
+    stream = {"repairmen": 2, "interarrival_time": exponential(1), "repair_time": exponential(1)}
+    tab.open("queue/trace", stream)
+    tab.field("/simulation/horizon").fill("20")
+    tab.ask("How does this crew cope?")
+    assert tab.calculate().post_data_json == stream
+    tab.ask("What does a random run look like?")
+    expect(tab.field("/simulation/horizon")).to_have_value("20")
+
+
+@pytest.mark.parametrize("cost", ["/downtime_cost", "/repairman_cost"])
+def test_an_empty_cost_is_asked_for(tab, cost):
+    tab.visit(tab.home)
+    tab.field(cost).fill("")
+    tab.button("Calculate").click()
+    expect(tab.field(cost)).to_be_focused()
+    expect(tab.answer.locator(".problem")).to_contain_text(re.compile("^Cost of one .*: Fill this in"))
+    assert not [address for address in tab.addresses if "/v1/" in address]
+
+
+def test_faults_are_in_the_forms_words_and_count_from_1(tab):
+    breakdowns = [{"time": 1, "repair_time": 3}, {"time": 2, "repair_time": -1}]
+    tab.open("queue/replay", {"repairmen": 1, "breakdowns": breakdowns})
+    tab.button("Calculate").click()
+    expect(tab.answer.locator(".problem")).to_have_text("Breakdown 2 \u203a Repair: Make it at least 0.")
+    tab.open("repairman/staffing")
+    tab.fill({"/min_repairmen": 9, "/max_repairmen": 3})
+    tab.button("Calculate").click()
+    expect(tab.answer.locator(".problem")).to_have_text(
+        "Most repairmen: Make it at least “Fewest repairmen” (9)."
+    )
+    tab.excuse("422")

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import subprocess
+from urllib.parse import urlencode
 
 import pytest
 
@@ -67,16 +68,47 @@ def test_a_link_brings_a_job_to_a_colleague(tab, new_tab, service):
     assert not [address for address in colleague.addresses if EVALUATE in address]
 
 
-def test_a_job_made_by_a_program_is_shown_apart_from_the_form(tab, service):
-    job = service.http.post(EVALUATE, json=one_machine(), headers=AS_JOB).json()
+def test_a_job_made_by_a_program_is_shown_with_its_inputs(tab, service):
+    job = service.http.post(EVALUATE, json=one_machine(name="mill"), headers=AS_JOB).json()
     tab.visit(f"{tab.home}#ask=repairman/evaluate&job={job['id']}")
     expect(tab.sentence).to_contain_text("Machines produce 75% of the time")
-    expect(tab.answer).to_contain_text("The form does not hold its figures")
+    expect(tab.field("/machines/0/name")).to_have_value("mill")
+    expect(tab.page.locator(".kept")).to_have_count(0)
+
+
+def test_a_link_without_a_job_shows_the_answer_on_a_phone(tab, new_tab, service):
+    tab.open("repairman/evaluate", one_machine())
+    tab.calculate()
+    link = tab.copy("Copy link")
+    assert "job=" not in link
+    phone = new_tab(service.url, width=360)
+    phone.visit(link)
+    expect(phone.sentence).to_contain_text("Machines produce 75% of the time")
+    expect(phone.sentence).to_be_in_viewport()
+
+
+def test_an_answer_whose_request_is_too_long_for_a_link_is_kept_as_a_job(tab, new_tab, service):
+    breakdowns = [{"time": time, "repair_time": 0.5} for time in range(400)]
+    tab.open("queue/replay", {"repairmen": 1, "breakdowns": breakdowns})
+    tab.calculate()
+    link = tab.copy("Copy link")
+    assert len(link) < 200
+    colleague = new_tab(service.url)
+    colleague.visit(link)
+    expect(colleague.sentence).to_have_text("400 breakdowns, and no waiting.")
+    expect(colleague.field("/breakdowns/3/time")).to_have_value("3")
+
+
+def test_a_link_alone_leaves_no_job_running(tab, service):
+    with tab.page.expect_response(re.compile(EVALUATE)) as reply:
+        tab.visit(f"{tab.home}#{urlencode({'ask': 'repairman/evaluate', 'request': json.dumps(endless())})}")
+    expect(tab.sentence).to_have_text("This question takes a while")
+    assert status_of(service, reply.value.json()["id"]) == "canceled"
 
 
 def test_a_link_to_a_job_that_is_gone_says_so(tab):
     tab.visit(f"{tab.home}#ask=queue/staffing&job=gone")
-    expect(tab.sentence).to_have_text("Not found")
+    expect(tab.sentence).to_have_text("The service no longer has this job")
     tab.excuse("404")
 
 

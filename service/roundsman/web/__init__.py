@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fastapi import FastAPI, HTTPException, Request, Response
 
-from roundsman.examples import example_files
+from roundsman.examples import EXAMPLES_FOLDER
 
 _STATIC = Path(__file__).parent / "static"
 
@@ -41,7 +41,7 @@ def mount(app: FastAPI) -> None:
     }
     page = files.pop("index.html")
     files["plotly.min.js"] = _plotly_script()
-    files["example-log.csv"] = example_files("logs/fit")[0]
+    files["example-log.csv"] = EXAMPLES_FOLDER / "logs" / "fit" / "two-shifts.csv"
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     def planning_page(request: Request) -> Response:

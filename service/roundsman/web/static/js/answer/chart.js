@@ -19,10 +19,17 @@ const LONGEST_TICK = 22;
 /** On paper two charts stand side by side, so each is drawn this small. */
 const PRINTED = { width: 335, heightShare: 0.6, font: 9 };
 
-const library = new Promise((resolve, reject) => {
-  const onload = () => resolve(window.Plotly);
-  document.head.append(el("script", { src: "static/plotly.min.js", onload, onerror: reject }));
-});
+let library = null;
+
+/** Load Plotly. That is put off until a chart is near, since its script is large. */
+export function loadCharts() {
+  library ??= new Promise((resolve) => {
+    const onload = () => resolve(window.Plotly);
+    const onerror = () => resolve((library = null));
+    document.head.append(el("script", { src: "static/plotly.min.js", onload, onerror }));
+  });
+  return library;
+}
 
 /** Plotly reads tags and entities in every label, so names pass through here first. */
 export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -64,16 +71,16 @@ export function chart(title, traces, { x, y, height = 300, ...settings }) {
     const size = { width: PRINTED.width, height: Math.max(130, PRINTED.heightShare * height) };
     window.Plotly.react(canvas, data, isPrinted ? { ...layout(PRINTED.font), ...size } : { ...layout(), height }, CONFIG);
   };
-  library.then(
-    (Plotly) => canvas.isConnected && Plotly.newPlot(canvas, data, layout(), CONFIG),
-    () => (canvas.textContent = "The chart library could not be loaded. Reload the page."),
-  );
+  loadCharts().then((Plotly) => {
+    if (!Plotly) canvas.textContent = "The chart library could not be loaded. Reload the page.";
+    else if (canvas.isConnected) Plotly.newPlot(canvas, data, layout(), CONFIG);
+  });
 
   async function save() {
     const titled = { ...layout(), title: { text: plain(title) }, margin: { t: 90, r: 40, b: 60, l: 70 } };
     const filename = title.toLowerCase().replace(/\W+/g, "-");
     const picture = { format: "png", width: 960, height: Math.max(540, height + 120), scale: 2, filename };
-    await (await library).downloadImage({ data, layout: titled }, picture);
+    await (await loadCharts())?.downloadImage({ data, layout: titled }, picture);
   }
 
   const saver = linkButton("Save picture", save, { "aria-label": `Save picture: ${title}` });

@@ -1,7 +1,7 @@
 // The answer panel: a note, a job's progress, a problem, or the answer itself.
 
 import { button, byId, el, fill, prose } from "../dom.js";
-import { releaseCharts } from "./chart.js";
+import { loadCharts, releaseCharts } from "./chart.js";
 import { report } from "./report.js";
 import { linkCopier } from "./taking-away.js";
 
@@ -72,6 +72,7 @@ function showProgress(inquiry) {
   panel.querySelector("h2").textContent = WAITING[inquiry.status];
   panel.querySelector(".buttons").hidden = !inquiry.jobId;
   if (!inquiry.jobId) return;
+  loadCharts();
   panel.querySelector("progress").value = inquiry.progress;
   panel.querySelector(".quiet").textContent = inquiry.isOutOfTouch
     ? "The service does not answer at the moment. The job is safe, and this page keeps asking."

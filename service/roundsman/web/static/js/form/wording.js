@@ -9,7 +9,7 @@ const PHRASES = [
   [/This field is required\. Add it\./, "Fill this in."],
   [/, without quotes/, ""],
   [/a positive number, at least \S+\.$/, "a positive number."],
-  [/within zone (\d+)/, (_, index) => `within zone ${Number(index) + 1}`],
+  [/(within zone|^Group) (\d+)/, (_, words, index) => `${words} ${Number(index) + 1}`],
   [/\b([Tt])he request('s)?\b/g, "$1he plant$2"],
 ];
 

@@ -31,6 +31,7 @@ export const EXAMPLE_TITLES = {
   looms: "A hall of 60 looms",
   "two-shifts": "Presses and lathes, two shifts",
   factory: "A factory with trades and planned work",
+  "friday-evening": "A Friday evening",
   "early-and-late": "Early and late shifts",
   "fitters-or-spares": "Pumps: fitters or spares?",
   elshafei: "Hourly breakdown counts (Elshafei)",
@@ -38,10 +39,14 @@ export const EXAMPLE_TITLES = {
   zhang: "Three priorities (Zhang et al.)",
   "one-morning": "One morning in a machine shop",
   bunday: "Eight like winders (Bunday et al.)",
+  "old-and-new": "Six stations, old and new",
   "third-fitter": "A third fitter",
   "faster-walk": "A faster walk",
+  "random-repairs": "A line with random repair times",
+  "spinning-hall": "A spinning hall",
+  "spinning-hall-in-zones": "A spinning hall, in zones",
+  "spinning-hall-on-call": "A spinning hall, walking to calls",
   "long-line": "A line of 40 frames",
-  "old-and-new": "Six stations, old and new",
 };
 
 /** The length of a finite run belongs to the question that it was typed for. */

@@ -111,8 +111,9 @@ const groupOf = (stopped) => {
   return all.find(({ name }) => !isBlank(name) && name === stopped.group) ?? all[stopped.group ?? 0];
 };
 
-/** Groups are chosen by their place. A file may give a name instead, which then shows as one more choice. */
-const groupChoices = (stopped) => (holderOf(stopped).machines ?? []).map(({ name }, index) => [`${index}`, name || `Group ${index + 1}`]);
+/** Groups are chosen by their place, but a file may have named one. */
+const groupChoices = (stopped) =>
+  (holderOf(stopped).machines ?? []).map(({ name }, index) => [name && name === stopped.group ? name : `${index}`, name || `Group ${index + 1}`]);
 const modeChoices = (stopped) => [["", "Not known"], ...modeNames(groupOf(stopped)).map((name) => [name, name])];
 
 const present = section(

@@ -66,8 +66,8 @@ export const search = ([usual, others], ...notices) => section("Targets and crew
 
 export const seed = number("seed", "Seed", { absent: "random", tell: String });
 
-/** The section that says how to compute. `run` are the fields of `simulation` that say how long a run is. */
-export function method({ run = finiteRuns, more = [] } = {}) {
+/** The section that says how to compute. `run` are the fields of `simulation` that say when it ends. */
+export function method({ run = runLength, more = [] } = {}) {
   return forAllWhatIfs(
     folded(
       "Method and simulation",
@@ -76,9 +76,8 @@ export function method({ run = finiteRuns, more = [] } = {}) {
       nested(
         "simulation",
         "Simulation",
-        share("precision", "Precision of the mean wait", { absent: "0.01" }),
-        share("confidence", "Confidence of margins", { absent: "0.95" }),
         ...run,
+        share("confidence", "Confidence of margins", { absent: "0.95" }),
         number("max_breakdowns", "Most breakdowns", { absent: "200,000,000" }),
         seed,
       ),
@@ -91,7 +90,8 @@ export const sensitivity = flag("sensitivity", "Find how far the inputs may be o
 
 export const replications = number("replications", "Number of finite runs", { absent: "as needed" });
 
-const finiteRuns = [
+const runLength = [
+  share("precision", "Precision of the mean wait", { absent: "0.01" }),
   number("horizon", "Length of a finite run", { unit: TIME, absent: "long run" }),
   replications,
   when((run) => run.horizon, note("Each finite run starts with everything running.")),

@@ -47,9 +47,10 @@ export async function readPlant(file, presentOperation) {
 function bestQuestion(plant, request, present) {
   const suitable = operationsOf(plant).filter((operation) => QUESTIONS[operation].isComparison === "base" in request);
   const misfit = (operation) => {
-    const [{ fields, draftOf }, faults] = [QUESTIONS[operation], []];
+    const [{ fields, draftOf, rules }, faults] = [QUESTIONS[operation], []];
     const draft = draftOf(request);
-    readAll(fields, draft, "", faults);
+    const read = readAll(fields, draft, "", faults);
+    faults.push(...rules(read));
     // Any plant fits a plan, and any finite run a trace, so those two are taken last.
     const rarity = /plan$|trace$/.test(operation) && !(operation === present && operation.endsWith("trace")) ? 0.5 : 0;
     return 10 * countKept(draft) + Math.min(faults.length, 9) + rarity + (operation === present ? 0 : 0.1);

@@ -24,12 +24,15 @@ export const draftForFile = (file, { time_unit, check }) => ({ file, time_unit, 
 /** Give the request for a preview. A check is for a fit, and would only make a job. */
 export const previewRequest = (draft) => without(readAll(logForm, draft, "", []), "check");
 
+/** A row without downtime is no breakdown whatever is ticked, so the duration column offers no choice. */
+const choosable = ({ counted = [], columns }) => counted.filter(({ column }) => column !== columns.duration);
+
 /** Put into the draft what an answer says about its file, and tell whether that was news. */
 export function learn(draft, { operation, request, result }) {
   const [ours, theirs] = [draft.file, request?.file];
   if (!result || !ours || ours.name !== theirs?.name || ours.lastModified !== theirs.lastModified) return false;
   if (operation === "logs/preview") draft[PREVIEW] = result;
-  else draft[FIT] = { counted: result.counted, hours: result.calendar && hoursOf(result.calendar) };
+  else draft[FIT] = { counted: choosable(result), hours: result.calendar && hoursOf(result.calendar) };
   return true;
 }
 

@@ -1,7 +1,8 @@
 // The answer to "what will the next hours bring?".
 
+import { el } from "../../dom.js";
 import { DAYS } from "../../form/numbers.js";
-import { SECONDS_IN, duration, number, sensibleUnit, shortDuration } from "../../format.js";
+import { SECONDS_IN, duration, figure, number, sensibleUnit, shortDuration } from "../../format.js";
 import { COLORS, chart, hover } from "../chart.js";
 import { lossCharts } from "../losses.js";
 import { performance, provenance } from "../measures.js";
@@ -22,20 +23,21 @@ function clockAfter(request, time, unit) {
 export function forecastView(result, { request }) {
   const { totals, down, timeline, time_unit: unit } = result;
   const horizon = duration(request?.horizon ?? timeline.at(-1).time, 0, unit);
-  const lost = (key) => duration(totals.lost_time[key], 0, unit);
+  const lost = (key) => duration(totals.lost_time[key], totals.lost_time[`${key}_margin`], unit);
   const rows = [
-    ["Machine time lost", totals.lost_time, (time) => shortDuration(time, 0, unit)],
-    ["Output lost", totals.lost_output, number],
-    totals.downtime_cost.mean > 0 && ["Cost of downtime", totals.downtime_cost, number],
+    ["Machine time lost", totals.lost_time, (time, margin) => shortDuration(time, margin, unit)],
+    ["Output lost", totals.lost_output, figure],
+    totals.downtime_cost.mean > 0 && ["Cost of downtime", totals.downtime_cost, figure],
   ];
   const spread = (cell) => Object.entries(SPREAD).map(([key, title]) => ({ title, cell: (row) => cell(row, key) }));
   const backIn = ({ back_in: times }, key) => {
+    if (!times) return "Perhaps never";
     const clock = clockAfter(request, times[key], unit);
-    return shortDuration(times[key], 0, unit) + (clock ? ` (${clock})` : "");
+    return [shortDuration(times[key], times[`${key}_margin`], unit), clock && el("small", { class: "clock" }, clock)];
   };
   return {
     sentence: `Expect to lose ${lost("mean")} of machine time in the next ${horizon.replace(/^1 /, "")}.`,
-    detail: `One time in ten it is more than ${lost("p90")}. Over that time, ${performance(result)}.`,
+    detail: `Nine times in ten it is at most ${lost("p90")}. Over that time, ${performance(result)}.`,
     provenance: provenance([result], "runs from the plant's present state"),
     plant: request,
     body: [
@@ -47,7 +49,7 @@ export function forecastView(result, { request }) {
         ]),
       table("What is lost in all", rows.filter(Boolean), [
         { title: "Figure", cell: ([label]) => label, isWords: true },
-        ...spread(([, values, write], key) => write(values[key])),
+        ...spread(([, values, write], key) => write(values[key], values[`${key}_margin`])),
       ]),
       lossCharts(result, { isBrief: true }),
     ],
