@@ -142,7 +142,7 @@ def test_names_stay_text_in_the_form_the_table_the_chart_and_curl(tab):
 
 
 def test_an_examples_range_of_crews_does_not_shape_another_plants_answer(tab):
-    # By the birth-death chain, four repairmen leave 1.7216 of 24 machines down: 4 x 45 + 300 x 1.7216 = 696.5.
+    # By the birth-death chain, four leave 1.7216 of 24 machines down: 4 x 45 + 300 x 1.7216 = 696.5.
     tab.visit(tab.home)
     tab.page.get_by_label("Unit of all times").select_option("Hours")
     expect(tab.status).to_contain_text("range of crew sizes was cleared")

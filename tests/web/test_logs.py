@@ -1,4 +1,4 @@
-"""Journeys from a maintenance log: its first rows, its columns, what counts, its hours, and on to a roster."""
+"""Journeys from a maintenance log: its rows, its columns, what counts, its hours, and on to a roster."""
 
 import json
 import re

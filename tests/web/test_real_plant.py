@@ -1,4 +1,4 @@
-"""Journeys through a real plant: its hours, trades, failure modes and planned work, its roster and next hours."""
+"""Journeys through a real plant: its hours, trades, modes and planned work, its roster and next hours."""
 
 import re
 

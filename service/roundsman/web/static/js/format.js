@@ -24,25 +24,29 @@ export function number(value) {
   return value.toLocaleString("en", { maximumFractionDigits: decimals });
 }
 
-/** Write a number that the user gave, or that was fitted, however small it is. */
-export const given = (value) => value.toLocaleString("en", { maximumSignificantDigits: Math.abs(value) < 1e6 ? 6 : 15 });
+/** Write a number as the user gave it, however small it is. One with endless digits was fitted, and gets four. */
+export function given(value) {
+  const isFitted = !Number.isInteger(value) && Number(value.toPrecision(10)) !== value;
+  return value.toLocaleString("en", { maximumSignificantDigits: isFitted ? 4 : 16 });
+}
 
 /** Round a value to the digits that `number` shows. */
 export const asShown = (value) => Number(number(value).replaceAll(",", ""));
 
-/** Write "value ± margin". A margin too small to touch the digits shown is left out. */
-export function figure(value, margin) {
+/** Write "value ± margin", to at most `significant` digits. A margin far below those digits is left out. */
+export function figure(value, margin, significant = 4) {
   if (!margin || isMissing(value)) return number(value);
   if (Math.abs(value) + margin < SMALLEST_SHOWN) return number(Math.abs(value) + margin);
   if (margin < Math.max(Math.min(Math.abs(value) * 5e-5, 0.5), SMALLEST_SHOWN / 20)) return number(value);
-  const decimals = Math.min(decimalsFor(margin, 2), 5);
+  const decimals = Math.min(decimalsFor(margin, 2), value ? decimalsFor(value, significant) : Infinity, 5);
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return `${value.toLocaleString("en", digits)} ± ${margin.toLocaleString("en", digits)}`;
+  const roundedUp = Math.ceil(margin * 10 ** decimals - 1e-9) / 10 ** decimals;
+  return `${value.toLocaleString("en", digits)} ± ${roundedUp.toLocaleString("en", digits)}`;
 }
 
 /** As `figure`, but to three digits and at most two decimals, which is enough for a time or for percentage points. */
 export function rough(value, margin) {
-  if (margin >= 0.005) return figure(value, margin);
+  if (margin >= 0.001 && Math.abs(value) + margin >= 0.01) return figure(value, margin, 3);
   if (value !== 0 && Math.abs(value) < 0.01) return "<0.01";
   return value.toLocaleString("en", { maximumFractionDigits: Math.min(2, decimalsFor(value, 3)) });
 }
@@ -72,13 +76,17 @@ export function duration(value, margin, timeUnit, isShort = false) {
 
 export const shortDuration = (value, margin, unit) => duration(value, margin, unit, true);
 
-/** Write how often something happens, per the smallest unit, from `timeUnit` up, that makes it at least 0.1. */
+/** Give the smallest unit, from `timeUnit` up, in which something happens at least 0.1 times, and its factor. */
+export function unitOfFrequency(value, timeUnit) {
+  const spans = Object.entries({ ...SECONDS_IN, week: 7 * SECONDS_IN.day, year: 365.25 * SECONDS_IN.day })
+    .map(([unit, seconds]) => ({ unit, factor: seconds / SECONDS_IN[timeUnit] }))
+    .filter(({ factor }) => factor >= 1);
+  return spans.find(({ factor }) => !value || Math.abs(value) * factor >= 0.1) ?? spans.at(-1);
+}
+
 export function frequency(value, margin, timeUnit) {
   if (isMissing(value)) return NOT_GIVEN;
-  const spans = Object.entries({ ...SECONDS_IN, year: 365.25 * SECONDS_IN.day })
-    .map(([unit, seconds]) => [unit, seconds / SECONDS_IN[timeUnit]])
-    .filter(([, factor]) => factor >= 1);
-  const [unit, factor] = spans.find(([, times]) => !value || Math.abs(value) * times >= 0.1) ?? spans.at(-1);
+  const { unit, factor } = unitOfFrequency(value, timeUnit);
   return `${figure(value * factor, margin * factor)} per ${unit}`;
 }
 

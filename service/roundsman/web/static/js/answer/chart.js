@@ -14,6 +14,7 @@ export const COLORS = {
 };
 
 const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
+const LEGEND = { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" };
 const MOST_NAMED_TICKS = 24;
 const LONGEST_TICK = 22;
 /** On paper two charts stand side by side, so each is drawn this small. */
@@ -45,9 +46,9 @@ export function errorBars(margins, values) {
 }
 
 /** Label positions 1, 2, ... with names. Plotly's own categories would merge names that are the same. */
-export function namedTicks(names, most = MOST_NAMED_TICKS) {
+export function namedTicks(names, most = MOST_NAMED_TICKS, longest = LONGEST_TICK) {
   if (names.length > most) return { tickformat: "d" };
-  return { tickvals: positions(names), ticktext: names.map((name) => plain(shortened(name, LONGEST_TICK))) };
+  return { tickvals: positions(names), ticktext: names.map((name) => plain(shortened(name, longest))) };
 }
 
 export const positions = (list) => list.map((_, index) => index + 1);
@@ -57,7 +58,7 @@ export function chart(title, traces, { x, y, height = 300, ...settings }) {
   const layout = (size = 13) => ({
     font: { family: getComputedStyle(document.body).fontFamily, size, color: COLORS.ink },
     margin: { t: 2 * size, r: 10, b: 10, l: 10 },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    legend: LEGEND,
     showlegend: traces.filter((trace) => trace.name).length > 1,
     xaxis: axis({ showgrid: false, ...x }, size),
     yaxis: axis(y, size),
@@ -92,7 +93,8 @@ export function rowsChart(title, names, traces, x) {
   const bars = traces.map((trace) => ({ type: "bar", orientation: "h", y: positions(names), width: 0.62, ...trace }));
   return chart(title, bars, {
     x: { showgrid: true, rangemode: "tozero", ...x },
-    y: { ...namedTicks(names, Infinity), range: [names.length + 0.55, 0.45], showgrid: false, ticklabelstandoff: 6 },
+    y: { ...namedTicks(names, Infinity, innerWidth > 600 ? 32 : LONGEST_TICK), range: [names.length + 0.55, 0.45], showgrid: false, ticklabelstandoff: 6 },
+    legend: { ...LEGEND, xref: "container" },
     barmode: "stack",
     height: 110 + 30 * names.length,
   });

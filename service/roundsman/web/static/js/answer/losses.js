@@ -65,7 +65,7 @@ function loadChart(evaluation) {
   const [x, margins] = [valueOf, marginOf].map((of) => crews.map((crew) => 100 * of(crew, "utilization")));
   const story = (crew) => `${crew.name}: at work ${textOf(crew, "utilization")} of the time on duty`;
   const bars = { x, error_x: errorBars(margins, x), marker: { color: COLORS.main }, ...hover(crews.map(story)) };
-  return rowsChart("Load by crew", crews.map(({ name }) => name), [bars], { title: "Time at work, of time on duty", ticksuffix: "%", range: [0, 100] });
+  return rowsChart("Load by crew", crews.map(({ name }) => name), [bars], { title: "Time at work, of time on duty", ticksuffix: "%", range: [0, 104] });
 }
 
 /** With `isBrief`, a plant that loses time only to repairs and to waiting for people gets no chart of that. */

@@ -1,15 +1,17 @@
 // The figures of an evaluation: their names, units and margins. A "reading" is `{measures, margins, time_unit}`,
 // of a whole plant or of one group, class, station, failure mode or crew.
 
-import { NOT_GIVEN, duration, figure, frequency, listed, number, percent, rough, shortDuration, signed } from "../format.js";
+import { NOT_GIVEN, duration, figure, frequency, listed, number, percent, rough, shortDuration, signed, unitOfFrequency } from "../format.js";
 
 const ROUNDING = 1e-10;
 
+const plain = (value, margin) => figure(value, margin);
+
 const SHARE = { write: percent, isShare: true };
-const COUNT = { write: figure };
+const COUNT = { write: plain };
 const TIME = { write: shortDuration, isTime: true };
-const FREQUENCY = { write: frequency };
-const RATE = { write: figure, unit: (unit) => `per\u00a0${unit}` };
+const FREQUENCY = { write: frequency, isFrequency: true };
+const RATE = { write: plain, unit: (unit) => `per\u00a0${unit}` };
 
 export const MEASURES = {
   availability: { label: "Availability", ...SHARE },
@@ -92,10 +94,21 @@ export function given(paths, readings) {
 
 /** Make the table columns of those measures that the items have. */
 export function columns(paths, items, timeUnit, readingOf = (item) => item) {
-  return given(paths, items.map(readingOf)).map((path) => ({
-    title: titleOf(path, timeUnit),
-    cell: (item) => (readingOf(item) ? textOf(readingOf(item), path) : NOT_GIVEN),
-  }));
+  const readings = items.map(readingOf);
+  return given(paths, readings).map((path) => {
+    const { title, write } = MEASURES[path].isFrequency
+      ? inOneUnit(path, readings, timeUnit)
+      : { title: titleOf(path, timeUnit), write: (reading) => textOf(reading, path) };
+    return { title, cell: (item) => (readingOf(item) ? write(readingOf(item)) : NOT_GIVEN) };
+  });
+}
+
+/** A column of frequencies takes the unit that suits its rarest. */
+function inOneUnit(path, readings, timeUnit) {
+  const rarest = readings.reduce((least, reading) => Math.min(least, valueOf(reading, path) || Infinity), Infinity);
+  const { unit, factor } = unitOfFrequency(rarest, timeUnit);
+  const write = (reading) => (valueOf(reading, path) === null ? NOT_GIVEN : figure(factor * valueOf(reading, path), factor * marginOf(reading, path)));
+  return { title: `${MEASURES[path].label} (per\u00a0${unit})`, write };
 }
 
 /** Say in a clause how well a plant does. */

@@ -28,8 +28,8 @@ export function report(inquiry, { name, preview, go }) {
     lead: [
       view.detail && el("p", {}, view.detail),
       !request && el("p", { class: "notice" }, "The service did not keep this job's inputs, so the form does not hold them."),
-      warningsOf([...result.warnings, ...(view.warnings ?? [])], reword),
-      view.provenance && el("p", { class: "provenance" }, view.provenance),
+      !isPreview && warningsOf([...result.warnings, ...(view.warnings ?? [])], reword),
+      view.provenance && el("p", { class: "provenance" }, view.provenance, idleHours(request, result)),
     ],
     body: [
       !isPreview && el("div", { class: "actions screen-only" }, el("div", { class: "buttons" }, steps.map(stepButton)), takingAway(inquiry)),
@@ -44,6 +44,13 @@ const stepButton = ([label, action], index) => button(label, action, { class: in
 function heading(question, name) {
   const date = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
   return el("div", { class: "heading print-only" }, el("strong", {}, `${name}: ${question.text}`), el("span", {}, `Roundsman, ${date}`));
+}
+
+/** Somebody who knows the plant's hours might take a cost per hour for one per working hour. */
+function idleHours(request, { time_unit: unit }) {
+  const plant = request?.base ?? request;
+  const keepsHours = [plant, ...(plant?.machines ?? [])].some((owner) => owner?.production);
+  return keepsHours && ` Costs per ${unit} and waits count calendar time, the hours without production too.`;
 }
 
 /** A warning names its place only where that is inside a group, crew or what-if, which its text may not say. */

@@ -7,6 +7,13 @@ const MOST_PRINTED = 120;
 
 let tables = 0;
 
+/** Set the margin of "3.1 ± 0.2 h" smaller, after the figure and its unit. Other contents stay as they are. */
+function marginApart(contents) {
+  if (Array.isArray(contents)) return contents.map(marginApart);
+  const [, value, margin, unit] = (typeof contents === "string" && contents.match(/^(\S+) (± [\d.,]+)(%| [a-z ]+)?$/)) || [];
+  return margin ? [value, unit, " ", el("small", { class: "margin" }, margin)] : contents;
+}
+
 /** `columns` are `{title, cell(item, index), isWords}`; `isChosen(item)` picks the rows that stand out. */
 export function table(title, items, columns, isChosen = () => false) {
   const id = `table-${++tables}`;
@@ -14,7 +21,7 @@ export function table(title, items, columns, isChosen = () => false) {
   const kind = (column) => ({ class: column.isWords && "words" });
   const heading = (column) => el("th", { scope: "col", ...kind(column) }, column.title);
   const row = (item, index) =>
-    el("tr", { class: isChosen(item) && "chosen" }, columns.map((column) => el("td", kind(column), column.cell(item, index))));
+    el("tr", { class: isChosen(item) && "chosen" }, columns.map((column) => el("td", kind(column), column.isWords ? column.cell(item, index) : marginApart(column.cell(item, index)))));
 
   function grid(first, size) {
     const rows = items.slice(first, first + size).map((item, offset) => row(item, first + offset));
@@ -43,13 +50,9 @@ export function table(title, items, columns, isChosen = () => false) {
   return block;
 }
 
-/** Show `[label, text]` pairs as tiles. A margin in the text is set smaller. */
+/** Show `[label, text]` pairs as tiles. */
 export function keyFigures(pairs) {
-  const tile = ([label, text]) => {
-    const [, value, margin, unit] = text.match(/^(.*?)( ± [\d.,]+)?(%| [a-z ]+)?$/s);
-    const contents = [value, unit, margin && el("small", {}, margin, unit === "%" && unit)];
-    return el("div", {}, el("dt", {}, label), el("dd", {}, contents));
-  };
+  const tile = ([label, text]) => el("div", {}, el("dt", {}, label), el("dd", {}, marginApart(text)));
   return el("dl", { class: "figures" }, pairs.map(tile));
 }
 

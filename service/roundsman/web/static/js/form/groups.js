@@ -53,7 +53,7 @@ export function folded(title, ...fields) {
   return {
     ...section(title, ...fields),
     draw(owner, at, form) {
-      const summary = () => summaryOf(describeAll(fields, owner, at, form.timeUnit));
+      const summary = () => summaryOf(describeAll(fields, owner, at, form.timeUnit), true);
       const details = form.fold(`${at}:${title}`, false, title, summary, grid(drawAll(fields, owner, at, form)));
       details.className = "section wide";
       return details;

@@ -11,13 +11,15 @@ export const isSet = (input) => Boolean(input.text) || Boolean(input.isItem) || 
 /** Lift the inputs of sections, and of parts without a label, to the level that holds them. */
 export const lifted = (inputs) => inputs.flatMap((input) => (input.pointer && input.label ? input : lifted(input.inputs ?? [])));
 
-/** Say in one line what is set. An item's name is left to its label. */
-export function summaryOf(inputs) {
-  const phrase = ({ label, text, inputs: parts, needsNoLabel }) => {
-    if (text) return needsNoLabel ? text : `${label}: ${text}`;
-    return summaryOf(parts) ? `${label} (${summaryOf(parts)})` : label;
+/** Say what is set. An item's name is left to its label. With `onLines`, each item starts a line. */
+export function summaryOf(inputs, onLines = false) {
+  const phrase = ({ label, shortLabel, text, inputs: parts, needsNoLabel }) => {
+    if (text) return needsNoLabel ? text : `${shortLabel ?? label}: ${text}`;
+    const inner = summaryOf(parts);
+    return inner ? `${label} (${inner})` : label;
   };
-  return lifted(inputs).filter((input) => isSet(input) && !input.isTitle).map(phrase).join("; ");
+  const set = lifted(inputs).filter((input) => isSet(input) && !input.isTitle);
+  return set.map((input, index) => (index === 0 ? "" : onLines && input.isItem ? "\n" : "; ") + phrase(input)).join("");
 }
 
 /** List every input that has a pointer, each with the `trail` of labels that leads to it. */

@@ -32,7 +32,7 @@ export function cards(key, title, noun, fields, { isOrdered = false, ...options 
       isOrdered && index > 0 && linkButton("Move up", moveUp),
       remove && linkButton(`Remove this ${noun}`, remove),
     );
-    const summary = () => summaryOf(describeItem(fields, item, pointer, form.timeUnit));
+    const summary = () => summaryOf(describeItem(fields, item, pointer, form.timeUnit), true);
     const card = form.fold(pointer, items.length <= 2, heading, summary, [grid(contents), actions]);
     card.className = "item";
     card.dataset.pointer = pointer;

@@ -37,7 +37,8 @@ const SHAPES = {
 const LABELS = Object.entries(SHAPES).map(([shape, [label]]) => [shape, label]);
 const TYPE = { covers: [{ path: "type", label: "Distribution", options: Object.fromEntries(LABELS) }] };
 
-export function randomTime(key, label, hint) {
+/** `shortLabel` stands for the label where many inputs are summed up. */
+export function randomTime(key, label, shortLabel) {
   return {
     covers: coversWithin(key, label, [TYPE, ...Object.values(SHAPES).flatMap((shape) => shape.slice(1))]),
     draw(owner, parent, form) {
@@ -52,7 +53,6 @@ export function randomTime(key, label, hint) {
         { class: "random-time wide", "data-pointer": at },
         el("legend", {}, label),
         grid(
-          hint && el("p", { class: "hint wide" }, hint),
           labelled(`${at}/type`, "Distribution", chooser),
           drawAll(parametersOf(time), time, at, form),
         ),
@@ -67,7 +67,7 @@ export function randomTime(key, label, hint) {
       const inputs = describeAll(parametersOf(time), time, `${at}/${key}`, unit);
       const values = inputs.map((input) => `${input.label.replace(/ \(.*/, "").toLowerCase()} ${input.text ?? "?"}`);
       const text = [typeOf(time) === "weibull" ? "Weibull" : typeOf(time), ...values].join(", ");
-      return [{ pointer: `${at}/${key}`, label, text, inputs, isRandomTime: true }];
+      return [{ pointer: `${at}/${key}`, label, shortLabel, text, inputs, isRandomTime: true }];
     },
   };
 }

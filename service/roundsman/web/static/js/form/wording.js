@@ -10,13 +10,14 @@ const PHRASES = [
   [/, without quotes/, ""],
   [/a positive number, at least \S+\.$/, "a positive number."],
   [/(within zone|^Group) (\d+)/, (_, words, index) => `${words} ${Number(index) + 1}`],
+  [/The queue, repairman and replay requests/, "The stream and the replay"],
+  [/No request allows/, "No model here allows"],
   [/\b([Tt])he request('s)?\b/g, "$1he plant$2"],
 ];
 
 /** What the service's words for parts of a result are called on the page. */
 const RESULT_TERMS = {
-  "requests.plant": "the whole plant",
-  plant: "the whole plant",
+  "requests.plant": "the plant's full model",
   "requests.repairman": "the simple model of the machines",
   "requests.queue": "the stream of breakdowns",
   "requests.replay": "the replay",

@@ -78,7 +78,8 @@ function shifts(headcount) {
 /** A constant number of people, or shifts. */
 const duty = (constant, inShift) => together(when((owner) => !owner.shifts, constant), shifts(inShift));
 
-const skills = typed("skills", "Skills, with commas between", {
+const skills = typed("skills", "Skills", {
+  hint: "With commas between.",
   parse: (text) => text.split(",").map((skill) => skill.trim()).filter(Boolean),
   write: (list) => [list].flat().join(", "),
   absent: "can do anything",

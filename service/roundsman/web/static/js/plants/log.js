@@ -25,8 +25,8 @@ export const logForm = [
   folded(
     "Working hours",
     note("Write them as Mon-Fri 06:00-22:00, Sat 06:00-14:00, or as 24/7."),
-    hours("production_hours", "The machines run", "production"),
-    hours("crew_hours", "Repairmen are on duty", "crew"),
+    hours("production_hours", "Hours of production", "production"),
+    hours("crew_hours", "Hours of the crew", "crew"),
   ),
   folded(
     "Columns",

@@ -20,8 +20,8 @@ export const timeUnit = forAllWhatIfs(
 
 export const name = text("name", "Name");
 export const priority = number("priority", "Priority (1 goes first)", { absent: "1" });
-export const uptime = randomTime("uptime", "Running time between breakdowns");
-export const repairTime = randomTime("repair_time", "Repair time, without waiting");
+export const uptime = randomTime("uptime", "Running time between breakdowns", "Running time");
+export const repairTime = randomTime("repair_time", "Repair time, without waiting", "Repair");
 export const outputRate = number("output_rate", "Parts from one machine", { unit: RATE, absent: "1" });
 export const ownDowntimeCost = number("downtime_cost", "Own downtime cost", { unit: RATE, absent: "as plant" });
 

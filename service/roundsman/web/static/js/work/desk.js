@@ -68,7 +68,7 @@ export class Desk {
     this.#swapOwnFields("others", operation);
   }
 
-  /** As `turnTo`, but an untouched example gives way to the new question's own, unless it was chosen and suits. */
+  /** As `turnTo`, but an untouched example gives way to the new question's own, unless it was chosen and lacks at most one figure. */
   changeQuestion(operation) {
     const { example, isExampleChosen } = this;
     this.turnTo(operation);
@@ -76,7 +76,7 @@ export class Desk {
     const names = examplesFor(operation).map(({ name }) => name);
     const faults = [];
     readAll(this.question.fields, this.draft, "", faults);
-    if (names.includes(example) || (names.length && (!isExampleChosen || faults.length))) {
+    if (names.includes(example) || (names.length && (!isExampleChosen || faults.length > 1))) {
       this.loadExample(example);
       this.isExampleChosen = isExampleChosen && this.example === example;
     } else this.example = null;

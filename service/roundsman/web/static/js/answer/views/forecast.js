@@ -9,7 +9,7 @@ import { performance, provenance } from "../measures.js";
 import { table } from "../table.js";
 
 const MINUTES_A_DAY = 24 * 60;
-const SPREAD = { mean: "On average", p50: "Even odds of at most", p90: "9 in 10 at most" };
+const SPREAD = { p50: "5 times in 10, at most", p90: "9 times in 10, at most", mean: "On average" };
 
 /** Give the day and time that lies `time` after the request's `now`, or null if that is no day of the week. */
 function clockAfter(request, time, unit) {
@@ -32,7 +32,8 @@ export function forecastView(result, { request }) {
   const spread = (cell) => Object.entries(SPREAD).map(([key, title]) => ({ title, cell: (row) => cell(row, key) }));
   const backIn = ({ back_in: times }, key) => {
     if (!times) return "Perhaps never";
-    const clock = clockAfter(request, times[key], unit);
+    // The mean may fall in a weekend, when nothing is ever finished.
+    const clock = key !== "mean" && clockAfter(request, times[key], unit);
     return [shortDuration(times[key], times[`${key}_margin`], unit), clock && el("small", { class: "clock" }, clock)];
   };
   return {
