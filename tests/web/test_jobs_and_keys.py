@@ -57,6 +57,20 @@ def test_asking_again_cancels_the_job_that_nobody_will_see(tab, service):
     assert status_of(service, job_id) == "canceled"
 
 
+def test_a_running_jobs_link_in_a_second_tab_does_not_cancel_it(tab, new_tab, service):
+    tab.open("repairman/evaluate", endless())
+    tab.button("Calculate").click()
+    job_id = job_id_of(tab)
+    second = new_tab(service.url, context=tab.context)
+    second.visit(tab.page.url)
+    for _ in range(3):
+        with second.page.expect_response(re.compile(job_id)):
+            pass
+    assert not [address for address in second.addresses if "/cancel" in address]
+    second.button("Cancel").click()
+    expect(tab.sentence).to_have_text("The job was canceled")
+
+
 def test_a_link_brings_a_job_to_a_colleague(tab, new_tab, service):
     tab.open("repairman/evaluate", one_machine(count=3, name="mill") | {"method": "simulation"})
     tab.calculate()

@@ -100,6 +100,12 @@ def test_a_question_about_one_crew_says_that_it_leaves_the_shifts_out(tab):
     tab.ask("How many repairmen?")
     expect(tab.page.locator("#fields .notice")).to_contain_text("leaves out your shifts")
     expect(tab.page.locator("#set-aside")).to_contain_text("not used by this one: Shifts.")
+    tab.unfold("Method and simulation")
+    tab.fill({"/min_repairmen": 3, "/max_repairmen": 3, "/simulation/precision": 0.2})
+    tab.calculate()
+    tab.button("What if…").click()
+    base = tab.calculate().post_data_json["base"]
+    assert (base["repairmen"], "shifts" in base) == (3, False)
 
 
 def test_a_forecast_says_when_machines_are_back_and_what_one_more_repairman_brings(tab):

@@ -22,17 +22,20 @@ function completeRequest() {
   return form.blame(faults) ? null : request;
 }
 
+/** Turn to a question, with the work that its desk holds. */
+function turnTo(operation) {
+  desks.plant = plantOf(operation);
+  if (desks.current.operation !== operation && desks.plant !== "logs") changeQuestion(operation);
+  draw();
+}
+
 /** Go to a place that the page itself put in the history, or else open the address as a link. */
 async function arrive(place, hasWork) {
-  if (place?.plant && hasWork) {
-    desks.plant = place.plant;
-    if (desks.current.operation !== place.operation) changeQuestion(place.operation);
-    return draw();
-  }
+  if (place?.operation && hasWork) return turnTo(place.operation);
   try {
     const link = readAddress();
-    if (link) await reopen({ ...link, isFromLink: true }, hasWork && "The link's plant replaced the one in the form.");
-    else draw();
+    if (link?.request || link?.jobId) await reopen({ ...link, isFromLink: true }, hasWork && "The link replaced what the page held.");
+    else turnTo(link?.operation ?? desks.current.operation);
   } catch {
     draw();
     showNote("The link is damaged", "Its request cannot be read, so the form does not hold it.");
@@ -91,7 +94,7 @@ byId("open-file").onchange = async ({ target }) => {
 };
 
 byId("undo").onclick = () => step("undo");
-byId("earlier").onclick = () => showEarlier((entry) => reopen(entry, "The earlier plant replaced the one in the form."));
+byId("earlier").onclick = () => showEarlier((entry) => reopen(entry, "The earlier answer replaced what the page held."));
 
 addEventListener("popstate", ({ state }) => arrive(state, true));
 

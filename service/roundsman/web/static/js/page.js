@@ -7,7 +7,7 @@ import { Form } from "./form/form.js";
 import { describeAll } from "./form/groups.js";
 import { wording } from "./form/wording.js";
 import { PREVIEW } from "./plants/log-fields.js";
-import { comparisonFor, plantName, plantOf } from "./plants/questions.js";
+import { QUESTIONS, comparisonFor, plantName, plantOf } from "./plants/questions.js";
 import { Problem, getJobRequest, isUpload } from "./service/api.js";
 import { Inquiry } from "./service/inquiry.js";
 import { withoutDefaults } from "./service/schema.js";
@@ -180,13 +180,26 @@ function amend(fields, pointer) {
 
 /** Show a link or an earlier answer: `{operation, request, jobId, isAsked, isFromLink}`. Throw if it is damaged. */
 export async function reopen({ operation, request, jobId, label, isAsked = true, isFromLink = false }, text) {
-  const fromJob = () => getJobRequest(jobId).then((stored) => withoutDefaults(operation, stored), () => null);
-  const asked = request ?? (jobId ? await fromJob() : null);
+  const asked = request ?? (jobId ? await requestOfJob(operation, jobId) : null);
   const question = isUpload(operation) ? "logs/fit" : operation;
+  const { inquiry } = desks.of(plantOf(operation));
+  // Looking at another answer is no reason to cancel a job. It stays among the earlier answers.
+  if (inquiry && !inquiry.isFinished) inquiry.isOwn = false;
   const change = (desk) => (asked ? desk.load(question, asked) : desk.operation !== question && desk.changeQuestion(question));
-  replaceDesk(plantOf(operation), asked && text, change, !isFromLink);
+  replaceDesk(plantOf(operation), text, change, !isFromLink);
   if (isAsked) inquire({ operation, request: asked, jobId, isOwn: !jobId, isFromLink, ...(label && { label }) }).run();
-  if (asked?.file instanceof Blob) previewLog();
+  if (asked?.file instanceof Blob && operation === question) previewLog();
+}
+
+/** Fetch a job's request. Give null if the service no longer has it, or if the form cannot show it. */
+async function requestOfJob(operation, jobId) {
+  try {
+    const request = withoutDefaults(operation, await getJobRequest(jobId));
+    QUESTIONS[operation].draftOf(request);
+    return request;
+  } catch {
+    return null;
+  }
 }
 
 function chooseLog(file) {

@@ -14,11 +14,10 @@ export const COLORS = {
 };
 
 const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
-const LEGEND = { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" };
 const MOST_NAMED_TICKS = 24;
 const LONGEST_TICK = 22;
-/** On paper two charts stand side by side, so each is drawn this small. */
-const PRINTED = { width: 335, heightShare: 0.6, font: 9 };
+/** On paper charts are drawn smaller, two abreast or one across the page. */
+const PRINTED = { halfWidth: 335, wholeWidth: 680, heightShare: 0.6, font: 9 };
 
 let library = null;
 
@@ -51,6 +50,13 @@ export function namedTicks(names, most = MOST_NAMED_TICKS, longest = LONGEST_TIC
   return { tickvals: positions(names), ticktext: names.map((name) => plain(shortened(name, longest))) };
 }
 
+/** As `namedTicks`, for a few long names, which are broken over lines instead of being slanted. */
+export function wrappedTicks(names) {
+  if (names.length > 5) return namedTicks(names, Infinity);
+  const wrapped = (name) => shortened(name, 36).match(/\S.{0,9}(?=\s|$)|\S+/g) ?? [];
+  return { tickvals: positions(names), ticktext: names.map((name) => wrapped(name).map(plain).join("<br>")), tickangle: 0 };
+}
+
 export const positions = (list) => list.map((_, index) => index + 1);
 
 /** Make a titled chart that can be saved as a picture. `x` and `y` are Plotly axes, with plain titles. */
@@ -58,7 +64,7 @@ export function chart(title, traces, { x, y, height = 300, ...settings }) {
   const layout = (size = 13) => ({
     font: { family: getComputedStyle(document.body).fontFamily, size, color: COLORS.ink },
     margin: { t: 2 * size, r: 10, b: 10, l: 10 },
-    legend: LEGEND,
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
     showlegend: traces.filter((trace) => trace.name).length > 1,
     xaxis: axis({ showgrid: false, ...x }, size),
     yaxis: axis(y, size),
@@ -69,7 +75,7 @@ export function chart(title, traces, { x, y, height = 300, ...settings }) {
   const canvas = el("div", { class: "chart", role: "img", "aria-label": title });
   canvas.style.setProperty("--height", `${height}px`);
   canvas.redraw = (isPrinted) => {
-    const size = { width: PRINTED.width, height: Math.max(130, PRINTED.heightShare * height) };
+    const size = { width: canvas.closest(".abreast") ? PRINTED.halfWidth : PRINTED.wholeWidth, height: Math.max(130, PRINTED.heightShare * height) };
     window.Plotly.react(canvas, data, isPrinted ? { ...layout(PRINTED.font), ...size } : { ...layout(), height }, CONFIG);
   };
   loadCharts().then((Plotly) => {
@@ -94,7 +100,6 @@ export function rowsChart(title, names, traces, x) {
   return chart(title, bars, {
     x: { showgrid: true, rangemode: "tozero", ...x },
     y: { ...namedTicks(names, Infinity, innerWidth > 600 ? 32 : LONGEST_TICK), range: [names.length + 0.55, 0.45], showgrid: false, ticklabelstandoff: 6 },
-    legend: { ...LEGEND, xref: "container" },
     barmode: "stack",
     height: 110 + 30 * names.length,
   });
@@ -102,6 +107,9 @@ export function rowsChart(title, names, traces, x) {
 
 for (const event of ["beforeprint", "afterprint"]) {
   addEventListener(event, () => {
+    for (const picture of document.querySelectorAll(".report > .picture:has(+ .picture)")) {
+      if (!picture.matches(".abreast")) for (const one of [picture, picture.nextElementSibling]) one.classList.add("abreast");
+    }
     for (const canvas of document.querySelectorAll(".js-plotly-plot")) canvas.redraw?.(event === "beforeprint");
   });
 }

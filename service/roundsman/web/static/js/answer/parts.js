@@ -21,7 +21,7 @@ function scaleOf(readings, path) {
   const timeUnit = readings[0]?.time_unit;
   if (!isTime) return { factor: isShare ? 100 : 1, axis: { title: titleOf(path, timeUnit), ticksuffix: isShare ? "%" : "" } };
   const longest = readings.reduce((most, reading) => Math.max(most, valueOf(reading, path)), 0);
-  const { unit, factor } = sensibleUnit(2 * longest, timeUnit);
+  const { unit, factor } = sensibleUnit(longest, timeUnit);
   return { factor, axis: { title: `${label} (${unit}s)` } };
 }
 

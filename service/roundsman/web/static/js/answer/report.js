@@ -27,7 +27,7 @@ export function report(inquiry, { name, preview, go }) {
     heading: heading(question, name || inquiry.label || PLANTS[plantOf(operation)][0]),
     lead: [
       view.detail && el("p", {}, view.detail),
-      !request && el("p", { class: "notice" }, "The service did not keep this job's inputs, so the form does not hold them."),
+      !request && el("p", { class: "notice" }, "This job's inputs cannot be shown, and the form does not hold them."),
       !isPreview && warningsOf([...result.warnings, ...(view.warnings ?? [])], reword),
       view.provenance && el("p", { class: "provenance" }, view.provenance, idleHours(request, result)),
     ],

@@ -3,10 +3,11 @@
 // has no pointer. A list has a `title` in place of a label, since its items, which have `isItem`, name themselves.
 
 import { el } from "../dom.js";
+import { isSame } from "../json.js";
 
 const MOST_ITEMS_SHOWN = 100;
 
-export const isSet = (input) => Boolean(input.text) || Boolean(input.isItem) || (input.inputs ?? []).some(isSet);
+export const isSet = (input) => !input.isLeftOut && (Boolean(input.text || input.isItem) || (input.inputs ?? []).some(isSet));
 
 /** Lift the inputs of sections, and of parts without a label, to the level that holds them. */
 export const lifted = (inputs) => inputs.flatMap((input) => (input.pointer && input.label ? input : lifted(input.inputs ?? [])));
@@ -63,6 +64,7 @@ export function differences(before, after, trail = []) {
 }
 
 function difference(old, input, trail) {
+  if (old?.isItem && input?.isItem && isSame(old.value, input.value)) return [];
   const path = [...trail, (input ?? old).label];
   const name = trailText(path);
   if (old?.text || input?.text) {

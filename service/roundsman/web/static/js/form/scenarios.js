@@ -119,12 +119,11 @@ export function comparison(fields, { canScale = true } = {}) {
       return { base, scenarios: scenariosOf(draft).map(read) };
     },
     describe(draft, _, unit) {
-      // A what-if's inputs are there to name its faults. The answer lists its changes, so they count as not set.
-      const unset = (input) => ({ ...input, text: null, isItem: false, inputs: input.inputs?.map(unset) });
+      // A what-if's inputs are there to name its faults. The answer lists its changes, so the report leaves them out.
       const scenario = (one, index) => {
         const at = `/scenarios/${index}`;
         const inputs = [...name.describe(one, at, unit), ...factors.describe(one, at, unit), ...inputsOf(one.plant, unit, `${at}/set`)];
-        return unset({ pointer: at, label: scenarioName(one, index), inputs });
+        return { pointer: at, label: scenarioName(one, index), inputs, isLeftOut: true };
       };
       return [...inputsOf(draft, unit, "/base"), ...scenariosOf(draft).map(scenario)];
     },

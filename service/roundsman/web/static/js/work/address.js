@@ -4,7 +4,7 @@
 //   #ask=OPERATION&draft=JSON            only fills in the form
 
 import { isObject } from "../json.js";
-import { isOperation, plantOf } from "../plants/questions.js";
+import { isOperation } from "../plants/questions.js";
 import { isUpload } from "../service/api.js";
 import { isSeparate } from "../service/separate-runs.js";
 
@@ -20,7 +20,7 @@ function linkTo({ operation, jobId, request }) {
 
 /** Point the address at a desk's answer. `isNewPlace` makes it a step that Back returns from. */
 export function writeAddress({ operation, inquiry }, isNewPlace = false) {
-  const [place, address] = [{ plant: plantOf(operation), operation }, `#${linkTo(inquiry ?? { operation })}`];
+  const [place, address] = [{ operation }, `#${linkTo(inquiry ?? { operation })}`];
   if (isNewPlace) history.pushState(place, "", address);
   else if (address !== location.hash || history.state?.operation !== operation) history.replaceState(place, "", address);
 }

@@ -15,6 +15,9 @@ export function examplesFor(operation) {
   return examplesOf(operation).sort((a, b) => rank(a) - rank(b) || 0);
 }
 
+/** List the keys of a draft that a question's form shows. */
+const keysOf = (operation) => coversOf(QUESTIONS[operation].fields).map(({ path }) => path.replace(/^base\./, "").split(".")[0]);
+
 export class Desk {
   /** The name of the example that the draft still equals, or null. */
   example = null;
@@ -56,7 +59,7 @@ export class Desk {
   continueWith(operation, request) {
     const { draft, name, hasExampleRange } = this;
     this.#swapOwnFields(this.operation, "others");
-    const replaced = coversOf(QUESTIONS[operation].fields).map(({ path }) => path);
+    const replaced = keysOf(operation);
     this.load(operation, request, name);
     Object.assign(this, { draft: { ...without(draft, ...replaced, "(kept)", "(scenarios)"), ...this.draft }, hasExampleRange });
   }
@@ -96,8 +99,8 @@ export class Desk {
   /** List the labels of what the draft holds for other questions only. */
   setAside() {
     const plant = plantOf(this.operation);
-    const used = new Set(coversOf(this.question.fields).map(({ path }) => path.replace(/^base\./, "").split(".")[0]));
-    const unused = Object.keys(this.draft).filter((key) => !used.has(key) && !key.includes("("));
+    const used = keysOf(this.operation);
+    const unused = Object.keys(this.draft).filter((key) => !used.includes(key) && !key.includes("("));
     const rest = structuredClone(Object.fromEntries(unused.map((key) => [key, this.draft[key]])));
     const labels = operationsOf(plant)
       .filter((operation) => !QUESTIONS[operation].isComparison)

@@ -33,6 +33,8 @@ export class Desks {
     const work = await loadWork();
     if (!work || !work.desks.every(({ operation }) => isOperation(operation))) return false;
     for (const record of work.desks) this.#put(record);
+    // The tab that this work was copied from may still be waiting for its jobs.
+    for (const { inquiry } of Object.values(this.#desks)) if (work.isCopy && inquiry) inquiry.isOwn = false;
     [this.plant, this.#steps] = [work.plant, work.steps];
     return true;
   }

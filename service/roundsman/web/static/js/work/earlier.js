@@ -58,7 +58,7 @@ export async function showEarlier(open) {
   byId("earlier-forget").onclick = async () => {
     await forgetAll();
     answers = [];
-    message.textContent = "This browser's copies are deleted. The service still has its jobs.";
+    message.textContent = "They are deleted, but a tab that stays in use stores its work again. The service still has its jobs.";
     draw();
   };
   more.hidden = true;

@@ -55,14 +55,15 @@ export function store(records) {
 const tab = recall("tab") ?? `tab ${Date.now()} ${Math.random()}`;
 remember("tab", tab);
 
-/** Give the work of this tab, or else of the tab that was used last, and forget that of the oldest tabs. */
+/** Give the work of this tab, or else a copy of that of the tab used last, and forget that of the oldest tabs. */
 export async function loadWork() {
   const tabs = (await load("tabs")) ?? [];
-  const work = (await load(tab)) ?? (await load((await load("latest")) ?? tab));
+  const own = await load(tab);
+  const work = own ?? (await load((await load("latest")) ?? tab));
   const newestFirst = [tab, ...tabs.filter((other) => other !== tab)];
   const forgotten = newestFirst.splice(TABS_KEPT).map((name) => [name, undefined]);
   store({ tabs: newestFirst, ...Object.fromEntries(forgotten) });
-  return work;
+  return work && { ...work, isCopy: !own };
 }
 
 export const storeWork = (work) => store({ [tab]: work, latest: tab });

@@ -3,7 +3,7 @@
 import { el } from "../../dom.js";
 import { BASE_NAME, scenarioName } from "../../form/scenarios.js";
 import { duration, figure } from "../../format.js";
-import { COLORS, chart, namedTicks } from "../chart.js";
+import { COLORS, chart, wrappedTicks } from "../chart.js";
 import { costChart } from "../costs.js";
 import { differenceOf, differenceText, given, marginOf, performance, provenance, textOf, titleOf, valueOf } from "../measures.js";
 import { measureAxis, series } from "../parts.js";
@@ -26,7 +26,7 @@ export function comparisonView({ base, scenarios, time_unit: unit, isUnpaired },
   const names = [BASE_NAME, ...whatIfs.map(({ name }) => name)];
   const path = results.every((result) => valueOf(result, "cost.total") > 0) ? "cost.total" : "mean_wait";
   const [best] = whatIfs.toSorted((a, b) => valueOf(a.difference, path) - valueOf(b.difference, path));
-  const x = { ...namedTicks(names, Infinity), range: [0.4, names.length + 0.6] };
+  const x = { ...wrappedTicks(names), range: [0.4, names.length + 0.6] };
   const waits = { ...series(results, "mean_wait", names), type: "bar", width: 0.5, marker: { color: COLORS.main } };
   return {
     sentence: verdict(best, path, whatIfs.length > 1),

@@ -62,7 +62,7 @@ function namedNumbers(numbers, plant) {
 }
 
 function alternativesTable({ alternatives, choice, result, time_unit: unit }, plant) {
-  const step = ([name, count, pointer]) => el("div", {}, `${name}: ${choice[pointer]} → ${count}`);
+  const step = ([name, count, pointer]) => el("div", { class: "step" }, `${name}: ${choice[pointer]} → ${count}`);
   const difference = (path) => ({
     title: titleOf(path, unit),
     cell: (one) => (one.difference ? differenceText(differenceOf(one, unit), path) : NOT_GIVEN),

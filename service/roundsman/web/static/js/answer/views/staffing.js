@@ -11,7 +11,7 @@ import { measureAxis, partsChart, series } from "../parts.js";
 import { table } from "../table.js";
 
 const OPTION_MEASURES = ["cost.total", "cost.labor", "cost.downtime", "availability", "mean_wait", "response_share", "utilization"];
-const MOST_ZONES_LISTED = 8;
+const MOST_ZONES_LISTED = 6;
 const CHARTED_NEIGHBOURS = 6;
 
 const cost = (option) => valueOf(option.result, "cost.total");
@@ -40,6 +40,7 @@ export function staffingView(result, context) {
       best && partsChart(best.result, { zones: best.zones, suffix }),
       best && lossCharts(best.result, { isBrief: true }),
       optionsTable(options, best, unit),
+      options.some((option) => option.zones?.length > 1) && zonesTable(options, best),
     ],
   };
 }
@@ -122,6 +123,14 @@ function serviceChart(options, best) {
   });
 }
 
+function zonesTable(options, best) {
+  const layout = [
+    { title: "Repairmen", cell: (option) => number(option.repairmen), isWords: true },
+    { title: "Stations", cell: zonesOf, isWords: true },
+  ];
+  return table("The zones of each crew", options, layout, (option) => option === best);
+}
+
 function optionsTable(options, best, unit) {
   const standing = (option) => {
     if (!option.stable) return "Cannot keep up";
@@ -132,7 +141,6 @@ function optionsTable(options, best, unit) {
     { title: "Verdict", cell: standing, isWords: true },
     ...columns(OPTION_MEASURES, options, unit, (option) => option.result),
     options[0].stations_per_repairman && { title: "Stations each", cell: (option) => number(option.stations_per_repairman) },
-    options[0].zones?.length && { title: "Zones (stations)", cell: zonesOf, isWords: true },
   ];
   return table("The crews compared", options, layout.filter(Boolean), (option) => option === best);
 }
