@@ -18,7 +18,10 @@ export function drawControls(desk) {
   const { operation } = desk;
   const offered = operationsOf(plantOf(operation)).filter((name) => !QUESTIONS[name].isHidden || name === operation);
   byId(`plant-${plantOf(operation)}`).checked = true;
-  fill(byId("question"), offered.map((name) => new Option(QUESTIONS[name].text, name))).value = operation;
+  fill(
+    byId("question"),
+    offered.map((name) => new Option(QUESTIONS[name].text, name)),
+  ).value = operation;
   byId("save").disabled = isUpload(operation) || isSeparate(operation);
   byId("show-curl").hidden = isSeparate(operation);
   const setAside = desk.setAside();
@@ -36,5 +39,8 @@ export function drawExamples({ operation, example, name: plantName }) {
 
 /** Say what just happened, above the Calculate button, with offers as `[label, action]`. No text clears the line. */
 export function tell(text, ...offers) {
-  fill(byId("status"), text && [el("span", {}, text), offers.filter(Boolean).map(([label, action]) => linkButton(label, action))]);
+  fill(
+    byId("status"),
+    text && [el("span", {}, text), offers.filter(Boolean).map(([label, action]) => linkButton(label, action))],
+  );
 }

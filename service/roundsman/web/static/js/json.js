@@ -3,8 +3,11 @@
 export const isObject = (value) => value?.constructor === Object;
 export const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
-export const stepsOf = (pointer) =>
-  pointer.split("/").slice(1).map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+const stepsOf = (pointer) =>
+  pointer
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
 export const below = (pointer, key) => `${pointer}/${`${key}`.replaceAll("~", "~0").replaceAll("/", "~1")}`;
 export const valueAt = (tree, pointer) => stepsOf(pointer).reduce((node, step) => node?.[step], tree);
 
@@ -22,7 +25,10 @@ export function changesBetween(before, after, at = "") {
   if (isSame(before, after)) return {};
   const isWhole = !areAlike(before, after) || before.type !== after.type || typeof after[0] === "number";
   if (isWhole) return { [at]: after ?? null };
-  return Object.assign({}, ...keysOf(before, after).map((key) => changesBetween(before[key], after[key], below(at, key))));
+  return Object.assign(
+    {},
+    ...keysOf(before, after).map((key) => changesBetween(before[key], after[key], below(at, key))),
+  );
 }
 
 /** Apply a scenario's `set` to a copy of `tree`. Null removes, and a last step of `-` adds to a list. */

@@ -34,7 +34,8 @@ async function arrive(place, hasWork) {
   if (place?.operation && hasWork) return turnTo(place.operation);
   try {
     const link = readAddress();
-    if (link?.request || link?.jobId) await reopen({ ...link, isFromLink: true }, hasWork && "The link replaced what the page held.");
+    if (link?.request || link?.jobId)
+      await reopen({ ...link, isFromLink: true }, hasWork && "The link replaced what the page held.");
     else turnTo(link?.operation ?? desks.current.operation);
   } catch {
     draw();
@@ -73,7 +74,8 @@ byId("show-curl").onclick = () => {
 
 byId("save").onclick = async () => {
   const [desk, request] = [desks.current, completeRequest()];
-  const name = request && (await savePlant(desk.operation, request, desk.name || plantName(request) || "plant", desk.setAside()));
+  const name =
+    request && (await savePlant(desk.operation, request, desk.name || plantName(request) || "plant", desk.setAside()));
   if (!name) return;
   desk.name = name;
   drawExamples(desk);
@@ -94,7 +96,8 @@ byId("open-file").onchange = async ({ target }) => {
 };
 
 byId("undo").onclick = () => step("undo");
-byId("earlier").onclick = () => showEarlier((entry) => reopen(entry, "The earlier answer replaced what the page held."));
+byId("earlier").onclick = () =>
+  showEarlier((entry) => reopen(entry, "The earlier answer replaced what the page held."));
 
 addEventListener("popstate", ({ state }) => arrive(state, true));
 

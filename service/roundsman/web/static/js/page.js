@@ -47,7 +47,8 @@ function drawAnswer() {
 
 function nextStep({ operation, example, question }) {
   if (isUpload(operation)) return "Choose an export of work orders or events. Its first rows will show here.";
-  if (question.isComparison) return "The form holds a copy of the plant. Change it, then press Calculate to see both side by side.";
+  if (question.isComparison)
+    return "The form holds a copy of the plant. Change it, then press Calculate to see both side by side.";
   if (example === null) return "Check the figures in the form, then press Calculate.";
   return "The form holds an example. Press Calculate to see its answer, or put in your own figures first.";
 }
@@ -105,7 +106,8 @@ function readForm() {
 export function calculate() {
   const { request, faults } = readForm();
   const inquiry = inquire({ operation: desks.current.operation, request: faults.length ? null : request });
-  if (faults.length) return inquiry.fail(new Problem({ title: "The form is not complete", detail: "", errors: faults }));
+  if (faults.length)
+    return inquiry.fail(new Problem({ title: "The form is not complete", detail: "", errors: faults }));
   inquiry.run();
   revealAnswer();
 }
@@ -166,7 +168,11 @@ function carry({ operation, source = operation, request, text }) {
 /** Start a comparison with a copy of the plant. From a comparison, add one more what-if. */
 function whatIf(operation, base, scenarios = []) {
   const request = { base, scenarios: [...scenarios, {}] };
-  bring(operation.endsWith("/compare") ? operation : comparisonFor(operation), request, "The plant was copied for a what-if.");
+  bring(
+    operation.endsWith("/compare") ? operation : comparisonFor(operation),
+    request,
+    "The plant was copied for a what-if.",
+  );
   form.goTo(`/scenarios/${scenarios.length}/name`);
 }
 
@@ -185,7 +191,8 @@ export async function reopen({ operation, request, jobId, label, isAsked = true,
   const { inquiry } = desks.of(plantOf(operation));
   // Looking at another answer is no reason to cancel a job. It stays among the earlier answers.
   if (inquiry && !inquiry.isFinished) inquiry.isOwn = false;
-  const change = (desk) => (asked ? desk.load(question, asked) : desk.operation !== question && desk.changeQuestion(question));
+  const change = (desk) =>
+    asked ? desk.load(question, asked) : desk.operation !== question && desk.changeQuestion(question);
   replaceDesk(plantOf(operation), text, change, !isFromLink);
   if (isAsked) inquire({ operation, request: asked, jobId, isOwn: !jobId, isFromLink, ...(label && { label }) }).run();
   if (asked?.file instanceof Blob && operation === question) previewLog();

@@ -54,7 +54,11 @@ export function namedTicks(names, most = MOST_NAMED_TICKS, longest = LONGEST_TIC
 export function wrappedTicks(names) {
   if (names.length > 5) return namedTicks(names, Infinity);
   const wrapped = (name) => shortened(name, 36).match(/\S.{0,9}(?=\s|$)|\S+/g) ?? [];
-  return { tickvals: positions(names), ticktext: names.map((name) => wrapped(name).map(plain).join("<br>")), tickangle: 0 };
+  return {
+    tickvals: positions(names),
+    ticktext: names.map((name) => wrapped(name).map(plain).join("<br>")),
+    tickangle: 0,
+  };
 }
 
 export const positions = (list) => list.map((_, index) => index + 1);
@@ -75,8 +79,16 @@ export function chart(title, traces, { x, y, height = 300, ...settings }) {
   const canvas = el("div", { class: "chart", role: "img", "aria-label": title });
   canvas.style.setProperty("--height", `${height}px`);
   canvas.redraw = (isPrinted) => {
-    const size = { width: canvas.closest(".abreast") ? PRINTED.halfWidth : PRINTED.wholeWidth, height: Math.max(130, PRINTED.heightShare * height) };
-    window.Plotly.react(canvas, data, isPrinted ? { ...layout(PRINTED.font), ...size } : { ...layout(), height }, CONFIG);
+    const size = {
+      width: canvas.closest(".abreast") ? PRINTED.halfWidth : PRINTED.wholeWidth,
+      height: Math.max(130, PRINTED.heightShare * height),
+    };
+    window.Plotly.react(
+      canvas,
+      data,
+      isPrinted ? { ...layout(PRINTED.font), ...size } : { ...layout(), height },
+      CONFIG,
+    );
   };
   loadCharts().then((Plotly) => {
     if (!Plotly) canvas.textContent = "The chart library could not be loaded. Reload the page.";
@@ -99,7 +111,12 @@ export function rowsChart(title, names, traces, x) {
   const bars = traces.map((trace) => ({ type: "bar", orientation: "h", y: positions(names), width: 0.62, ...trace }));
   return chart(title, bars, {
     x: { showgrid: true, rangemode: "tozero", ...x },
-    y: { ...namedTicks(names, Infinity, innerWidth > 600 ? 32 : LONGEST_TICK), range: [names.length + 0.55, 0.45], showgrid: false, ticklabelstandoff: 6 },
+    y: {
+      ...namedTicks(names, Infinity, innerWidth > 600 ? 32 : LONGEST_TICK),
+      range: [names.length + 0.55, 0.45],
+      showgrid: false,
+      ticklabelstandoff: 6,
+    },
     barmode: "stack",
     height: 110 + 30 * names.length,
   });
@@ -108,7 +125,8 @@ export function rowsChart(title, names, traces, x) {
 for (const event of ["beforeprint", "afterprint"]) {
   addEventListener(event, () => {
     for (const picture of document.querySelectorAll(".report > .picture:has(+ .picture)")) {
-      if (!picture.matches(".abreast")) for (const one of [picture, picture.nextElementSibling]) one.classList.add("abreast");
+      if (!picture.matches(".abreast"))
+        for (const one of [picture, picture.nextElementSibling]) one.classList.add("abreast");
     }
     for (const canvas of document.querySelectorAll(".js-plotly-plot")) canvas.redraw?.(event === "beforeprint");
   });

@@ -4,7 +4,12 @@ import { number } from "../format.js";
 import { COLORS, chart, errorBars, hover, positions } from "./chart.js";
 import { COST_ITEMS, given, marginOf, textOf, valueOf } from "./measures.js";
 
-const ITEM_COLORS = { "cost.labor": COLORS.main, "cost.downtime": COLORS.second, "cost.spares": COLORS.fourth, "cost.materials": COLORS.muted };
+const ITEM_COLORS = {
+  "cost.labor": COLORS.main,
+  "cost.downtime": COLORS.second,
+  "cost.spares": COLORS.fourth,
+  "cost.materials": COLORS.muted,
+};
 const MOST_LABELLED_BARS = 14;
 const TALLEST_BAR = 2.5; // In costs of the chosen plant. A crew that barely keeps up would flatten all the others.
 
@@ -20,7 +25,9 @@ export function costChart(title, results, { x, chosen }) {
     y: results.map((result) => valueOf(result, path)),
     width: results.length < 4 ? 0.5 : 0.8,
     marker: { color: ITEM_COLORS[path], opacity },
-    ...hover(results.map((result) => `${COST_ITEMS[path]}: ${textOf(result, path)} of ${textOf(result, "cost.total")}`)),
+    ...hover(
+      results.map((result) => `${COST_ITEMS[path]}: ${textOf(result, path)} of ${textOf(result, "cost.total")}`),
+    ),
   });
   const margins = results.map((result) => marginOf(result, "cost.total"));
   const tops = results.map((result, index) => cost(result) + margins[index]);

@@ -26,7 +26,9 @@ function downtimeLine(factors, request, unit) {
   if (request && !request.downtime_cost && !hasOwnCosts) return null;
   const text = `Downtime may cost ${range(factors, ["less", "more", "much"])}`;
   if (!request || hasOwnCosts) return `${text}.`;
-  const [low, high] = [factors.low ?? LEAST, factors.high ?? MOST].map((factor) => rounded(factor * request.downtime_cost));
+  const [low, high] = [factors.low ?? LEAST, factors.high ?? MOST].map((factor) =>
+    rounded(factor * request.downtime_cost),
+  );
   return `${text}: ${low} to ${high} per ${unit} for one machine.`;
 }
 
@@ -42,7 +44,15 @@ export function holdsWhile(holds, { request, go }) {
     "div",
     { class: "holds" },
     el("h3", {}, "How sure is this?"),
-    lines.length > 0 && [el("p", {}, "The advice stays the same if one kind of input is off, within these limits."), el("ul", {}, lines.map((line) => el("li", {}, line)))],
-    canFindMore && linkButton("Find how far breakdowns and repair times may be off", () => go.amend({ sensitivity: true })),
+    lines.length > 0 && [
+      el("p", {}, "The advice stays the same if one kind of input is off, within these limits."),
+      el(
+        "ul",
+        {},
+        lines.map((line) => el("li", {}, line)),
+      ),
+    ],
+    canFindMore &&
+      linkButton("Find how far breakdowns and repair times may be off", () => go.amend({ sensitivity: true })),
   );
 }

@@ -37,7 +37,15 @@ function stacks(title, readings, layers, x) {
     ...hover(readings.map((reading) => `${reading.name}, ${layers[path][0].toLowerCase()}: ${textOf(reading, path)}`)),
   });
   const traces = given(Object.keys(layers), readings).map(trace);
-  return traces.length > 0 && rowsChart(title, readings.map(({ name }) => name), traces, x);
+  return (
+    traces.length > 0 &&
+    rowsChart(
+      title,
+      readings.map(({ name }) => name),
+      traces,
+      x,
+    )
+  );
 }
 
 function lostTimeChart(evaluation) {
@@ -65,7 +73,12 @@ function loadChart(evaluation) {
   const [x, margins] = [valueOf, marginOf].map((of) => crews.map((crew) => 100 * of(crew, "utilization")));
   const story = (crew) => `${crew.name}: at work ${textOf(crew, "utilization")} of the time on duty`;
   const bars = { x, error_x: errorBars(margins, x), marker: { color: COLORS.main }, ...hover(crews.map(story)) };
-  return rowsChart("Load by crew", crews.map(({ name }) => name), [bars], { title: "Time at work, of time on duty", ticksuffix: "%", range: [0, 104] });
+  return rowsChart(
+    "Load by crew",
+    crews.map(({ name }) => name),
+    [bars],
+    { title: "Time at work, of time on duty", ticksuffix: "%", range: [0, 104] },
+  );
 }
 
 /** With `isBrief`, a plant that loses time only to repairs and to waiting for people gets no chart of that. */
@@ -77,12 +90,29 @@ export function lossCharts(evaluation, { isBrief = false } = {}) {
 export function lossTables(evaluation) {
   const unit = evaluation.time_unit;
   const tableOf = (title, noun, parts, paths, ...more) =>
-    parts.length > 0 && table(title, parts, [{ title: noun, cell: ({ name }) => name, isWords: true }, ...columns(paths, parts, unit), ...more]);
-  const wages = { title: `Wages (per\u00a0${unit})`, cell: (crew) => figure(valueOf(crew, "cost"), marginOf(crew, "cost")) };
+    parts.length > 0 &&
+    table(title, parts, [
+      { title: noun, cell: ({ name }) => name, isWords: true },
+      ...columns(paths, parts, unit),
+      ...more,
+    ]);
+  const wages = {
+    title: `Wages (per\u00a0${unit})`,
+    cell: (crew) => figure(valueOf(crew, "cost"), marginOf(crew, "cost")),
+  };
   const modes = ranked(within(evaluation, "failure_modes", "Mode"), MODE_COSTS);
   return [
-    tableOf("By failure mode", "Mode", modes, ["breakdown_rate", "mean_wait", "mean_downtime", ...Object.keys(MODE_COSTS)]),
-    tableOf("Planned work", "Job", within(evaluation, "planned_work", "Planned job"), ["done_share", "mean_wait_to_start", ...Object.keys(MODE_COSTS)]),
+    tableOf("By failure mode", "Mode", modes, [
+      "breakdown_rate",
+      "mean_wait",
+      "mean_downtime",
+      ...Object.keys(MODE_COSTS),
+    ]),
+    tableOf("Planned work", "Job", within(evaluation, "planned_work", "Planned job"), [
+      "done_share",
+      "mean_wait_to_start",
+      ...Object.keys(MODE_COSTS),
+    ]),
     tableOf("By crew", "Crew", partsAt(evaluation, "crews", "Crew"), ["utilization"], wages),
   ];
 }

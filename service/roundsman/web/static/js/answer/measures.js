@@ -1,7 +1,19 @@
 // The figures of an evaluation: their names, units and margins. A "reading" is `{measures, margins, time_unit}`,
 // of a whole plant or of one group, class, station, failure mode or crew.
 
-import { NOT_GIVEN, duration, figure, frequency, listed, number, percent, rough, shortDuration, signed, unitOfFrequency } from "../format.js";
+import {
+  NOT_GIVEN,
+  duration,
+  figure,
+  frequency,
+  listed,
+  number,
+  percent,
+  rough,
+  shortDuration,
+  signed,
+  unitOfFrequency,
+} from "../format.js";
 
 const ROUNDING = 1e-10;
 
@@ -51,24 +63,38 @@ export const MEASURES = {
   "cost.total": { label: "Total cost", ...RATE },
 };
 
-export const COST_ITEMS = { "cost.labor": "Labor", "cost.downtime": "Downtime", "cost.spares": "Spares", "cost.materials": "Parts and scrap" };
+export const COST_ITEMS = {
+  "cost.labor": "Labor",
+  "cost.downtime": "Downtime",
+  "cost.spares": "Spares",
+  "cost.materials": "Parts and scrap",
+};
 
 const dig = (tree, path) => path.split(".").reduce((node, key) => node?.[key], tree) ?? null;
 
 export const valueOf = (reading, path) => dig(reading?.measures, path);
 export const marginOf = (reading, path) => dig(reading?.margins, path);
-export const textOf = (reading, path) => MEASURES[path].write(valueOf(reading, path), marginOf(reading, path), reading.time_unit);
-export const waitOf = (reading) => duration(valueOf(reading, "mean_wait"), marginOf(reading, "mean_wait"), reading.time_unit);
+export const textOf = (reading, path) =>
+  MEASURES[path].write(valueOf(reading, path), marginOf(reading, path), reading.time_unit);
+export const waitOf = (reading) =>
+  duration(valueOf(reading, "mean_wait"), marginOf(reading, "mean_wait"), reading.time_unit);
 
 /** Read a what-if's or an alternative's differences as if they were figures. */
-export const differenceOf = (outcome, unit) => ({ measures: outcome.difference, margins: outcome.difference_margins, time_unit: unit });
+export const differenceOf = (outcome, unit) => ({
+  measures: outcome.difference,
+  margins: outcome.difference_margins,
+  time_unit: unit,
+});
 
 /** Write a difference with its sign and margin. That of a share is in percentage points. */
 export function differenceText(difference, path) {
   const [change, margin] = [valueOf(difference, path), marginOf(difference, path)];
   if (change !== null && Math.abs(change) + margin < ROUNDING) return "0";
   const inPoints = (size) => `${rough(100 * size, 100 * margin)} points`;
-  return signed(change, MEASURES[path].isShare ? inPoints : (size) => MEASURES[path].write(size, margin, difference.time_unit));
+  return signed(
+    change,
+    MEASURES[path].isShare ? inPoints : (size) => MEASURES[path].write(size, margin, difference.time_unit),
+  );
 }
 
 /** List the parts at `key` of a reading, such as its `groups`, as readings with a `name`. */
@@ -88,7 +114,8 @@ export function titleOf(path, timeUnit) {
 
 /** Keep the measures that some reading has. Costs and causes of loss that are all 0 do not apply. */
 export function given(paths, readings) {
-  const has = (reading, path) => (/^(cost|lost_share)\./.test(path) ? valueOf(reading, path) > 0 : valueOf(reading, path) !== null);
+  const has = (reading, path) =>
+    /^(cost|lost_share)\./.test(path) ? valueOf(reading, path) > 0 : valueOf(reading, path) !== null;
   return paths.filter((path) => readings.some((reading) => has(reading, path)));
 }
 
@@ -107,16 +134,19 @@ export function columns(paths, items, timeUnit, readingOf = (item) => item) {
 function inOneUnit(path, readings, timeUnit) {
   const rarest = readings.reduce((least, reading) => Math.min(least, valueOf(reading, path) || Infinity), Infinity);
   const { unit, factor } = unitOfFrequency(rarest, timeUnit);
-  const write = (reading) => (valueOf(reading, path) === null ? NOT_GIVEN : figure(factor * valueOf(reading, path), factor * marginOf(reading, path)));
+  const write = (reading) =>
+    valueOf(reading, path) === null
+      ? NOT_GIVEN
+      : figure(factor * valueOf(reading, path), factor * marginOf(reading, path));
   return { title: `${MEASURES[path].label} (per\u00a0${unit})`, write };
 }
 
 /** Say in a clause how well a plant does. */
 export function performance(evaluation) {
   const clauses = [
-    valueOf(evaluation, "availability") !== null && `machines produce ${textOf(evaluation, "availability")} of the time`,
-    valueOf(evaluation, "mean_wait") !== null &&
-      `a breakdown waits ${waitOf(evaluation)} on average`,
+    valueOf(evaluation, "availability") !== null &&
+      `machines produce ${textOf(evaluation, "availability")} of the time`,
+    valueOf(evaluation, "mean_wait") !== null && `a breakdown waits ${waitOf(evaluation)} on average`,
   ];
   return clauses.filter(Boolean).join(", and ") || "no breakdown happened";
 }
@@ -125,14 +155,18 @@ export function performance(evaluation) {
 export function costSentence(evaluation) {
   const items = Object.entries(COST_ITEMS).filter(([path]) => valueOf(evaluation, path) > 0);
   const parts = items.map(([path, name]) => `${textOf(evaluation, path)} for ${name.toLowerCase()}`);
-  return items.length > 0 && `This costs ${textOf(evaluation, "cost.total")} per ${evaluation.time_unit}: ${listed(parts)}.`;
+  return (
+    items.length > 0 && `This costs ${textOf(evaluation, "cost.total")} per ${evaluation.time_unit}: ${listed(parts)}.`
+  );
 }
 
 /** Say how figures were obtained, and what their ± means. */
 export function provenance(evaluations, finiteRuns = "finite runs that start with everything running") {
   const analytic = evaluations.filter(({ method }) => method === "analytic");
   const simulated = evaluations.filter(({ method }) => method === "simulation");
-  const sentences = [simulated.length && sampled(simulated, finiteRuns), analytic.length && solved(analytic)].filter(Boolean);
+  const sentences = [simulated.length && sampled(simulated, finiteRuns), analytic.length && solved(analytic)].filter(
+    Boolean,
+  );
   return (sentences.length > 1 ? ["The options took different methods.", ...sentences] : sentences).join(" ");
 }
 

@@ -30,7 +30,8 @@ export function showInquiry(inquiry, context) {
   }
   if (inquiry.status === "failed") showProblem(inquiry.problem, context.wordsForForm());
   else if (inquiry.status !== "canceled") showProgress(inquiry);
-  else if (inquiry.isFromLink && !inquiry.jobId) showNote("This question takes a while", "The form holds the link's plant. Press Calculate to start.");
+  else if (inquiry.isFromLink && !inquiry.jobId)
+    showNote("This question takes a while", "The form holds the link's plant. Press Calculate to start.");
   else showNote("The job was canceled", "Press Calculate to start again.");
   return null;
 }
@@ -80,6 +81,7 @@ function showProgress(inquiry) {
 }
 
 function showProblem({ title = "The page met a fault", message, errors = [] }, reword) {
-  const notice = ({ place, detail }) => el("p", { class: "notice problem" }, place && el("strong", {}, `${place}: `), prose(detail));
+  const notice = ({ place, detail }) =>
+    el("p", { class: "notice problem" }, place && el("strong", {}, `${place}: `), prose(detail));
   show(TITLES[title] ?? title, (errors.length ? errors : [{ detail: message }]).map(reword).map(notice));
 }

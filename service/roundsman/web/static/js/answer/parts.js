@@ -6,7 +6,15 @@ import { MEASURES, columns, marginOf, partsAt, textOf, titleOf, valueOf } from "
 import { table } from "./table.js";
 
 const NOUNS = { groups: "Group", classes: "Class", stations: "Station" };
-const PART_MEASURES = ["availability", "mean_wait", "mean_downtime", "response_share", "breakdown_rate", "machines_down", "cost.downtime"];
+const PART_MEASURES = [
+  "availability",
+  "mean_wait",
+  "mean_downtime",
+  "response_share",
+  "breakdown_rate",
+  "machines_down",
+  "cost.downtime",
+];
 const MOST_MARKERS = 120;
 const MOST_BORDERS = 60;
 
@@ -19,7 +27,8 @@ export const partsOf = (evaluation) => partsAt(evaluation, kindOf(evaluation), N
 function scaleOf(readings, path) {
   const { label, isShare, isTime } = MEASURES[path];
   const timeUnit = readings[0]?.time_unit;
-  if (!isTime) return { factor: isShare ? 100 : 1, axis: { title: titleOf(path, timeUnit), ticksuffix: isShare ? "%" : "" } };
+  if (!isTime)
+    return { factor: isShare ? 100 : 1, axis: { title: titleOf(path, timeUnit), ticksuffix: isShare ? "%" : "" } };
   const longest = readings.reduce((most, reading) => Math.max(most, valueOf(reading, path)), 0);
   const { unit, factor } = sensibleUnit(longest, timeUnit);
   return { factor, axis: { title: `${label} (${unit}s)` } };
@@ -35,7 +44,10 @@ export function series(readings, path, labels) {
   return {
     x: positions(readings),
     y,
-    error_y: errorBars(readings.map((reading) => scaled(marginOf(reading, path))), y),
+    error_y: errorBars(
+      readings.map((reading) => scaled(marginOf(reading, path))),
+      y,
+    ),
     ...hover(readings.map((reading, index) => `${labels[index]}: ${textOf(reading, path)}`)),
   };
 }

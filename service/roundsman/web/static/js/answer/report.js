@@ -20,7 +20,10 @@ export function report(inquiry, { name, preview, go }) {
   const reword = wording(question.fields, inputs);
   const view = question.view(result, { operation, request, draft, question, inputs, go, preview, reword });
   const whatIf = () => go.whatIf(view.plantOperation ?? operation, view.plant, request?.scenarios);
-  const steps = [...(view.steps || []), view.plant && [question.isComparison ? "Another what-if" : "What if…", whatIf]].filter(Boolean);
+  const steps = [
+    ...(view.steps || []),
+    view.plant && [question.isComparison ? "Another what-if" : "What if…", whatIf],
+  ].filter(Boolean);
   const isPreview = operation === "logs/preview";
   return {
     sentence: view.sentence,
@@ -32,7 +35,13 @@ export function report(inquiry, { name, preview, go }) {
       view.provenance && el("p", { class: "provenance" }, view.provenance, idleHours(request, result)),
     ],
     body: [
-      !isPreview && el("div", { class: "actions screen-only" }, el("div", { class: "buttons" }, steps.map(stepButton)), takingAway(inquiry)),
+      !isPreview &&
+        el(
+          "div",
+          { class: "actions screen-only" },
+          el("div", { class: "buttons" }, steps.map(stepButton)),
+          takingAway(inquiry),
+        ),
       view.body,
       draft && !isPreview && asked(inputs, !view.showsHours && weekPicture(request.base ?? request)),
     ],
@@ -43,7 +52,12 @@ const stepButton = ([label, action], index) => button(label, action, { class: in
 
 function heading(question, name) {
   const date = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
-  return el("div", { class: "heading print-only" }, el("strong", {}, `${name}: ${question.text}`), el("span", {}, `Roundsman, ${date}`));
+  return el(
+    "div",
+    { class: "heading print-only" },
+    el("strong", {}, `${name}: ${question.text}`),
+    el("span", {}, `Roundsman, ${date}`),
+  );
 }
 
 /** Somebody who knows the plant's hours might take a cost per hour for one per working hour. */
@@ -63,4 +77,5 @@ function warningsOf(warnings, reword) {
   return [...new Set(texts)].map((text) => el("p", { class: "notice warning" }, prose(text)));
 }
 
-const asked = (inputs, hours) => el("div", { class: "asked stack tight" }, el("h3", {}, "What was asked"), inputsReport(inputs), hours);
+const asked = (inputs, hours) =>
+  el("div", { class: "asked stack tight" }, el("h3", {}, "What was asked"), inputsReport(inputs), hours);

@@ -16,7 +16,8 @@ function attempt(makeButton, label, action) {
   return el("span", {}, makeButton(label, onclick), failure);
 }
 
-export const linkCopier = (inquiry, makeButton = button) => attempt(makeButton, "Copy link", async () => copyLink(await linkToAnswer(inquiry)));
+export const linkCopier = (inquiry, makeButton = button) =>
+  attempt(makeButton, "Copy link", async () => copyLink(await linkToAnswer(inquiry)));
 
 export function takingAway(inquiry) {
   const { operation } = inquiry;

@@ -48,7 +48,12 @@ function asHours(...fields) {
   return {
     ...all,
     describe(period, at, unit) {
-      const hours = { pointer: `${at}/(hours)`, label: "Hours", text: hoursText(period, unit, isCycle(holderOf(period))), needsNoLabel: true };
+      const hours = {
+        pointer: `${at}/(hours)`,
+        label: "Hours",
+        text: hoursText(period, unit, isCycle(holderOf(period))),
+        needsNoLabel: true,
+      };
       return [hours, ...all.describe(period, at, unit).map((input) => ({ ...input, text: null }))];
     },
   };
@@ -76,13 +81,19 @@ const cycleSwitch = extra((calendar, at, form) =>
 );
 
 /** A new period starts where the last one ends, on the same days. */
-const nextPeriod = (periods) => ({ days: [...(periods.length ? (periods.at(-1).days ?? WEEK) : WEEKDAYS)], from: periods.at(-1)?.to });
+const nextPeriod = (periods) => ({
+  days: [...(periods.length ? (periods.at(-1).days ?? WEEK) : WEEKDAYS)],
+  from: periods.at(-1)?.to,
+});
 
 /** Periods that hold only hours need no line each. */
 function inOneLine(calendarInput) {
   const inputs = lifted(calendarInput.inputs);
   const periods = inputs.filter(({ isItem }) => isItem).map((period) => summaryOf(period.inputs));
-  return { ...calendarInput, text: [periods.join(" and "), summaryOf(inputs.filter(({ isItem }) => !isItem))].filter(Boolean).join(", ") };
+  return {
+    ...calendarInput,
+    text: [periods.join(" and "), summaryOf(inputs.filter(({ isItem }) => !isItem))].filter(Boolean).join(", "),
+  };
 }
 
 /** A calendar at `key`. `inPeriod` are further fields of each period, and `after` of the calendar as a whole. */

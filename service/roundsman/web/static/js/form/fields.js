@@ -22,13 +22,28 @@ export const controlId = (pointer) => `field${pointer}`;
 export const isBlank = (value) => `${value ?? ""}`.trim() === "";
 
 /** Write a number for editing. One that was fitted is shown to six digits, and sent whole until it is edited. */
-export const editable = (value) =>
-  typeof value === "number" && !Number.isInteger(value) && `${value}`.length > 12 ? `${Number(value.toPrecision(6))}` : `${value}`;
+const editable = (value) =>
+  typeof value === "number" && !Number.isInteger(value) && `${value}`.length > 12
+    ? `${Number(value.toPrecision(6))}`
+    : `${value}`;
 
 /** A field that is typed in. `absent` says what an empty one means; without it the field must be filled in. */
 export function typed(key, label, options) {
-  const { parse, write = editable, tell, tag = "input", inputmode, unit, absent, example, hint, wide, isNarrow } = options;
-  const textOf = (owner) => (isBlank(owner[key]) ? "" : typeof owner[key] === "string" ? owner[key] : write(owner[key]));
+  const {
+    parse,
+    write = editable,
+    tell,
+    tag = "input",
+    inputmode,
+    unit,
+    absent,
+    example,
+    hint,
+    wide,
+    isNarrow,
+  } = options;
+  const textOf = (owner) =>
+    isBlank(owner[key]) ? "" : typeof owner[key] === "string" ? owner[key] : write(owner[key]);
 
   function read(owner, at, faults) {
     try {
@@ -165,7 +180,11 @@ export function ticks(pointer, legend, options, ticked, onChange, kind = "") {
     "fieldset",
     { class: `ticks wide ${kind}`, "data-pointer": pointer, onchange },
     el("legend", {}, legend),
-    el("div", {}, options.map(([, label], index) => el("label", {}, boxes[index], el("span", {}, label)))),
+    el(
+      "div",
+      {},
+      options.map(([, label], index) => el("label", {}, boxes[index], el("span", {}, label))),
+    ),
   );
 }
 

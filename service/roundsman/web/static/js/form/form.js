@@ -138,7 +138,9 @@ export class Form {
     const id = controlId(place.dataset.pointer);
     const entry = pointer.slice(place.dataset.pointer.length).match(/^\/(\d+)/);
     const where = entry && !place.matches(".ticks, .list") && `Entry ${Number(entry[1]) + 1}: `;
-    (place.closest(".row, .block") ?? place).append(el("p", { class: "fault", id: `${id}:fault` }, where, prose(detail)));
+    (place.closest(".row, .block") ?? place).append(
+      el("p", { class: "fault", id: `${id}:fault` }, where, prose(detail)),
+    );
     byId(id)?.setAttribute("aria-invalid", "true");
     unfold(place);
     return true;

@@ -43,7 +43,8 @@ export const together = (...fields) => ({
 export function section(title, ...fields) {
   return {
     ...together(...fields),
-    draw: (owner, at, form) => el("div", { class: "section" }, el("h2", {}, title), grid(drawAll(fields, owner, at, form))),
+    draw: (owner, at, form) =>
+      el("div", { class: "section" }, el("h2", {}, title), grid(drawAll(fields, owner, at, form))),
     describe: (owner, at, unit) => [{ label: title, inputs: describeAll(fields, owner, at, unit) }],
   };
 }
@@ -66,7 +67,11 @@ export function nested(key, label, ...fields) {
   return {
     covers: coversWithin(key, label, fields),
     draw: (owner, at, form) =>
-      el("div", { class: "wide", "data-pointer": `${at}/${key}` }, grid(drawAll(fields, (owner[key] ??= {}), `${at}/${key}`, form))),
+      el(
+        "div",
+        { class: "wide", "data-pointer": `${at}/${key}` },
+        grid(drawAll(fields, (owner[key] ??= {}), `${at}/${key}`, form)),
+      ),
     read(owner, at, faults) {
       const part = readObject(fields, owner[key] ?? {}, `${at}/${key}`, faults);
       return Object.keys(part).length ? { [key]: part } : {};

@@ -7,10 +7,12 @@ import { isSame } from "../json.js";
 
 const MOST_ITEMS_SHOWN = 100;
 
-export const isSet = (input) => !input.isLeftOut && (Boolean(input.text || input.isItem) || (input.inputs ?? []).some(isSet));
+export const isSet = (input) =>
+  !input.isLeftOut && (Boolean(input.text || input.isItem) || (input.inputs ?? []).some(isSet));
 
 /** Lift the inputs of sections, and of parts without a label, to the level that holds them. */
-export const lifted = (inputs) => inputs.flatMap((input) => (input.pointer && input.label ? input : lifted(input.inputs ?? [])));
+export const lifted = (inputs) =>
+  inputs.flatMap((input) => (input.pointer && input.label ? input : lifted(input.inputs ?? [])));
 
 /** Say what is set. An item's name is left to its label. With `onLines`, each item starts a line. */
 export function summaryOf(inputs, onLines = false) {
@@ -79,7 +81,11 @@ function difference(old, input, trail) {
 /** Set out every input that is set, section by section. */
 export function inputsReport(sections) {
   const block = (section) => el("div", {}, el("h4", {}, section.label), lines(section.inputs));
-  return el("div", { class: "inputs" }, sections.filter(isSet).map((section) => block(section.inputs ? section : { inputs: [section] })));
+  return el(
+    "div",
+    { class: "inputs" },
+    sections.filter(isSet).map((section) => block(section.inputs ? section : { inputs: [section] })),
+  );
 }
 
 /** Single values share a line. Each item, and each part that holds others, gets one of its own. */

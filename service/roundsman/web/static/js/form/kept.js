@@ -18,7 +18,8 @@ export function draftOf(fields, request) {
       const inner = Array.isArray(original) ? path : [...path, key];
       const cover = covers.get(inner.join("."));
       if (Object.hasOwn(read, key)) {
-        if (isObject(value) || (Array.isArray(value) && isObject(value[0]))) setApart(value, owner[key], read[key], below(at, key), inner);
+        if (isObject(value) || (Array.isArray(value) && isObject(value[0])))
+          setApart(value, owner[key], read[key], below(at, key), inner);
       } else if (!faults.some(({ pointer }) => pointer === below(at, key))) {
         // A known field that is not read has its default, unless another field hides it.
         if (cover && (isEmpty(value) || typeof value === "boolean")) continue;
@@ -43,7 +44,11 @@ function keptIn(owner, at) {
 export const countKept = (draft) => keptIn(draft, "").length;
 
 /** Name a kept field as its file does, but counting from 1. */
-const nameOf = (pointer, at) => pointer.slice(at.length + 1).replace(/\/(\d+)(?=\/)/g, (_, index) => ` ${Number(index) + 1}`).replaceAll("/", " › ");
+const nameOf = (pointer, at) =>
+  pointer
+    .slice(at.length + 1)
+    .replace(/\/(\d+)(?=\/)/g, (_, index) => ` ${Number(index) + 1}`)
+    .replaceAll("/", " › ");
 const valueText = ({ owner, key }) => shortened(JSON.stringify(owner[KEPT][key]), 120);
 
 /** The notice that lists them. It stands first in every plant's form, and reads those of the top level. */
@@ -57,11 +62,20 @@ export const keptFields = {
         form.restructured(kept.pointer);
       };
       const remover = linkButton("Remove", remove, { "aria-label": `Remove ${kept.key}` });
-      return el("li", { "data-pointer": kept.pointer }, el("code", {}, `${nameOf(kept.pointer, at)}: ${valueText(kept)}`), " ", remover);
+      return el(
+        "li",
+        { "data-pointer": kept.pointer },
+        el("code", {}, `${nameOf(kept.pointer, at)}: ${valueText(kept)}`),
+        " ",
+        remover,
+      );
     };
     const all = keptIn(draft, at);
     const text = "The form has no place for these fields. They are kept, and sent and saved with the rest.";
-    return all.length > 0 && el("div", { class: "section" }, el("div", { class: "notice kept" }, text, el("ul", {}, all.map(line))));
+    return (
+      all.length > 0 &&
+      el("div", { class: "section" }, el("div", { class: "notice kept" }, text, el("ul", {}, all.map(line))))
+    );
   },
   read: (draft) => draft[KEPT] ?? {},
   describe(draft, at) {

@@ -104,7 +104,10 @@ function list(key, title, noun, fields, { canBeEmpty = false, next = () => ({}) 
         // A replay may list many thousands of items, so each is put into words only if somebody asks.
         const named = { pointer, label: nameOf(item, noun, index), isItem: true, value: item };
         let inputs;
-        return Object.defineProperty(named, "inputs", { enumerable: true, get: () => (inputs ??= describeItem(fields, item, pointer, unit)) });
+        return Object.defineProperty(named, "inputs", {
+          enumerable: true,
+          get: () => (inputs ??= describeItem(fields, item, pointer, unit)),
+        });
       };
       return [{ pointer: `${parent}/${key}`, title, inputs: itemsOf(owner).map(input) }];
     },

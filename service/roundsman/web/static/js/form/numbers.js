@@ -25,7 +25,10 @@ export function parseNumbers(text) {
   if (/\d,\d/.test(text)) {
     throw new Unreadable("Use a point for decimals, and put a space between numbers, as in 0.5, 1, 2.");
   }
-  return text.split(/[\s;,]+/).filter(Boolean).map(parseNumber);
+  return text
+    .split(/[\s;,]+/)
+    .filter(Boolean)
+    .map(parseNumber);
 }
 
 /** Read "06:00", "6:00", "0600" or "6" as "06:00". */

@@ -52,10 +52,7 @@ export function randomTime(key, label, shortLabel) {
         "fieldset",
         { class: "random-time wide", "data-pointer": at },
         el("legend", {}, label),
-        grid(
-          labelled(`${at}/type`, "Distribution", chooser),
-          drawAll(parametersOf(time), time, at, form),
-        ),
+        grid(labelled(`${at}/type`, "Distribution", chooser), drawAll(parametersOf(time), time, at, form)),
       );
     },
     read(owner, at, faults) {
@@ -77,7 +74,9 @@ const isKnown = (time) => Object.hasOwn(SHAPES, shapeOf(time));
 const parametersOf = (time) => (isKnown(time) ? SHAPES[shapeOf(time)].slice(1) : []);
 
 function shapeOf(time) {
-  const variant = ["rate", "rates"].find((name) => (time[name] ?? null) !== null && `${typeOf(time)}:${name}` in SHAPES);
+  const variant = ["rate", "rates"].find(
+    (name) => (time[name] ?? null) !== null && `${typeOf(time)}:${name}` in SHAPES,
+  );
   return variant ? `${typeOf(time)}:${variant}` : typeOf(time);
 }
 

@@ -21,7 +21,7 @@ export const isInScenario = (pointer) => pointer.startsWith("/scenarios/");
 const plantIn = (draft) => structuredClone(without(draft, SCENARIOS));
 
 /** Add a what-if that starts as a copy of the plant, and give its pointer. */
-export function addScenario(draft) {
+function addScenario(draft) {
   const count = (draft[SCENARIOS] ??= []).push({ plant: plantIn(draft), copiedFrom: plantIn(draft) });
   return `/scenarios/${count - 1}`;
 }
@@ -43,12 +43,21 @@ export function comparison(fields, { canScale = true } = {}) {
   function scalable(row) {
     const { plant } = holderOf(row);
     const request = readAll(fields, plant, "", []);
-    const isScalable = ({ pointer, isRandomTime }) => isRandomTime || /_cost$|\/(every|travel_times|output_rate)$/.test(pointer);
-    const inputs = withTrails(inputsOf(plant, "hour")).filter((input) => isScalable(input) && valueAt(request, input.pointer));
+    const isScalable = ({ pointer, isRandomTime }) =>
+      isRandomTime || /_cost$|\/(every|travel_times|output_rate)$/.test(pointer);
+    const inputs = withTrails(inputsOf(plant, "hour")).filter(
+      (input) => isScalable(input) && valueAt(request, input.pointer),
+    );
     return [["", "Choose…"], ...inputs.map(({ pointer, trail }) => [pointer, trailText(trail)])];
   }
 
-  const factors = rows("scale", "Factors", "factor", [choice("pointer", "Multiply", scalable), number("factor", "By")], { canBeEmpty: true });
+  const factors = rows(
+    "scale",
+    "Factors",
+    "factor",
+    [choice("pointer", "Multiply", scalable), number("factor", "By")],
+    { canBeEmpty: true },
+  );
   const name = text("name", "Name of this what-if", { wide: true });
 
   function readScenario(scenario, at, base, faults) {
@@ -77,14 +86,20 @@ export function comparison(fields, { canScale = true } = {}) {
     const changes = el("ul", { class: "changes wide", "aria-label": "Changes" });
     form.watch(() => {
       const lines = changesOf(draft, scenario);
-      fill(changes, (lines.length ? lines : ["No change yet. Make one in this copy of the plant."]).map((line) => el("li", {}, line)));
+      fill(
+        changes,
+        (lines.length ? lines : ["No change yet. Make one in this copy of the plant."]).map((line) =>
+          el("li", {}, line),
+        ),
+      );
     });
     const remove = () => {
       form.actions.checkpoint(`“${scenarioName(scenario, index)}” was removed.`);
       draft[SCENARIOS].splice(index, 1);
       form.restructured(at, `/scenarios/${Math.max(0, index - 1)}/name`);
     };
-    const remover = draft[SCENARIOS].length > 1 && el("div", { class: "wide" }, linkButton("Remove this what-if", remove));
+    const remover =
+      draft[SCENARIOS].length > 1 && el("div", { class: "wide" }, linkButton("Remove this what-if", remove));
     return [
       el("div", { class: "section", "data-pointer": at }, grid(name.draw(scenario, at, form), changes, remover)),
       canScale && folded("Multiply a time or a cost", factors).draw(scenario, at, form),
@@ -95,20 +110,31 @@ export function comparison(fields, { canScale = true } = {}) {
   return {
     covers: [
       ...coversWithin("base", BASE_NAME, fields),
-      ...coversWithin("scenarios", "What-ifs", [name, { covers: [{ path: "set" }, { path: "scale", label: "Factors" }] }]),
+      ...coversWithin("scenarios", "What-ifs", [
+        name,
+        { covers: [{ path: "set" }, { path: "scale", label: "Factors" }] },
+      ]),
     ],
     draw(draft, _, form) {
       const scenarios = scenariosOf(draft);
       const shown = Math.min(form.shownItem("/scenarios") ?? Infinity, scenarios.length - 1);
       const tab = (scenario, index) => {
-        const opener = button("", () => form.turn("/scenarios", index), { id: `scenario-${index}`, "aria-pressed": `${index === shown}` });
+        const opener = button("", () => form.turn("/scenarios", index), {
+          id: `scenario-${index}`,
+          "aria-pressed": `${index === shown}`,
+        });
         form.watch(() => (opener.textContent = scenarioName(scenario, index)));
         return opener;
       };
       const add = () => form.restructured("/scenarios", `${addScenario(draft)}/name`);
       const tabs = [tab({ name: BASE_NAME }, -1), scenarios.map(tab)];
       return [
-        el("div", { class: "section tabs", role: "group", "aria-label": "Plant to edit" }, tabs, linkButton("+ Add a what-if", add)),
+        el(
+          "div",
+          { class: "section tabs", role: "group", "aria-label": "Plant to edit" },
+          tabs,
+          linkButton("+ Add a what-if", add),
+        ),
         shown < 0 ? drawAll(fields, draft, "/base", form) : drawScenario(draft, shown, form),
       ];
     },
@@ -122,7 +148,11 @@ export function comparison(fields, { canScale = true } = {}) {
       // A what-if's inputs are there to name its faults. The answer lists its changes, so the report leaves them out.
       const scenario = (one, index) => {
         const at = `/scenarios/${index}`;
-        const inputs = [...name.describe(one, at, unit), ...factors.describe(one, at, unit), ...inputsOf(one.plant, unit, `${at}/set`)];
+        const inputs = [
+          ...name.describe(one, at, unit),
+          ...factors.describe(one, at, unit),
+          ...inputsOf(one.plant, unit, `${at}/set`),
+        ];
         return { pointer: at, label: scenarioName(one, index), inputs, isLeftOut: true };
       };
       return [...inputsOf(draft, unit, "/base"), ...scenariosOf(draft).map(scenario)];
@@ -133,7 +163,8 @@ export function comparison(fields, { canScale = true } = {}) {
 
     /** Make the draft of a request to `compare`. */
     draftOf({ base, scenarios, ...others }) {
-      if (!isObject(base) || !Array.isArray(scenarios)) throw new TypeError("A comparison needs `base` and `scenarios`.");
+      if (!isObject(base) || !Array.isArray(scenarios))
+        throw new TypeError("A comparison needs `base` and `scenarios`.");
       const [stray] = [others, ...scenarios.map((one) => without(one, "name", "set", "scale"))].flatMap(Object.keys);
       if (stray) throw new TypeError(`A comparison has no field \`${stray}\`.`);
       const draft = draftOf(fields, base);
@@ -141,7 +172,12 @@ export function comparison(fields, { canScale = true } = {}) {
         const shared = Object.keys(set ?? {}).find((pointer) => SHARED.includes(pointer.split("/")[1]));
         if (shared) throw new TypeError(`On this page, a what-if cannot change \`${shared}\`.`);
         const rowsOfScale = Object.entries(scale ?? {}).map(([pointer, factor]) => ({ pointer, factor }));
-        return { name: label, plant: draftOf(fields, withChanges(base, set ?? {})), copiedFrom: plantIn(draft), scale: rowsOfScale };
+        return {
+          name: label,
+          plant: draftOf(fields, withChanges(base, set ?? {})),
+          copiedFrom: plantIn(draft),
+          scale: rowsOfScale,
+        };
       };
       return { ...draft, [SCENARIOS]: scenarios.map(scenario) };
     },
@@ -151,7 +187,8 @@ export function comparison(fields, { canScale = true } = {}) {
 /** Move a fault that the service found in a what-if to the field of its copy of the plant. */
 export function inScenarioForm({ pointer, detail }) {
   const [, scenario, change] = pointer.match(/^(\/scenarios\/\d+)(?:\/set\/(~1.*))?/) ?? [];
-  const [, place, cause] = detail.match(/^This scenario makes an invalid request, at (?:(\/\S*)|its top): (.*)$/s) ?? [];
+  const [, place, cause] =
+    detail.match(/^This scenario makes an invalid request, at (?:(\/\S*)|its top): (.*)$/s) ?? [];
   const inner = place ?? change?.replaceAll("~1", "/");
   return { pointer: scenario && inner ? `${scenario}/set${inner}` : pointer, detail: cause ?? detail };
 }

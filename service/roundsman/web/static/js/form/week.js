@@ -26,7 +26,13 @@ function stretchesOf(calendar, span, hoursInUnit) {
   // The repeat before the first brings what runs from Sunday into Monday.
   const shifts = Array.from({ length: Math.ceil(span / length) + 1 }, (_, index) => (index - 1) * length);
   return shifts
-    .flatMap((shift) => once.map(({ start, end, period }) => ({ start: Math.max(0, start + shift), end: Math.min(span, end + shift), period })))
+    .flatMap((shift) =>
+      once.map(({ start, end, period }) => ({
+        start: Math.max(0, start + shift),
+        end: Math.min(span, end + shift),
+        period,
+      })),
+    )
     .filter(({ start, end }) => end > start);
 }
 
@@ -50,11 +56,16 @@ const lengthOf = (pieces) => pieces.reduce((sum, { start, end }) => sum + end - 
 
 /** Work out the rows of the picture, or give null if there are no hours to draw, or too many. */
 function timetableOf(request) {
-  const groups = (request.machines ?? [{}]).map((group, index) => ({ name: group.name ?? `Group ${index + 1}`, ...group }));
+  const groups = (request.machines ?? [{}]).map((group, index) => ({
+    name: group.name ?? `Group ${index + 1}`,
+    ...group,
+  }));
   const own = groups.filter((group) => group.production);
   const plant = own.length < groups.length ? [{ name: "Production", production: request.production }] : [];
   const producers = [...plant, ...own.map(({ name, production }) => ({ name: `Production of ${name}`, production }))];
-  const calendars = [...producers.map((one) => one.production), ...crewsOf(request).map((crew) => crew.shifts)].filter(Boolean);
+  const calendars = [...producers.map((one) => one.production), ...crewsOf(request).map((crew) => crew.shifts)].filter(
+    Boolean,
+  );
   if (!calendars.length) return null;
   const hoursInUnit = SECONDS_IN[request.time_unit ?? "hour"] / SECONDS_IN.hour;
   const span = Math.max(...calendars.map(({ cycle }) => (cycle ? cycle * hoursInUnit : WEEK_HOURS)));
@@ -64,10 +75,21 @@ function timetableOf(request) {
   const open = steps(producers.flatMap(hoursOfProducer), span, isOpen);
   const crews = crewsOf(request).map(({ name, repairmen, shifts }, index, all) => ({
     name: name ?? (all.length > 1 ? `Crew ${index + 1}` : "Repairmen on duty"),
-    pieces: shifts ? steps(drawn.get(shifts), span, headcount) : repairmen === 0 ? [] : open.map((piece) => ({ ...piece, value: repairmen ?? NaN })),
+    pieces: shifts
+      ? steps(drawn.get(shifts), span, headcount)
+      : repairmen === 0
+        ? []
+        : open.map((piece) => ({ ...piece, value: repairmen ?? NaN })),
   }));
   const production = producers.map((one) => ({ name: one.name, pieces: steps(hoursOfProducer(one), span, isOpen) }));
-  return { span, hoursInUnit, isWeek: span === WEEK_HOURS && calendars.some(({ cycle }) => !cycle), open, production, crews };
+  return {
+    span,
+    hoursInUnit,
+    isWeek: span === WEEK_HOURS && calendars.some(({ cycle }) => !cycle),
+    open,
+    production,
+    crews,
+  };
 }
 
 function caption({ span, isWeek, open, crews }) {
@@ -84,20 +106,41 @@ export function weekPicture(request, unknown = "?") {
   const { span, hoursInUnit, isWeek, open, production, crews } = timetable;
   const most = Math.max(1, ...crews.flatMap(({ pieces }) => pieces.map(({ value }) => value || 0)));
   const bar = (kind, { start, end }, height = 1, label = "") =>
-    el("span", { class: kind, style: `left:${(100 * start) / span}%;width:${(100 * (end - start)) / span}%;height:${100 * height}%` }, label);
+    el(
+      "span",
+      {
+        class: kind,
+        style: `left:${(100 * start) / span}%;width:${(100 * (end - start)) / span}%;height:${100 * height}%`,
+      },
+      label,
+    );
   const people = (piece) =>
-    piece.value ? bar("on-duty", piece, 0.45 + (0.55 * piece.value) / most, `${piece.value}`) : bar("on-duty", piece, 0.7, unknown);
+    piece.value
+      ? bar("on-duty", piece, 0.45 + (0.55 * piece.value) / most, `${piece.value}`)
+      : bar("on-duty", piece, 0.7, unknown);
   const row = (name, kind, bars) => [el("p", {}, capitalised(name)), el("div", { class: `track ${kind}` }, bars)];
-  const marks = isWeek ? Object.values(DAYS) : [0, 1, 2, 3].map((quarter) => number((quarter * span) / 4 / hoursInUnit));
+  const marks = isWeek
+    ? Object.values(DAYS)
+    : [0, 1, 2, 3].map((quarter) => number((quarter * span) / 4 / hoursInUnit));
   return el(
     "figure",
     { class: isWeek ? "week wide" : "week cycle wide", style: `--columns:${marks.length}` },
     el(
       "div",
       { role: "img", "aria-label": "Production against people on duty" },
-      production.map(({ name, pieces }) => row(name, "thin", pieces.map((piece) => bar("producing", piece)))),
+      production.map(({ name, pieces }) =>
+        row(
+          name,
+          "thin",
+          pieces.map((piece) => bar("producing", piece)),
+        ),
+      ),
       crews.map(({ name, pieces }) => row(name, "", [open.map((piece) => bar("behind", piece)), pieces.map(people)])),
-      el("div", { class: "marks" }, marks.map((mark) => el("span", {}, mark))),
+      el(
+        "div",
+        { class: "marks" },
+        marks.map((mark) => el("span", {}, mark)),
+      ),
     ),
     el("p", { class: "hint" }, caption(timetable)),
   );

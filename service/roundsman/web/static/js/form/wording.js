@@ -40,7 +40,10 @@ export function wording(fields, inputs) {
 
   /** Of the fields that go by an API name, take the one nearest to the fault. */
   function termFor(name, pointer) {
-    const steps = pointer.replace(/^\/scenarios\/\d+\/set/, "/base").split("/").filter((step) => /^\D/.test(step));
+    const steps = pointer
+      .replace(/^\/scenarios\/\d+\/set/, "/base")
+      .split("/")
+      .filter((step) => /^\D/.test(step));
     const nearness = ({ path }) => (sharedSteps(path, steps) + 1 || Infinity) - path.length / 1000;
     const named = covers.filter(({ path, label }) => label && `.${path}`.endsWith(`.${name}`));
     const label = named.sort((a, b) => nearness(b) - nearness(a))[0]?.label;

@@ -19,7 +19,10 @@ export const now = (label, options) =>
   typed("now", label, { parse: parseMoment, tell: (moment) => capitalised(`${moment}`), ...options });
 
 const production = hoursAt("production", "The plant does not run day and night", "Hours of production");
-const idleNote = when((plant) => plant.production, note("Outside these hours nothing fails, and downtime costs nothing."));
+const idleNote = when(
+  (plant) => plant.production,
+  note("Outside these hours nothing fails, and downtime costs nothing."),
+);
 
 export const hours = folded(
   "Working hours",
@@ -34,7 +37,11 @@ export const hoursWithoutNow = folded("Working hours", production, idleNote);
 export const urgency = folded(
   "Urgent work and response time",
   flag("preemptive", "Urgent breakdowns interrupt less urgent repairs"),
-  number("response_time", "A repair is in time if it starts within", { unit: TIME, absent: "not measured", wide: true }),
+  number("response_time", "A repair is in time if it starts within", {
+    unit: TIME,
+    absent: "not measured",
+    wide: true,
+  }),
 );
 
 export const repairmen = number("repairmen", "Repairmen");
@@ -45,7 +52,10 @@ function openRepairmen(fewest) {
   const stated = (input) => ({ ...input, text: input.text ?? input.absent });
   const range = shared.crewRange(fewest);
   return {
-    ...together(field, when((owner) => isBlank(owner.repairmen), range)),
+    ...together(
+      field,
+      when((owner) => isBlank(owner.repairmen), range),
+    ),
     describe: (owner, ...place) => [
       ...field.describe(owner, ...place).map(stated),
       ...(isBlank(owner.repairmen) ? range.describe(owner, ...place) : []),
@@ -65,7 +75,10 @@ function shifts(headcount) {
     inPeriod: [headcount, number("repairman_cost", "Own wage", { unit: RATE, absent: "as crew" })],
     after: [
       choice("at_shift_end", "When a shift ends", { suspend: "Repairs pause", finish: "Overtime finishes them" }),
-      when((roster) => roster.at_shift_end === "finish", number("overtime_factor", "Overtime pay, times the wage", { absent: "1" })),
+      when(
+        (roster) => roster.at_shift_end === "finish",
+        number("overtime_factor", "Overtime pay, times the wage", { absent: "1" }),
+      ),
     ],
   });
   const start = (owner) => {
@@ -76,11 +89,19 @@ function shifts(headcount) {
 }
 
 /** A constant number of people, or shifts. */
-const duty = (constant, inShift) => together(when((owner) => !owner.shifts, constant), shifts(inShift));
+const duty = (constant, inShift) =>
+  together(
+    when((owner) => !owner.shifts, constant),
+    shifts(inShift),
+  );
 
 const skills = typed("skills", "Skills", {
   hint: "With commas between.",
-  parse: (text) => text.split(",").map((skill) => skill.trim()).filter(Boolean),
+  parse: (text) =>
+    text
+      .split(",")
+      .map((skill) => skill.trim())
+      .filter(Boolean),
   write: (list) => [list].flat().join(", "),
   absent: "can do anything",
   wide: true,
@@ -88,7 +109,9 @@ const skills = typed("skills", "Skills", {
 
 function crews(headcount) {
   const wage = number("repairman_cost", "Own wage", { unit: RATE, absent: "as plant" });
-  const list = cards("crews", "Crews", "crew", [shared.name, wage, skills, duty(headcount, headcount)], { isOrdered: true });
+  const list = cards("crews", "Crews", "crew", [shared.name, wage, skills, duty(headcount, headcount)], {
+    isOrdered: true,
+  });
   const advice = note("Work goes to the first crew that has the skill, so list specialists first.");
   const start = ({ repairmen: size, shifts: roster }) => [{ repairmen: size, shifts: roster }];
   return optional("crews", "There are several crews or trades", together(advice, list), start);
@@ -110,7 +133,11 @@ const crewSection = (people, others) => section("Crew", people, week([people, pr
 
 export const singleCrew = crewSection(duty(repairmen, repairmen), []);
 
-const anyCrews = (constant, headcount) => together(when((plant) => !plant.crews, duty(constant, headcount)), crews(headcount));
+const anyCrews = (constant, headcount) =>
+  together(
+    when((plant) => !plant.crews, duty(constant, headcount)),
+    crews(headcount),
+  );
 
 /** The crew section of a plant whose `groups` may keep hours of their own. */
 export const givenCrews = (groups) => crewSection(anyCrews(repairmen, repairmen), [groups]);
@@ -125,5 +152,9 @@ export const constantCrewNotice = (cure) =>
   extra(
     (plant) =>
       Boolean(plant.shifts || plant.crews) &&
-      el("p", { class: "notice wide" }, `This question takes one crew that keeps the plant's hours, and leaves out your ${plant.crews ? "crews" : "shifts"}. ${cure}`),
+      el(
+        "p",
+        { class: "notice wide" },
+        `This question takes one crew that keeps the plant's hours, and leaves out your ${plant.crews ? "crews" : "shifts"}. ${cure}`,
+      ),
   );

@@ -28,7 +28,11 @@ export const logFile = {
     // is then drawn afresh, so that choosing the same file again counts as a change.
     const copy = async (file) => new File([await file.arrayBuffer()], file.name);
     const onchange = () => control.files[0] && choose(() => copy(control.files[0]));
-    const control = el("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.json,.jsonl,.ndjson", onchange });
+    const control = el("input", {
+      type: "file",
+      accept: ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.json,.jsonl,.ndjson",
+      onchange,
+    });
     const hasFile = log.file instanceof Blob;
     const hint = hasFile
       ? ["In use: ", el("strong", {}, log.file.name)]
@@ -70,10 +74,20 @@ export function column(key, label, { canJoin = false, wide = false } = {}) {
     covers: [{ path: key, label }],
     draw(log, at, form) {
       const [columns, parts, pointer] = [log[PREVIEW]?.columns ?? [], partsOf(log), `${at}/${key}`];
-      const found = columns.filter(({ role }) => role === key).map(({ name }) => name).join(" + ");
-      const names = [...new Set([...columns.map(({ name }) => name), ...parts])].filter((name) => name && name !== NO_COLUMN);
+      const found = columns
+        .filter(({ role }) => role === key)
+        .map(({ name }) => name)
+        .join(" + ");
+      const names = [...new Set([...columns.map(({ name }) => name), ...parts])].filter(
+        (name) => name && name !== NO_COLUMN,
+      );
       const picker = (part, index) => {
-        const first = index ? [["", "Nothing more"]] : [["", found ? `Detect: ${found}` : "Detect"], [NO_COLUMN, "There is none"]];
+        const first = index
+          ? [["", "Nothing more"]]
+          : [
+              ["", found ? `Detect: ${found}` : "Detect"],
+              [NO_COLUMN, "There is none"],
+            ];
         return select([...first, ...names.map((name) => [name, name])], part, (name) => {
           const rest = name && name !== NO_COLUMN ? parts.slice(index + 1) : [];
           log[key] = [...parts.slice(0, index), name, ...rest].filter(Boolean);
@@ -123,24 +137,40 @@ const valueTicks = {
     const block = ([name, values], index) => {
       const taken = values.filter((value) => value.taken_as === "breakdown").map(({ value }) => value);
       const ticked = (name === chosenColumn(log) && tickedValues(log)) || taken;
-      const options = values.map(({ value, rows }) => [value, [valueName(value), el("small", {}, `${number(rows)} ${rows === 1 ? "row" : "rows"}`)]]);
+      const options = values.map(({ value, rows }) => [
+        value,
+        [valueName(value), el("small", {}, `${number(rows)} ${rows === 1 ? "row" : "rows"}`)],
+      ]);
       const onChange = (chosen) => {
         Object.assign(log, { type_column: [name], breakdown_types: chosen });
         form.restructured("/breakdown_types");
       };
-      return ticks(`/breakdown_types/${index}`, `Tick the breakdowns in “${name}”`, options, ticked, onChange, "values");
+      return ticks(
+        `/breakdown_types/${index}`,
+        `Tick the breakdowns in “${name}”`,
+        options,
+        ticked,
+        onChange,
+        "values",
+      );
     };
     const blocks = decidingColumns(log).map(block);
     const stated = tickedValues(log) && `${LABEL}: ${tickedValues(log).map(valueName).join(", ")}.`;
     const hint = stated || "After Calculate, the values that decided are listed here, to be ticked.";
-    return el("div", { class: "list wide", "data-pointer": "/breakdown_types" }, blocks.length ? blocks : el("p", { class: "hint" }, hint));
+    return el(
+      "div",
+      { class: "list wide", "data-pointer": "/breakdown_types" },
+      blocks.length ? blocks : el("p", { class: "hint" }, hint),
+    );
   },
   read(log, _, faults) {
     const values = tickedValues(log);
     if (values?.length === 0) faults.push({ pointer: "/breakdown_types", detail: "Tick at least one value." });
     return values ? { breakdown_types: values.map(quoted).join(",") } : {};
   },
-  describe: (log) => [{ pointer: "/breakdown_types", label: LABEL, text: tickedValues(log)?.map(valueName).join(", ") || null }],
+  describe: (log) => [
+    { pointer: "/breakdown_types", label: LABEL, text: tickedValues(log)?.map(valueName).join(", ") || null },
+  ],
 };
 
 /** The section that says which rows are breakdowns. It shows once there is a file. */

@@ -9,7 +9,8 @@ export function neededCosts(request) {
   const { max_labor_cost: _, ...serviceTargets } = request.targets ?? {};
   const hasTargets = Object.keys(serviceTargets).length > 0 || parts.some(({ targets }) => targets);
   const hasDowntimeCosts = has(request, "downtime_cost") || parts.every((part) => has(part, "downtime_cost"));
-  const isPaid = (crew) => has(crew, "repairman_cost") || crew.shifts?.periods.every((period) => has(period, "repairman_cost"));
+  const isPaid = (crew) =>
+    has(crew, "repairman_cost") || crew.shifts?.periods.every((period) => has(period, "repairman_cost"));
   const hasWages = isPaid(request) || request.crews?.every(isPaid);
   const paysForDowntime = [request, ...parts].some((owner) => owner.downtime_cost > 0);
   const isOnBudget = has(request.targets ?? {}, "max_labor_cost");

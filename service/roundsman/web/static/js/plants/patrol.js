@@ -40,7 +40,12 @@ const isCalled = ({ policy }) => Boolean(policy) && policy !== "patrol";
 const route = (...more) =>
   section(
     "Route",
-    choice("route", "The line is walked", { back_and_forth: "Back and forth", loop: "In a loop" }, { wide: true, isStated: true }),
+    choice(
+      "route",
+      "The line is walked",
+      { back_and_forth: "Back and forth", loop: "In a loop" },
+      { wide: true, isStated: true },
+    ),
     choice("policy", "A repairman", POLICIES, { wide: true, isStated: true }),
     numbers("travel_times", "Time from one station to the next", {
       unit: TIME,
@@ -71,20 +76,27 @@ function parsePositions(text, line) {
 /** Read "1-10, 11-20". The cover is checked here, since the service's message would count from 0. */
 function parseZones(text, line) {
   const length = lengthOf(line);
-  const zones = text.split(/[,;\n]/).filter((part) => part.trim()).map((part) => {
-    const [, first, last = first] = part.match(/^\s*(\d+)\s*(?:(?:[-–]|to)\s*(\d+)\s*)?$/) ?? [];
-    if (!first) throw new Unreadable("Type each zone's first and last station, as in 1-10, 11-20.");
-    checkPositions([Number(first), Number(last)], length);
-    if (last - first < 0 && line.route !== "loop") throw new Unreadable(`Only on a loop can a zone run from ${first} round to ${last}.`);
-    return { first: first - 1, last: last - 1 };
-  });
+  const zones = text
+    .split(/[,;\n]/)
+    .filter((part) => part.trim())
+    .map((part) => {
+      const [, first, last = first] = part.match(/^\s*(\d+)\s*(?:(?:[-–]|to)\s*(\d+)\s*)?$/) ?? [];
+      if (!first) throw new Unreadable("Type each zone's first and last station, as in 1-10, 11-20.");
+      checkPositions([Number(first), Number(last)], length);
+      if (last - first < 0 && line.route !== "loop")
+        throw new Unreadable(`Only on a loop can a zone run from ${first} round to ${last}.`);
+      return { first: first - 1, last: last - 1 };
+    });
   if (length > MOST_CHECKED_STATIONS) return zones;
   const owners = new Array(length).fill(0);
   for (const { first, last } of zones) {
     for (let step = 0; step <= (last - first + length) % length; step++) owners[(first + step) % length]++;
   }
   const wrong = owners.findIndex((count) => count !== 1);
-  if (wrong >= 0) throw new Unreadable(`Station ${wrong + 1} is in ${owners[wrong] ? "more than one" : "no"} zone. Put each in exactly one.`);
+  if (wrong >= 0)
+    throw new Unreadable(
+      `Station ${wrong + 1} is in ${owners[wrong] ? "more than one" : "no"} zone. Put each in exactly one.`,
+    );
   return zones;
 }
 
@@ -99,7 +111,12 @@ const zonesText = typed("zones", "Zones, one repairman each", {
 const ends = ["first", "last"].map((end) => ({ path: `zones.${end}`, label: `${end} station` }));
 const zones = { ...zonesText, covers: [...zonesText.covers, ...ends] };
 
-const zoneRoute = choice("zone_route", "Each zone is walked", { back_and_forth: "Back and forth", loop: "As a loop of its own" }, { wide: true });
+const zoneRoute = choice(
+  "zone_route",
+  "Each zone is walked",
+  { back_and_forth: "Back and forth", loop: "As a loop of its own" },
+  { wide: true },
+);
 const sharing = when(isCalled, number("repairmen", "Repairmen who share the line", { absent: "1", wide: true }));
 
 const goal = section(
@@ -123,7 +140,13 @@ const method = (...more) => shared.method({ more: [perStation, ...more] });
 const search = shared.search(shared.targets("min_response_share", "min_planned_work_done"));
 
 export const patrolForms = {
-  staffing: [stations, route(when((line) => !isCalled(line), zoneRoute)), shared.costs, search, method(shared.sensitivity)],
+  staffing: [
+    stations,
+    route(when((line) => !isCalled(line), zoneRoute)),
+    shared.costs,
+    search,
+    method(shared.sensitivity),
+  ],
   evaluate: [stations, route(sharing), folded("Zones", zones, zoneRoute), shared.costs, method()],
   layout: [stations, route(), goal, shared.costs, method()],
 };

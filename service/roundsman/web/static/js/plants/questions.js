@@ -50,7 +50,8 @@ export const EXAMPLE_TITLES = {
 };
 
 /** The length of a finite run belongs to the question that it was typed for. */
-const runLength = ({ simulation }) => (simulation ? ["horizon", "replications"].map((key) => ({ owner: simulation, key })) : []);
+const runLength = ({ simulation }) =>
+  simulation ? ["horizon", "replications"].map((key) => ({ owner: simulation, key })) : [];
 
 /** A plan starts with every number of repairmen open, and leaves those of the other questions alone. */
 function headcounts(draft) {
@@ -73,7 +74,14 @@ function whatIf(form, { text = "What if…?", isHidden = false } = {}) {
   const field = comparison([keptFields, ...form], { canScale: !isHidden });
   const { draftOf: ofRequest, changes } = field;
   const start = { base: {}, scenarios: [] };
-  return question(text, [], comparisonView, { fields: [field], draftOf: ofRequest, changes, start, isComparison: true, isHidden });
+  return question(text, [], comparisonView, {
+    fields: [field],
+    draftOf: ofRequest,
+    changes,
+    start,
+    isComparison: true,
+    isHidden,
+  });
 }
 
 /** A job gives a log's form back as text, with the file's name in place of the file. */
@@ -92,11 +100,17 @@ const search = { rules: neededCosts };
 export const QUESTIONS = {
   "repairman/staffing": question("How many repairmen?", repairmanForms.staffing, staffingView, search),
   "repairman/evaluate": question("How does this crew cope?", repairmanForms.evaluate, evaluationView),
-  "repairman/plan": question("Which roster and spares?", repairmanForms.plan, planView, { ...search, ownFields: headcounts }),
+  "repairman/plan": question("Which roster and spares?", repairmanForms.plan, planView, {
+    ...search,
+    ownFields: headcounts,
+  }),
   "repairman/forecast": question("What will the next hours bring?", repairmanForms.forecast, forecastView),
   "repairman/pooling": question("One crew, or several small ones?", repairmanForms.pooling, poolingView),
   "repairman/compare": whatIf(repairmanForms.evaluate),
-  "repairman/forecast/compare": whatIf(repairmanForms.forecast, { text: "What if, in the next hours…?", isHidden: true }),
+  "repairman/forecast/compare": whatIf(repairmanForms.forecast, {
+    text: "What if, in the next hours…?",
+    isHidden: true,
+  }),
   "queue/staffing": question("How many repairmen?", queueForms.staffing, staffingView, search),
   "queue/evaluate": question("How does this crew cope?", queueForms.evaluate, evaluationView),
   "queue/replay": question("What would a crew have done?", queueForms.replay, ledgerView),
@@ -116,7 +130,8 @@ export const plantOf = (operation) => operation.split("/")[0];
 export const operationsOf = (plant) => Object.keys(QUESTIONS).filter((name) => plantOf(name) === plant);
 
 /** Give the question that compares what-ifs on a request to `operation`. */
-export const comparisonFor = (operation) => (isOperation(`${operation}/compare`) ? `${operation}/compare` : `${plantOf(operation)}/compare`);
+export const comparisonFor = (operation) =>
+  isOperation(`${operation}/compare`) ? `${operation}/compare` : `${plantOf(operation)}/compare`;
 
 /** Name a plant by what it holds, for a list of jobs and for a file. */
 export function plantName(request) {

@@ -18,7 +18,11 @@ const needs = ([skill, team, cost]) =>
 const OWN_NEEDS = ["any", "1", "0"];
 const AS_GROUP = "as group";
 
-const partsDelay = optional("parts_delay", "Repairs wait for parts", randomTime("parts_delay", "Time until parts arrive"));
+const partsDelay = optional(
+  "parts_delay",
+  "Repairs wait for parts",
+  randomTime("parts_delay", "Time until parts arrive"),
+);
 
 const modes = cards("failure_modes", "Failure modes", "failure mode", [
   text("name", "Name", { absent: undefined, wide: true }),
@@ -28,7 +32,11 @@ const modes = cards("failure_modes", "Failure modes", "failure mode", [
     "Trade, team and parts",
     needs([AS_GROUP, AS_GROUP, AS_GROUP]),
     number("priority", "Priority (1 goes first)", { absent: AS_GROUP }),
-    share("age_kept", "Age kept through a repair", { absent: "0", hint: "0 is as good as new, and 1 as bad as old.", wide: true }),
+    share("age_kept", "Age kept through a repair", {
+      absent: "0",
+      hint: "0 is as good as new, and 1 as bad as old.",
+      wide: true,
+    }),
     partsDelay,
   ),
 ]);
@@ -46,7 +54,16 @@ function someModes(key, label) {
         job[key] = ticked;
         form.edited(`${at}/${key}`);
       };
-      return names.length > 0 && ticks(`${at}/${key}`, label, names.map((name) => [name, name]), job[key] ?? [], onChange);
+      return (
+        names.length > 0 &&
+        ticks(
+          `${at}/${key}`,
+          label,
+          names.map((name) => [name, name]),
+          job[key] ?? [],
+          onChange,
+        )
+      );
     },
     read: (job) => (job[key]?.length ? { [key]: job[key] } : {}),
     describe: (job, at) => [{ pointer: `${at}/${key}`, label, text: job[key]?.join(", ") || null }],
@@ -90,7 +107,10 @@ function groups(spares, ...more) {
     folded("Spares, priority and own cost", spares, shared.priority, shared.outputRate, shared.ownDowntimeCost),
     folded("Trade, team and parts", needs(OWN_NEEDS), partsDelay),
     folded("Planned work", plannedWork),
-    folded("Own working hours", crew.hoursAt("production", "These machines keep other hours than the plant", "Own hours")),
+    folded(
+      "Own working hours",
+      crew.hoursAt("production", "These machines keep other hours than the plant", "Own hours"),
+    ),
     ...more,
   ]);
 }
@@ -113,7 +133,10 @@ const groupOf = (stopped) => {
 
 /** Groups are chosen by their place, but a file may have named one. */
 const groupChoices = (stopped) =>
-  (holderOf(stopped).machines ?? []).map(({ name }, index) => [name && name === stopped.group ? name : `${index}`, name || `Group ${index + 1}`]);
+  (holderOf(stopped).machines ?? []).map(({ name }, index) => [
+    name && name === stopped.group ? name : `${index}`,
+    name || `Group ${index + 1}`,
+  ]);
 const modeChoices = (stopped) => [["", "Not known"], ...modeNames(groupOf(stopped)).map((name) => [name, name])];
 
 const present = section(
@@ -126,7 +149,10 @@ const present = section(
     "stopped machine",
     [
       text("name", "Name", { wide: true }),
-      choice("group", "Group", groupChoices, { isStated: true, parse: (value) => (/^\d+$/.test(value) ? Number(value) : value) }),
+      choice("group", "Group", groupChoices, {
+        isStated: true,
+        parse: (value) => (/^\d+$/.test(value) ? Number(value) : value),
+      }),
       choice("failure_mode", "Failure mode", modeChoices),
       number("down_for", "Stopped for", { unit: TIME, absent: "0" }),
       number("repaired_for", "In repair for", { unit: TIME, absent: "not started" }),
@@ -157,6 +183,12 @@ export const repairmanForms = {
     crew.urgency,
     shared.method({ more: [shared.sensitivity] }),
   ],
-  forecast: [present, machines(givenGroups), crew.hoursWithoutNow, ...staffed, shared.method({ run: [shared.replications] })],
+  forecast: [
+    present,
+    machines(givenGroups),
+    crew.hoursWithoutNow,
+    ...staffed,
+    shared.method({ run: [shared.replications] }),
+  ],
   pooling: [machines(givenGroups), crew.hours, pools, shared.costs, crew.urgency, shared.method()],
 };

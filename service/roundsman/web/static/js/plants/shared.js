@@ -8,7 +8,7 @@ import { isInScenario } from "../form/scenarios.js";
 export const TIME_UNITS = { hour: "Hours", second: "Seconds", minute: "Minutes", day: "Days" };
 
 /** Fields that a what-if takes from the plant that it is compared with. */
-export const forAllWhatIfs = (...fields) => when((_, at) => !isInScenario(at), ...fields);
+const forAllWhatIfs = (...fields) => when((_, at) => !isInScenario(at), ...fields);
 
 export const timeUnit = forAllWhatIfs(
   choice("time_unit", "Unit of all times, rates and costs", TIME_UNITS, {
@@ -62,7 +62,8 @@ export const crewRange = (fewest) =>
   );
 
 /** The section of a staffing form with its `targets` and its range of crew sizes. */
-export const search = ([usual, others], ...notices) => section("Targets and crew sizes", ...notices, usual, crewRange("1"), others);
+export const search = ([usual, others], ...notices) =>
+  section("Targets and crew sizes", ...notices, usual, crewRange("1"), others);
 
 export const seed = number("seed", "Seed", { absent: "random", tell: String });
 

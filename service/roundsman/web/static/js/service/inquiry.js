@@ -32,7 +32,9 @@ export class Inquiry {
   async run() {
     try {
       if (isSeparate(this.operation)) return await this.#compare();
-      const { job, result } = this.jobId ? { job: await getJob(this.jobId) } : await submit(this.operation, this.request, this);
+      const { job, result } = this.jobId
+        ? { job: await getJob(this.jobId) }
+        : await submit(this.operation, this.request, this);
       if (job && this.isFromLink && !this.jobId) {
         await cancelJob(job.id);
         this.#update({ status: "canceled" });
@@ -58,7 +60,10 @@ export class Inquiry {
   /** Take up the inquiry of a record, with its answer if it had one. */
   async resume({ answer }) {
     this.#stored = answer;
-    const result = await answer?.text().then(JSON.parse).catch(() => null);
+    const result = await answer
+      ?.text()
+      .then(JSON.parse)
+      .catch(() => null);
     if (result) this.#update({ status: "succeeded", result });
     else await this.run();
   }

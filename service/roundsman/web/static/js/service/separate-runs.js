@@ -20,7 +20,8 @@ export const faultOfPart = (fault, index) => ({
 /** A forecast is an evaluation already. A ledger's totals give some of an evaluation's figures, exactly. */
 function evaluationOf(result) {
   if (!result.ledger) return result;
-  const { breakdowns, total_wait, total_repair_time, max_queue_length, utilization, response_share, cost } = result.totals;
+  const { breakdowns, total_wait, total_repair_time, max_queue_length, utilization, response_share, cost } =
+    result.totals;
   const means = { mean_wait: total_wait / breakdowns, mean_downtime: (total_wait + total_repair_time) / breakdowns };
   const measures = { ...means, total_wait, max_queue_length, utilization, response_share, cost };
   return { method: "replay", time_unit: result.time_unit, warnings: result.warnings, measures, margins: null };

@@ -22,7 +22,8 @@ function linkTo({ operation, jobId, request }) {
 export function writeAddress({ operation, inquiry }, isNewPlace = false) {
   const [place, address] = [{ operation }, `#${linkTo(inquiry ?? { operation })}`];
   if (isNewPlace) history.pushState(place, "", address);
-  else if (address !== location.hash || history.state?.operation !== operation) history.replaceState(place, "", address);
+  else if (address !== location.hash || history.state?.operation !== operation)
+    history.replaceState(place, "", address);
 }
 
 /** Whether a link can bring an answer back. All can, but for a very long one that the page put together itself. */

@@ -4,7 +4,8 @@ import { isUpload } from "../service/api.js";
 import { byId } from "../dom.js";
 import { currentKey } from "../service/key.js";
 
-export const copyCurl = (operation, request) => offer("The request, for a POSIX shell", curlCommand(operation, request));
+export const copyCurl = (operation, request) =>
+  offer("The request, for a POSIX shell", curlCommand(operation, request));
 export const copyLink = (link) => offer("A link to this answer", link);
 
 function curlCommand(operation, request) {

@@ -16,7 +16,8 @@ export function examplesFor(operation) {
 }
 
 /** List the keys of a draft that a question's form shows. */
-const keysOf = (operation) => coversOf(QUESTIONS[operation].fields).map(({ path }) => path.replace(/^base\./, "").split(".")[0]);
+const keysOf = (operation) =>
+  coversOf(QUESTIONS[operation].fields).map(({ path }) => path.replace(/^base\./, "").split(".")[0]);
 
 export class Desk {
   /** The name of the example that the draft still equals, or null. */
@@ -61,7 +62,10 @@ export class Desk {
     this.#swapOwnFields(this.operation, "others");
     const replaced = keysOf(operation);
     this.load(operation, request, name);
-    Object.assign(this, { draft: { ...without(draft, ...replaced, "(kept)", "(scenarios)"), ...this.draft }, hasExampleRange });
+    Object.assign(this, {
+      draft: { ...without(draft, ...replaced, "(kept)", "(scenarios)"), ...this.draft },
+      hasExampleRange,
+    });
   }
 
   /** Ask another question about the same draft. */
@@ -71,7 +75,10 @@ export class Desk {
     this.#swapOwnFields("others", operation);
   }
 
-  /** As `turnTo`, but an untouched example gives way to the new question's own, unless it was chosen and lacks at most one figure. */
+  /**
+   * As `turnTo`, but an untouched example gives way to one of the new question. One that the user chose stays,
+   * if the new question has no example of that name and asks for at most one more figure.
+   */
   changeQuestion(operation) {
     const { example, isExampleChosen } = this;
     this.turnTo(operation);
@@ -106,7 +113,9 @@ export class Desk {
       .filter((operation) => !QUESTIONS[operation].isComparison)
       .flatMap((operation) => {
         const { fields } = QUESTIONS[operation];
-        const set = lifted(describeAll(fields, rest, "", "hour")).filter(isSet).map(({ pointer }) => pointer.split("/")[1]);
+        const set = lifted(describeAll(fields, rest, "", "hour"))
+          .filter(isSet)
+          .map(({ pointer }) => pointer.split("/")[1]);
         return coversOf(fields).filter(({ path }) => unused.includes(path) && set.includes(path) && this.draft[path]);
       });
     return [...new Set(labels.map(({ label }) => label))];

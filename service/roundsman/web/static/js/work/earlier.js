@@ -12,7 +12,9 @@ const loadAnswers = async () => (await load("earlier")) ?? [];
 
 /** Note an answer with its `sentence`. That of a job is kept by the service, so only its sentence is noted. */
 export async function noteAnswer({ operation, request, jobId, label }, sentence) {
-  const others = (await loadAnswers()).filter((one) => (jobId ? one.jobId !== jobId : one.sentence !== sentence || one.label !== label));
+  const others = (await loadAnswers()).filter((one) =>
+    jobId ? one.jobId !== jobId : one.sentence !== sentence || one.label !== label,
+  );
   const answer = { operation, request: jobId ? null : request, jobId, label, sentence, time: Date.now() };
   await store({ earlier: [answer, ...others].slice(0, ANSWERS_KEPT) });
 }
@@ -30,7 +32,11 @@ export async function showEarlier(open) {
     };
     const time = new Date(entry.time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
     const heading = [entry.label, QUESTIONS[entry.operation].text].filter(Boolean).join(": ");
-    return el("li", {}, button([el("strong", {}, heading), el("time", {}, time), el("span", {}, entry.sentence)], choose));
+    return el(
+      "li",
+      {},
+      button([el("strong", {}, heading), el("time", {}, time), el("span", {}, entry.sentence)], choose),
+    );
   }
 
   function draw() {
@@ -38,7 +44,9 @@ export async function showEarlier(open) {
       const sentence = answers.find(({ jobId }) => jobId === id)?.sentence ?? STATUSES[status];
       return { operation, jobId: id, label, sentence, time: Date.parse(created) };
     };
-    const entries = [...answers.filter(({ jobId }) => !jobId), ...jobs.map(ofJob)].filter(({ operation }) => isOperation(operation));
+    const entries = [...answers.filter(({ jobId }) => !jobId), ...jobs.map(ofJob)].filter(({ operation }) =>
+      isOperation(operation),
+    );
     fill(list, entries.sort((a, b) => b.time - a.time).map(line));
     message.textContent ||= entries.length ? "" : "Nothing has been calculated yet.";
   }
@@ -58,7 +66,8 @@ export async function showEarlier(open) {
   byId("earlier-forget").onclick = async () => {
     await forgetAll();
     answers = [];
-    message.textContent = "They are deleted, but a tab that stays in use stores its work again. The service still has its jobs.";
+    message.textContent =
+      "They are deleted, but a tab that stays in use stores its work again. The service still has its jobs.";
     draw();
   };
   more.hidden = true;

@@ -38,9 +38,14 @@ export async function readPlant(file, presentOperation) {
   } catch (error) {
     throw new Error(`It is not JSON (${error.message}). A log goes under “Start from a maintenance log”.`);
   }
-  const plant = isObject(request) && Object.entries(PLANT_FIELDS).find(([key]) => key in Object(request.base ?? request))?.[1];
+  const plant =
+    isObject(request) && Object.entries(PLANT_FIELDS).find(([key]) => key in Object(request.base ?? request))?.[1];
   if (!plant) throw new Error("It lists no machines, stations or breakdowns, so it is not a plant.");
-  return { operation: bestQuestion(plant, request, presentOperation), request, name: file.name.replace(/\.json$/i, "") };
+  return {
+    operation: bestQuestion(plant, request, presentOperation),
+    request,
+    name: file.name.replace(/\.json$/i, ""),
+  };
 }
 
 /** A request does not name its question. Take the one whose form shows most of it, and asks for least besides. */

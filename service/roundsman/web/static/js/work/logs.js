@@ -9,9 +9,12 @@ import { logForm } from "../plants/log.js";
 const WEEK_HOURS = 168;
 
 /** Write a calendar as the form's fields for hours take it. */
-export function typedHours({ periods }, hoursPerWeek) {
+function typedHours({ periods }, hoursPerWeek) {
   if (hoursPerWeek >= WEEK_HOURS) return "24/7";
-  const entries = ({ days, from, to }) => daysText(days).split(", ").map((run) => `${run.replace("–", "-")} ${from}-${to}`);
+  const entries = ({ days, from, to }) =>
+    daysText(days)
+      .split(", ")
+      .map((run) => `${run.replace("–", "-")} ${from}-${to}`);
   return periods.flatMap(entries).join(", ");
 }
 

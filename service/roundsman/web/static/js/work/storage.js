@@ -25,7 +25,9 @@ export function recall(name) {
 }
 
 const outcome = (request) =>
-  new Promise((resolve, reject) => Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }));
+  new Promise((resolve, reject) =>
+    Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }),
+  );
 
 async function openDatabase() {
   const request = indexedDB.open(entry("work"));

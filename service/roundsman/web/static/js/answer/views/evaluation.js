@@ -10,7 +10,8 @@ import { figureList, keyFigures } from "../table.js";
 const KEY_MEASURES = ["availability", "mean_wait", "mean_downtime", "machines_down", "utilization", "cost.total"];
 const VISIBLE_SHARE_OF_PEAK = 1e-3;
 
-const pairs = (paths, result) => given(paths, [result]).map((path) => [titleOf(path, result.time_unit), textOf(result, path)]);
+const pairs = (paths, result) =>
+  given(paths, [result]).map((path) => [titleOf(path, result.time_unit), textOf(result, path)]);
 
 export const keyFiguresOf = (result) => keyFigures(pairs(KEY_MEASURES, result));
 

@@ -15,7 +15,9 @@ const SPREAD = { p50: "5 times in 10, at most", p90: "9 times in 10, at most", m
 function clockAfter(request, time, unit) {
   const [, day, hours, minutes] = `${request?.now}`.match(/^(\w+) (\d+):(\d+)$/) ?? [];
   if (!day || time * SECONDS_IN[unit] >= 7 * SECONDS_IN.day) return null;
-  const minute = Math.round(Object.keys(DAYS).indexOf(day) * MINUTES_A_DAY + 60 * hours + Number(minutes) + (time * SECONDS_IN[unit]) / 60);
+  const minute = Math.round(
+    Object.keys(DAYS).indexOf(day) * MINUTES_A_DAY + 60 * hours + Number(minutes) + (time * SECONDS_IN[unit]) / 60,
+  );
   const twoDigits = (value) => `${Math.floor(value)}`.padStart(2, "0");
   return `${Object.values(DAYS)[Math.floor(minute / MINUTES_A_DAY) % 7]} ${twoDigits((minute / 60) % 24)}:${twoDigits(minute % 60)}`;
 }

@@ -30,8 +30,10 @@ export function layoutView(result, { request, go }) {
   const { order, current, best, time_unit: unit } = result;
   const [before, after] = [partsOf(current), partsOf(best)];
   const plant = request && reordered(request, order);
-  const names = request?.stations.flatMap(({ name, count = 1 }) => Array(count).fill(name)) ?? before.map(({ name }) => name);
-  const use = (operation) => () => go.carry({ operation, source: "patrol/evaluate", request: plant, text: "The stations are in the best order." });
+  const names =
+    request?.stations.flatMap(({ name, count = 1 }) => Array(count).fill(name)) ?? before.map(({ name }) => name);
+  const use = (operation) => () =>
+    go.carry({ operation, source: "patrol/evaluate", request: plant, text: "The stations are in the best order." });
   const lines = [
     { ...availabilityLine(current, COLORS.muted), name: "Present order" },
     { ...availabilityLine(best, COLORS.main), name: "Best order" },
@@ -48,12 +50,16 @@ export function layoutView(result, { request, go }) {
     warnings: [...current.warnings, ...best.warnings],
     provenance: provenance([current, best]),
     plant,
-    steps: plant && [["Use this order", use("patrol/evaluate")], ["Find zones for this order", use("patrol/staffing")]],
+    steps: plant && [
+      ["Use this order", use("patrol/evaluate")],
+      ["Find zones for this order", use("patrol/staffing")],
+    ],
     body: [
-      before.length > 0 && chart("Availability along the line, before and after", lines, {
-        x: { title: "Position in the line", dtick: Math.ceil(order.length / 20) },
-        y: measureAxis(before, "availability"),
-      }),
+      before.length > 0 &&
+        chart("Availability along the line, before and after", lines, {
+          x: { title: "Position in the line", dtick: Math.ceil(order.length / 20) },
+          y: measureAxis(before, "availability"),
+        }),
       table("The best order", order, [
         { title: "Position", cell: (_, position) => number(position + 1) },
         { title: "Station", cell: (index) => names[index] || `Station ${index + 1}`, isWords: true },

@@ -89,7 +89,11 @@ function timelineChart(rows, first, unit) {
 function ledgerTable(ledger, unit) {
   const layout = [
     { title: "No.", cell: (_, index) => number(index + 1) },
-    ledger.some(subject) && { title: ledger.some((row) => row.machine) ? "Machine" : "Class", cell: subject, isWords: true },
+    ledger.some(subject) && {
+      title: ledger.some((row) => row.machine) ? "Machine" : "Class",
+      cell: subject,
+      isWords: true,
+    },
     { title: "Priority", cell: (row) => number(row.priority) },
     { title: "Broke at", cell: (row) => instant(row.time) },
     { title: "Started", cell: (row) => instant(row.start) },

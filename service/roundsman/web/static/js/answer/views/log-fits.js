@@ -24,7 +24,9 @@ function fitSection(title, { count, censored, mean, mean_margin: margin, cv, bes
     `${number(count)} observations${censored ? ` and ${number(censored)} unfinished` : ""}, with mean ` +
     `${duration(mean, 0, unit)} and variation ${number(cv)}. ` +
     (margin && mean ? `The model's mean is known to about ${Math.round((100 * margin) / mean)}%. ` : "") +
-    (chosen ? "A good fit lies on the diagonal." : "No fitted distribution is used; the model draws on the observed times.");
+    (chosen
+      ? "A good fit lies on the diagonal."
+      : "No fitted distribution is used; the model draws on the observed times.");
   return el(
     "div",
     { class: "stack tight picture" },
@@ -47,7 +49,11 @@ function quantileChart(title, chosen, candidates, timeUnit) {
     x: quantiles.map((pair) => factor * pair.observed),
     y: quantiles.map((pair) => factor * pair.fitted),
     marker: rank === 0 ? { color: COLORS.main, size: 7 } : { color: COLORS.second, size: 8, symbol: "circle-open" },
-    ...hover(quantiles.map((pair) => `${percent(pair.probability)}: ${written(pair.observed)} observed, ${written(pair.fitted)} fitted`)),
+    ...hover(
+      quantiles.map(
+        (pair) => `${percent(pair.probability)}: ${written(pair.observed)} observed, ${written(pair.fitted)} fitted`,
+      ),
+    ),
   });
   const traces = ranked.slice(0, 2).map(points);
   const ends = [0, factor * longest];

@@ -63,15 +63,24 @@ export function logView(result, { go, preview, reword }) {
       priorities.length > 0 && prioritiesTable(priorities, unit),
       readingTable(result.columns),
       preview && onDemand("The file's first rows", firstRows(preview)),
-      rows.skipped.length > 0 && onDemand(`Rows left out (${number(rows.skipped.length)})`, table("Rows left out", rows.skipped, skipped)),
+      rows.skipped.length > 0 &&
+        onDemand(`Rows left out (${number(rows.skipped.length)})`, table("Rows left out", rows.skipped, skipped)),
     ],
   };
 }
 
-function summary({ breakdowns, machines, interarrival_time: arrivals, repair_time: repairs, time_unit: unit }) {
+function summary({
+  breakdowns,
+  machines,
+  interarrival_time: arrivals,
+  repair_time: repairs,
+  calendar,
+  time_unit: unit,
+}) {
+  const clock = calendar && hoursOf(calendar).production !== "24/7" ? " of production" : "";
   const count = `${capitalised(counted(breakdowns, "breakdown"))}${machines ? ` of ${counted(machines, "machine")}` : ""}`;
   const clauses = [
-    arrivals && `one comes every ${duration(arrivals.mean, 0, unit)}`,
+    arrivals && `one comes every ${duration(arrivals.mean, 0, unit)}${clock}`,
     repairs && `a repair takes ${duration(repairs.mean, 0, unit)}`,
   ].filter(Boolean);
   return clauses.length ? `${count}: on average ${clauses.join(", and ")}.` : `${count}.`;
@@ -85,7 +94,10 @@ function nextSteps(plant, stream, replay, go) {
   ];
   const hasRoster = plant?.shifts || plant?.crews;
   return [
-    plant && (hasRoster ? step("Find the best roster", "repairman/plan", plant) : step("Find the best crew", "repairman/staffing", plant)),
+    plant &&
+      (hasRoster
+        ? step("Find the best roster", "repairman/plan", plant)
+        : step("Find the best crew", "repairman/staffing", plant)),
     plant && step("See how it copes", "repairman/evaluate", plant),
     stream && step(plant ? "Staff it as a stream" : "Find the best crew", "queue/staffing", stream),
     replay && step("Replay the log", "queue/replay", withoutDefaults("queue/replay", replay), "queue/replay"),
@@ -98,19 +110,34 @@ function checkTable(check, unit) {
     { title: "Figure", cell: ({ measure }) => MEASURES[measure]?.label ?? measure, isWords: true },
     { title: "In the log", cell: written("observed") },
     { title: "In the model", cell: written("predicted") },
-    { title: "Verdict", cell: ({ agrees }) => (agrees ? "Within chance" : el("strong", { class: "fault" }, "They differ")), isWords: true },
+    {
+      title: "Verdict",
+      cell: ({ agrees }) => (agrees ? "Within chance" : el("strong", { class: "fault" }, "They differ")),
+      isWords: true,
+    },
   ]);
 }
 
 function hoursSection(calendar, plant, go) {
   const hours = hoursOf(calendar);
   const correct = () => go.amend({ production_hours: hours.production, crew_hours: hours.crew }, "/production_hours");
-  const words = (whose) => [el("strong", {}, hours[whose] === "24/7" ? "day and night" : hours[whose]), ` (${SOURCES[calendar[`${whose}_source`]]}). `];
+  const words = (whose) => [
+    el("strong", {}, hours[whose] === "24/7" ? "day and night" : hours[whose]),
+    ` (${SOURCES[calendar[`${whose}_source`]]}). `,
+  ];
   return el(
     "div",
     { class: "stack tight" },
     el("h3", {}, "Working hours"),
-    el("p", {}, "The machines run ", words("production"), "Repairmen are on duty ", words("crew"), linkButton("Correct these hours", correct)),
+    el(
+      "p",
+      {},
+      "The machines run ",
+      words("production"),
+      "Repairmen are on duty ",
+      words("crew"),
+      linkButton("Correct these hours", correct),
+    ),
     weekPicture(plant ?? { production: calendar.production, shifts: calendar.crew }, ""),
   );
 }
@@ -123,7 +150,12 @@ function countedTable(values, go) {
     { title: "Taken as", cell: (value) => TAKEN_AS[value.taken_as], isWords: true },
   ];
   const change = linkButton("Tick other values", () => go.amend({}, "/breakdown_types"));
-  return el("div", {}, table("What counted as a breakdown", values, layout, (value) => value.taken_as === "breakdown"), change);
+  return el(
+    "div",
+    {},
+    table("What counted as a breakdown", values, layout, (value) => value.taken_as === "breakdown"),
+    change,
+  );
 }
 
 function prioritiesTable(priorities, unit) {
@@ -139,8 +171,12 @@ function prioritiesTable(priorities, unit) {
 function readingTable(columns) {
   const found = Object.entries(COLUMN_ROLES).map(([key, role]) => [role, columns[key]]);
   if (columns.day_first !== null) found.push(["Dates", columns.day_first ? "day before month" : "month before day"]);
-  return table("How the log was read", found.filter(([, name]) => name), [
-    { title: "Meaning", cell: ([role]) => role, isWords: true },
-    { title: "In the log", cell: ([, name]) => name, isWords: true },
-  ]);
+  return table(
+    "How the log was read",
+    found.filter(([, name]) => name),
+    [
+      { title: "Meaning", cell: ([role]) => role, isWords: true },
+      { title: "In the log", cell: ([, name]) => name, isWords: true },
+    ],
+  );
 }

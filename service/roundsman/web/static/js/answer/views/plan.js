@@ -21,10 +21,14 @@ export function planView(plan, context) {
     return { sentence: "No roster meets the targets.", detail: "Loosen a target, or allow more repairmen or spares." };
   }
   const plant = withoutDefaults("repairman/evaluate", plan.request);
-  const use = () => context.go.carry({ operation: "repairman/evaluate", request: plant, text: "The roster is in the form." });
+  const use = () =>
+    context.go.carry({ operation: "repairman/evaluate", request: plant, text: "The roster is in the form." });
   const numbers = namedNumbers(plan.choice, plant);
-  const cost = valueOf(result, "cost.total") > 0 ? ` costs ${textOf(result, "cost.total")} per ${unit}` : " meets the targets";
-  const proof = plan.proven_optimal ? "It is proven that no other choice is better." : "It is the best that the search found, and not proven to be the best.";
+  const cost =
+    valueOf(result, "cost.total") > 0 ? ` costs ${textOf(result, "cost.total")} per ${unit}` : " meets the targets";
+  const proof = plan.proven_optimal
+    ? "It is proven that no other choice is better."
+    : "It is the best that the search found, and not proven to be the best.";
   const week = weekPicture(plant);
   return {
     sentence: `The best roster${cost}.`,
@@ -35,7 +39,13 @@ export function planView(plan, context) {
     steps: [["Use this roster", use]],
     showsHours: true,
     body: [
-      el("div", { class: "stack tight" }, el("h3", {}, "The roster"), keyFigures(numbers.map(([name, count]) => [name, number(count)])), week),
+      el(
+        "div",
+        { class: "stack tight" },
+        el("h3", {}, "The roster"),
+        keyFigures(numbers.map(([name, count]) => [name, number(count)])),
+        week,
+      ),
       holdsWhile(plan.holds_while, context),
       plan.alternatives.length > 0 && alternativesTable(plan, plant),
       keyFiguresOf(result),
@@ -47,7 +57,9 @@ export function planView(plan, context) {
 
 /** Say what the number at a pointer counts: "Fitters, early", "Spare presses". */
 function nameOf(pointer, plant) {
-  const [, crew, period, group] = pointer.match(/^(?:\/crews\/(\d+))?(?:\/shifts\/periods\/(\d+))?(?:\/machines\/(\d+))?/);
+  const [, crew, period, group] = pointer.match(
+    /^(?:\/crews\/(\d+))?(?:\/shifts\/periods\/(\d+))?(?:\/machines\/(\d+))?/,
+  );
   if (group) return `Spares for ${plant.machines[group].name ?? `group ${Number(group) + 1}`}`;
   const people = capitalised(crew ? (plant.crews[crew].name ?? `crew ${Number(crew) + 1}`) : "repairmen");
   const shift = period && valueAt(plant, pointer.replace(/\/repairmen$/, ""));

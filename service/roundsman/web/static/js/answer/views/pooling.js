@@ -17,18 +17,27 @@ export function poolingView({ options, time_unit: unit }, { request }) {
   const [best, worst] = [ranked[0], ranked.at(-1)];
   const results = options.map((option) => option.result);
   const names = options.map((option) => `${option.pools} × ${option.pool_size}`);
-  const bars = (path) => ({ ...series(results, path, options.map(split)), type: "bar", marker: { color: COLORS.main } });
+  const bars = (path) => ({
+    ...series(results, path, options.map(split)),
+    type: "bar",
+    marker: { color: COLORS.main },
+  });
   const x = { title: "Crews × repairmen in each", ...namedTicks(names, Infinity) };
   return {
     sentence: verdict(best, worst),
-    detail:
-      best !== worst &&
-      `A breakdown waits ${waitOf(best.result)} on average, against ${waitOf(worst.result)}.`,
+    detail: best !== worst && `A breakdown waits ${waitOf(best.result)} on average, against ${waitOf(worst.result)}.`,
     provenance: provenance(results),
     plant: request && without(request, "pool_sizes"),
     body: [
-      chart("Availability by split of the crew", [bars("availability")], { x, y: measureAxis(results, "availability") }),
-      chart("Mean wait by split of the crew", [bars("mean_wait")], { x, y: measureAxis(results, "mean_wait"), height: 250 }),
+      chart("Availability by split of the crew", [bars("availability")], {
+        x,
+        y: measureAxis(results, "availability"),
+      }),
+      chart("Mean wait by split of the crew", [bars("mean_wait")], {
+        x,
+        y: measureAxis(results, "mean_wait"),
+        height: 250,
+      }),
       table(
         "The splits compared",
         options,

@@ -22,7 +22,8 @@ export function firstRows({ columns, rows }) {
 
 export function previewView(preview, { reword }) {
   const { row_count: count, columns, sheet, needs } = preview;
-  const need = ({ place, detail }) => el("p", { class: "notice" }, place && el("strong", {}, `${place}: `), prose(detail));
+  const need = ({ place, detail }) =>
+    el("p", { class: "notice" }, place && el("strong", {}, `${place}: `), prose(detail));
   return {
     sentence: `${capitalised(counted(count, "row"))} in ${counted(columns.length, "column")}${sheet ? `, on the sheet “${sheet}”` : ""}.`,
     detail: needs.length

@@ -10,7 +10,15 @@ import { columns, given, marginOf, performance, provenance, textOf, valueOf } fr
 import { measureAxis, partsChart, series } from "../parts.js";
 import { table } from "../table.js";
 
-const OPTION_MEASURES = ["cost.total", "cost.labor", "cost.downtime", "availability", "mean_wait", "response_share", "utilization"];
+const OPTION_MEASURES = [
+  "cost.total",
+  "cost.labor",
+  "cost.downtime",
+  "availability",
+  "mean_wait",
+  "response_share",
+  "utilization",
+];
 const MOST_ZONES_LISTED = 6;
 const CHARTED_NEIGHBOURS = 6;
 
@@ -34,7 +42,12 @@ export function staffingView(result, context) {
     plant,
     steps: plant && best && [[plant.zones ? "Use these zones" : "Use this crew", use]],
     body: [
-      stable.some(cost) && costChart("Cost against crew size", charted.map((option) => option.result), costs),
+      stable.some(cost) &&
+        costChart(
+          "Cost against crew size",
+          charted.map((option) => option.result),
+          costs,
+        ),
       holdsWhile(result.holds_while, context),
       stable.length > 1 && serviceChart(charted, best),
       best && partsChart(best.result, { zones: best.zones, suffix }),
@@ -48,7 +61,8 @@ export function staffingView(result, context) {
 /** Give the request that evaluates one option. */
 function staffed(request, { repairmen: size, zones }) {
   const plant = without(request, "min_repairmen", "max_repairmen", "targets", "sensitivity");
-  for (const key of ["machines", "classes"]) if (plant[key]) plant[key] = plant[key].map((part) => without(part, "targets"));
+  for (const key of ["machines", "classes"])
+    if (plant[key]) plant[key] = plant[key].map((part) => without(part, "targets"));
   if (!zones?.length) return { ...plant, repairmen: size };
   return size === 1 ? plant : { ...plant, zones: zones.map(({ first, last }) => ({ first, last })) };
 }
@@ -106,7 +120,10 @@ const crewLabels = (options) => options.map((option) => capitalised(repairmen(op
 
 /** Sizes stand side by side, since a wide search tries only some of them. */
 function crewAxis(options, best) {
-  const { tickvals, ticktext } = namedTicks(options.map((option) => `${option.repairmen}`), Infinity);
+  const { tickvals, ticktext } = namedTicks(
+    options.map((option) => `${option.repairmen}`),
+    Infinity,
+  );
   const marked = (text, index) => (options[index] === best ? `<b>${text}</b>` : text);
   return { title: "Repairmen", tickvals, ticktext: ticktext.map(marked), range: [0.4, options.length + 0.6] };
 }
@@ -115,7 +132,12 @@ function serviceChart(options, best) {
   const results = options.map((option) => option.result);
   const [path = "mean_wait"] = given(["availability"], results);
   const marker = { size: options.map((option) => (option === best ? 14 : 7)), opacity: 1 };
-  const line = { ...series(results, path, crewLabels(options)), mode: "lines+markers", line: { color: COLORS.main }, marker };
+  const line = {
+    ...series(results, path, crewLabels(options)),
+    mode: "lines+markers",
+    line: { color: COLORS.main },
+    marker,
+  };
   return chart(`${path === "availability" ? "Availability" : "Mean wait"} against crew size`, [line], {
     x: crewAxis(options, best),
     y: measureAxis(results, path),
@@ -140,7 +162,10 @@ function optionsTable(options, best, unit) {
     { title: "Repairmen", cell: (option) => number(option.repairmen) },
     { title: "Verdict", cell: standing, isWords: true },
     ...columns(OPTION_MEASURES, options, unit, (option) => option.result),
-    options[0].stations_per_repairman && { title: "Stations each", cell: (option) => number(option.stations_per_repairman) },
+    options[0].stations_per_repairman && {
+      title: "Stations each",
+      cell: (option) => number(option.stations_per_repairman),
+    },
   ];
   return table("The crews compared", options, layout.filter(Boolean), (option) => option === best);
 }
