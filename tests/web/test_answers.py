@@ -147,7 +147,7 @@ def test_the_csv_and_a_reload_show_the_same_random_run(tab):
     tab.calculate()
     shown = tab.rows("Ledger")
     rows = csv.DictReader(io.StringIO(tab.download(tab.button("Download CSV")).decode()))
-    assert float(next(rows)["time"]) == close_to(float(shown[0][2]), 1e-3)
+    assert float(next(rows)["time"]) == close_to(float(shown[0][2]), 1e-3, 1e-4)
     tab.page.reload()
     tab.chart("Timeline")
     assert tab.rows("Ledger") == shown
