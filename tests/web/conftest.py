@@ -19,6 +19,14 @@ def new_tab(browser):
         yield lambda home, **options: tabs.enter_context(closing(Tab(browser, home, **options)))
 
 
+@pytest.fixture(scope="module")
+def shared_tab(browser, service):
+    with closing(Tab(browser, service.url)) as tab:
+        yield tab
+
+
 @pytest.fixture
-def tab(new_tab, service):
-    return new_tab(service.url)
+def tab(shared_tab):
+    yield shared_tab
+    shared_tab.start_afresh()
+    shared_tab.check()

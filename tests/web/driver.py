@@ -9,12 +9,20 @@ from urllib.parse import urlencode
 QUIET_FLAGS = (
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
     "--no-proxy-server",
 )
 PATIENCE_MS = 120_000
+WIDTH, HEIGHT = 1366, 800
+FORGET_ALL = """async () => {
+    sessionStorage.clear();
+    for (const { name } of await indexedDB.databases()) {
+        await new Promise((onsuccess) => Object.assign(indexedDB.deleteDatabase(name), { onsuccess }));
+    }
+}"""
 
 
 @contextmanager
@@ -47,10 +55,11 @@ class Tab:
     It has a browser's storage to itself, unless it is given the `context` of another tab.
     """
 
-    def __init__(self, browser, home, width=1366, context=None):
+    def __init__(self, browser, home, width=WIDTH, context=None):
         self.home, self.errors, self.addresses = f"{home}/", [], []
-        self.context = context or browser.new_context(viewport={"width": width, "height": 800})
+        self.context = context or browser.new_context(viewport={"width": width, "height": HEIGHT})
         self.page = self.context.new_page()
+        self.closable = self.page if context else self.context
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("request", lambda request: self.addresses.append(request.url))
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
@@ -61,10 +70,25 @@ class Tab:
         self.status = self.page.locator("#status")
 
     def close(self):
-        self.context.close()
+        self.closable.close()
+        self.check()
+
+    def check(self):
+        """Fail on any error, or any request to another host, since the last check."""
+        addresses, errors = self.addresses[:], self.errors[:]
+        self.addresses.clear()
+        self.errors.clear()
         own = (self.home, f"blob:{self.home.partition('//')[0]}//{self.home.split('/')[2]}/", "data:")
-        assert [address for address in self.addresses if not f"{address}/".startswith(own)] == []
-        assert self.errors == []
+        assert [address for address in addresses if not f"{address}/".startswith(own)] == []
+        assert errors == []
+
+    def start_afresh(self):
+        """Leave the page and forget its work. That costs a third of what a new tab does."""
+        self.context.set_offline(False)
+        self.page.goto(f"{self.home}static/icon.svg")
+        self.page.evaluate(FORGET_ALL)
+        self.page.emulate_media(media="null")
+        self.page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
 
     def excuse(self, reason):
         """Chromium logs every refused call as an error. Excuse those that a test brought about."""

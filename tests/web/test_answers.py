@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from contextlib import closing
 
 import pytest
 
@@ -11,7 +12,7 @@ from roundsman.models.validation import validate
 from roundsman.operations import OPERATIONS
 from tests.support.calls import one_machine
 from tests.support.plants import close_to, constant, example, exponential
-from tests.web.driver import expect
+from tests.web.driver import Tab, expect
 
 pytestmark = pytest.mark.browser
 
@@ -32,10 +33,18 @@ def meaning(request):
     return names, [plant.model_dump() for plant in (request.base, *request.changed_requests())]
 
 
+@pytest.fixture(scope="module")
+def phone(browser, service):
+    """One tab for all examples, since each replaces the last."""
+    with closing(Tab(browser, service.url, width=360)) as tab:
+        yield tab
+
+
 @pytest.mark.parametrize(("operation", "name"), EXAMPLES)
-def test_every_example_is_sent_unchanged_and_its_answer_fits_a_phone(new_tab, service, operation, name):
-    tab = new_tab(service.url, width=360)
+def test_every_example_is_sent_unchanged_and_its_answer_fits_a_phone(phone, operation, name):
+    tab = phone
     tab.open(operation)
+    expect(tab.page.locator("#question")).to_have_value(operation)
     tab.pick_example(name)
     sent, model = tab.calculate().post_data_json, OPERATIONS[operation].request
     assert meaning(validate(model, sent)) == meaning(validate(model, example(f"{operation}/{name}")))
@@ -44,6 +53,7 @@ def test_every_example_is_sent_unchanged_and_its_answer_fits_a_phone(new_tab, se
     assert tab.answer.locator("table, .figures").count() > 0
     assert not re.search(r"\b(NaN|undefined|null|false|Infinity|object)\b", tab.answer.inner_text())
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 360
+    tab.check()
 
 
 def test_staffing_gives_a_sentence_a_chart_a_picture_and_a_csv(tab):

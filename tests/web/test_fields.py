@@ -3,7 +3,6 @@
 import pytest
 
 from roundsman.operations import OPERATIONS
-from tests.web.driver import Tab
 
 pytestmark = pytest.mark.browser
 
@@ -44,11 +43,9 @@ def paths_in(schema, definitions, path=()):
 
 
 @pytest.fixture(scope="module")
-def covered(browser, service):
-    tab = Tab(browser, service.url)
-    tab.visit(tab.home)
-    yield tab.page.evaluate(COVERED)
-    tab.close()
+def covered(shared_tab):
+    shared_tab.visit(shared_tab.home)
+    return shared_tab.page.evaluate(COVERED)
 
 
 def test_every_operation_is_a_question(covered):

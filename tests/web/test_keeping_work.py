@@ -83,7 +83,7 @@ def test_typed_figures_of_every_plant_survive_reload_back_and_a_new_tab(tab, new
     tab.page.go_back()
     expect(tab.field(COUNT)).to_have_value("7,5")
     tab.field(COUNT).fill("8")
-    tab.page.goto(f"{tab.home}healthz")
+    tab.page.goto(f"{tab.home}static/icon.svg")
     tab.page.go_back()
     expect(tab.field(COUNT)).to_have_value("8")
 
