@@ -46,6 +46,13 @@ def needs_job(request: LogFitRequest) -> bool:
     return large
 
 
+def check_reading(request: LogFitRequest) -> None:
+    """Raise whatever a fit would refuse the log for, without fitting it."""
+    report = Report()
+    working_time.stated_hours(request, report)
+    read_log(request, report, no_progress)
+
+
 def fit_log(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:
     """Find the model that a log implies."""
     report, unit = Report(), SECONDS[request.time_unit]

@@ -3,7 +3,6 @@
 import math
 
 from roundsman.logs import fit
-from roundsman.logs.size_check import check_opening
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.crew.repairman import RepairmanEvaluation
 from roundsman.models.handled import fields
@@ -22,10 +21,11 @@ _NEGLIGIBLE = 0.03
 
 
 def needs_job(request: LogFitRequest) -> bool:
-    """Tell whether the log is large or is to be checked. If so, check its form and its header."""
-    if request.check:
-        check_opening(request)
-    return request.check or fit.needs_job(request)
+    """Tell whether the log is large or is to be checked. A small one is read before its job is made."""
+    is_large = fit.needs_job(request)
+    if request.check and not is_large:
+        fit.check_reading(request)
+    return is_large or request.check
 
 
 def fit_and_check(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:

@@ -21,7 +21,7 @@ from tests.logs.simulated import (
     period,
     run,
 )
-from tests.logs.synthetic import fitted, request_for
+from tests.logs.synthetic import fitted, refusal_of, request_for
 from tests.support.plants import code_set
 
 EVERY_DAY = [*WEEKDAYS, "sat", "sun"]
@@ -116,7 +116,7 @@ def simulated(request):
 @pytest.mark.parametrize("name", PLANTS)
 def test_availability_and_wait_come_back_and_the_check_agrees(name):
     plant, weeks = PLANTS[name]
-    request = request_for(log_of(run(plant, 5 * weeks, seed=2)), check=True)
+    request = request_for(log_of(run(plant, 4 * weeks, seed=2)), check=True)
     result = fit_and_check(request)
     found, true = simulated(result.requests.plant), simulated(validate(RepairmanRequest, plant))
     assert 1 - found.availability == pytest.approx(1 - true.availability, rel=0.08)
@@ -127,7 +127,11 @@ def test_availability_and_wait_come_back_and_the_check_agrees(name):
 def test_the_best_crew_comes_back():
     def best(plant):
         fields = {name: value for name, value in plant.items() if name != "repairmen"}
-        costs = {"repairman_cost": 40, "downtime_cost": 200, "simulation": {"seed": 1, "precision": 0.05}}
+        costs = {
+            "repairman_cost": 40,
+            "downtime_cost": 200,
+            "simulation": {"seed": 1, "max_breakdowns": 100_000},
+        }
         staffing = OPERATIONS["repairman/staffing"]
         return staffing.run(validate(staffing.request, fields | costs), no_progress).best_repairmen
 
@@ -147,6 +151,11 @@ def test_the_check_disagrees_where_the_plant_waits_for_what_the_log_does_not_sho
 def test_a_log_without_a_plant_is_fitted_but_not_checked():
     result = fit_and_check(request_for([["Failed"], ["2025-01-06 08:00"], ["2025-01-07 09:00"]], check=True))
     assert (result.check, "not_checked" in code_set(result)) == (None, True)
+
+
+def test_a_small_log_is_refused_before_its_check_becomes_a_job():
+    log = [["Failed", "Repair time"], ["01/02/2025 08:00", 5]]
+    assert refusal_of(log, needs_job, check=True).pointers == ["/day_first", "/duration_unit"]
 
 
 def example():
