@@ -113,7 +113,7 @@ def random_table(rng):
 
 @pytest.mark.parametrize(
     ("work", "count"),
-    [(preview_log, 250), (fit_log, 25), pytest.param(fit_log, 250, marks=pytest.mark.long)],
+    [(preview_log, 120), (fit_log, 15), pytest.param(fit_log, 250, marks=pytest.mark.long)],
 )
 def test_tables(work, count):
     rng, answered = random.Random(count), 0

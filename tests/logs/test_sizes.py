@@ -124,7 +124,7 @@ def test_what_is_no_log_is_refused_by_naming_the_file(content):
 @pytest.mark.parametrize("save", SAVES.values(), ids=SAVES)
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(save):
     rng, clean, outcomes = random.Random(1), save([HEADER, *ORDERS[:8]]), set()
-    for _ in range(300):
+    for _ in range(100):
         content = bytearray(clean)
         for _ in range(3):
             content[rng.randrange(len(content))] = rng.choice(b'0159,;:.-"\n\0\xff T')

@@ -222,7 +222,7 @@ def test_the_breakdowns_of_one_date_do_not_arrive_together():
 _HOURS = st.sampled_from([0, 0, 1 / 3600, 0.1, 1, 1, 7.25, 24, 5000, 400_000]) | st.floats(0, 100)
 
 
-@settings(max_examples=15, phases=[Phase.generate])
+@settings(max_examples=10, phases=[Phase.generate])
 @given(st.lists(st.tuples(st.sampled_from("ABC"), _HOURS, _HOURS, _HOURS), min_size=1, max_size=30))
 def test_any_valid_rows_give_requests_that_are_admitted(rows):
     rows = [

@@ -124,6 +124,7 @@ def test_availability_and_wait_come_back_and_the_check_agrees(name):
     assert (needs_job(request), [entry.agrees for entry in result.check]) == (True, [True] * 5)
 
 
+@pytest.mark.long
 def test_the_best_crew_comes_back():
     def best(plant):
         fields = {name: value for name, value in plant.items() if name != "repairmen"}
