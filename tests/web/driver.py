@@ -62,12 +62,17 @@ class Tab:
         self.closable = self.page if context else self.context
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("request", lambda request: self.addresses.append(request.url))
-        self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        self.page.on("console", self._note)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("dialog", lambda dialog: (self.errors.append(dialog.message), dialog.dismiss()))
         self.answer = self.page.locator("#answer")
         self.sentence = self.answer.locator("h2")
         self.status = self.page.locator("#status")
+
+    def _note(self, message):
+        # Chromium looks for an icon by itself at an address that is not the page.
+        if message.type == "error" and not message.location["url"].endswith("/favicon.ico"):
+            self.errors.append(message.text)
 
     def close(self):
         self.closable.close()

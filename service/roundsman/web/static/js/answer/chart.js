@@ -83,12 +83,7 @@ export function chart(title, traces, { x, y, height = 300, ...settings }) {
       width: canvas.closest(".abreast") ? PRINTED.halfWidth : PRINTED.wholeWidth,
       height: Math.max(130, PRINTED.heightShare * height),
     };
-    window.Plotly.react(
-      canvas,
-      data,
-      isPrinted ? { ...layout(PRINTED.font), ...size } : { ...layout(), height },
-      CONFIG,
-    );
+    window.Plotly.newPlot(canvas, data, isPrinted ? { ...layout(PRINTED.font), ...size } : layout(), CONFIG);
   };
   loadCharts().then((Plotly) => {
     if (!Plotly) canvas.textContent = "The chart library could not be loaded. Reload the page.";
