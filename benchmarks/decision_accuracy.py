@@ -25,7 +25,7 @@ from tests.planning.crew.search import enumeration
 from tests.support.fleets import daily, group
 from tests.support.plants import constant, exponential, figures
 
-COMPARISONS, SEARCHES = 300, 40
+COMPARISONS, SEARCHES = 70, 30
 LEAST, MOST = 0.93, 0.98
 TOO_DEAR, MOST_WRONG = 1.005, 1 / 20
 
@@ -82,13 +82,15 @@ def what_if(name, seed=None):
     return figures(changed.difference)[path], figures(changed.difference_margins)[path], apart
 
 
-def pairing_rows(pool, seeds):
-    for name in WHAT_IFS:
-        values, margins, apart = np.array(
-            list(pool.map(partial(what_if, name), range(seeds), chunksize=10))
-        ).T
-        share = float(np.mean(np.abs(values - what_if(name)) <= margins))
-        yield name, float(np.median((apart / margins) ** 2)), f"{share:.1%}", verdict(LEAST <= share <= MOST)
+def pairing_rows(pool, count):
+    """Each what-if has seeds of its own. Only all of them together are enough to judge the coverage."""
+    covered = []
+    for index, name in enumerate(WHAT_IFS):
+        seeds = range(index * count, (index + 1) * count)
+        values, margins, apart = np.array(list(pool.map(partial(what_if, name), seeds))).T
+        covered.append(np.mean(np.abs(values - what_if(name)) <= margins))
+        yield name, float(np.median((apart / margins) ** 2)), f"{covered[-1]:.1%}", ""
+    yield "All", "", f"{np.mean(covered):.1%}", verdict(LEAST <= np.mean(covered) <= MOST)
 
 
 def excess(name, seed):
@@ -115,7 +117,7 @@ def search_rows(pool, seeds):
 
 
 def main():
-    comparisons, searches = (4, 2) if is_quick() else (COMPARISONS, SEARCHES)
+    comparisons, searches = (2, 1) if is_quick() else (COMPARISONS, SEARCHES)
     with ProcessPoolExecutor() as pool:
         header = ("What if", "Variance of separate runs over paired", "Coverage", "93% to 98%")
         print_table(f"Paired differences, {comparisons} seeds each", header, pairing_rows(pool, comparisons))

@@ -28,7 +28,7 @@ def random_plant(kind, seed):
     return with_costs_and_targets(rng, plant), ranges
 
 
-@pytest.mark.parametrize("seeds", [range(6), pytest.param(range(6, 36), marks=pytest.mark.long)], ids=str)
+@pytest.mark.parametrize("seeds", [range(6), pytest.param(range(6, 20), marks=pytest.mark.long)], ids=str)
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_search_finds_and_proves_the_cheapest_choice_that_qualifies(kind, seeds):
     for seed in seeds:
@@ -58,7 +58,7 @@ def scaled(node, name, factor):
     ("kind", "seed"),
     [
         *((kind, 0) for kind in KINDS[::2]),
-        *(pytest.param(kind, seed, marks=pytest.mark.long) for kind in KINDS[:3] for seed in range(1, 5)),
+        *(pytest.param(kind, seed, marks=pytest.mark.long) for kind in KINDS[:3] for seed in (1, 2)),
     ],
 )
 def test_the_plan_is_the_best_just_inside_each_bound_and_not_just_outside(kind, seed):

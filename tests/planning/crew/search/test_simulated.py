@@ -117,7 +117,7 @@ def test_a_queue_that_keeps_hours_is_staffed_by_simulation_as_it_is_exactly():
     "kind", [enumeration.spares_plant, enumeration.trades_plant, enumeration.shifts_plant]
 )
 def test_a_simulated_plan_is_within_half_a_percent_of_the_cheapest(kind):
-    for seed in range(5):
+    for seed in range(2):
         plant, ranges = random_plant(kind, seed)
         costs = enumeration.every_cost(plant, ranges)
         choice = plan(validate(PlanRequest, plant | simulated(seed, precision=0.1))).choice

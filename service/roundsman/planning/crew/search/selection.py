@@ -30,6 +30,8 @@ _PLAINLY = 2
 """A gap of this many times both costs' own margins needs no pairing to be believed."""
 _LEAST_OF_COST = 1e-4
 """However cheap a step is, costs are told apart to no less than this share."""
+_DOUBT_BREAKDOWNS = 10_000_000
+"""A doubt that outlasts a run of this length becomes a warning. A coarser precision allows less."""
 _NOTABLY_NEARER = 0.999
 _SECONDS_PER_CHOICE = 3e-4
 
@@ -235,7 +237,16 @@ class Selection:
         for choice in close:
             if self.meets_targets(self.leader) and self._is_too_close(choice):
                 wanted += self._behind(choice)
-        return sum(self.lengthen(choice) for choice in dict.fromkeys(wanted)) > 0
+        return sum(self.lengthen(choice) for choice in dict.fromkeys(wanted) if self._has_room(choice)) > 0
+
+    def _has_room(self, choice: Choice) -> bool:
+        """Tell whether a run may still be doubled for a doubt. Only the leader must settle in any case."""
+        trial = self.tried[choice]
+        if trial is None or trial.run is None:
+            return False
+        effort = trial.run.periods * trial.run.simulation.run_length.breakdowns_per_period
+        most = _DOUBT_BREAKDOWNS * 0.01 / trial.request.simulation.precision
+        return effort < most or (choice == self.leader and not trial.is_settled)
 
     def _behind(self, choice: Choice) -> list[Choice]:
         """Of a choice and the leader, list those whose runs are the shorter, provided that they can grow."""
