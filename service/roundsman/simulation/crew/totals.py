@@ -1,6 +1,5 @@
 """What both engines of a called crew total up in a batch, and how that is laid out in one row."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -46,12 +45,16 @@ class Totals:
 
     def pack(self, time: float, repairs: float, waits: float, work: float, **blocks: Floats) -> Floats:
         """Make the row of a batch, which starts with the plant's totals that every engine has."""
-        head = np.zeros(4)
-        head[[TIME, REPAIRED, WAIT, DOWNTIME]], start = (time, repairs, waits, waits + work), len(head)
-        for name, block in blocks.items():
-            self._blocks[name] = slice(start, start + math.prod(block.shape)), block.shape
-            start += block.size
-        return np.concatenate([head, *(block.ravel() for block in blocks.values())])
+        head = [0.0] * 4
+        head[TIME], head[REPAIRED], head[WAIT], head[DOWNTIME] = time, repairs, waits, waits + work
+        if not self._blocks:
+            start = len(head)
+            for name, block in blocks.items():
+                self._blocks[name], start = (
+                    (slice(start, start + block.size), block.shape),
+                    start + block.size,
+                )
+        return np.concatenate([head, *blocks.values()], axis=None)
 
     def get(self, rows: Floats, name: str) -> Floats:
         """Give an array that was packed, with a first axis for the batch."""

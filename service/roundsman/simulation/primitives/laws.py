@@ -113,7 +113,7 @@ def draw(laws: Laws, index: Any, bits: Any) -> Any:
 
 
 @lean_kernel
-def draw_remaining(laws: Laws, index: int, bits: Any, age: float) -> Any:
+def draw_remaining(laws: Laws, index: np.int64, bits: Any, age: float) -> Any:
     """Draw what is left of a time that has lasted longer than `age`; 0 if it cannot have."""
     law, u = laws.records[index], uniform(bits)
     if law.family == EXPONENTIAL:
@@ -149,7 +149,7 @@ def draw_remaining(laws: Laws, index: int, bits: Any, age: float) -> Any:
 
 
 @lean_kernel
-def draw_interval_met(laws: Laws, index: int, bits: Any) -> Any:
+def draw_interval_met(laws: Laws, index: np.int64, bits: Any) -> Any:
     """Draw the whole length of the interval that a random moment falls in: long ones are met more often.
 
     Its density is the law's, times the length. A uniform share of it is then the age at that moment.

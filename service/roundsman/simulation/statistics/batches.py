@@ -13,6 +13,7 @@ standard error is sqrt(n var(e)) / sum(x), and its margin is Student's t times t
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ class Estimate:
 
     def within(self, most: float) -> "Estimate":
         """Keep the figure, and its margin, between 0 and `most`."""
-        return Estimate(np.clip(self.value, 0, most), np.clip(self.margin, 0, most), self.residuals)
+        return Estimate(_between(self.value, most), _between(self.margin, most), self.residuals)
 
 
 UNKNOWN = Estimate(math.nan, math.nan)
@@ -108,12 +109,14 @@ class Batches:
         """Give Student's margin, widened for skewness and for correlation."""
         count = len(residuals)
         standardised, size = _standardised(residuals)
-        t = stdtrit(count - 1, (1 + self.confidence) / 2)
-        skewness = np.sum(standardised * standardised * standardised, axis=0)
-        normal = min(t, stdtrit(30, (1 + self.confidence) / 2))
+        if not size.any():
+            return size
+        t = student(count, self.confidence)
+        skewness = (standardised * standardised * standardised).sum(axis=0)
+        normal = min(t, student(31, self.confidence))
         widening = 1 + _SKEWNESS_WEIGHT * skewness**2 * max(normal**4 + 2 * normal**2 - 3, 0) / 18
         if not self.independent:
-            correlation = np.clip(_neighbour_correlation(standardised), 0, _MOST_CORRELATION)
+            correlation = _between(_neighbour_correlation(standardised), _MOST_CORRELATION)
             widening = widening * np.sqrt((1 + correlation) / (1 - correlation))
         return t * widening * size * math.sqrt(count / (count - 1))
 
@@ -148,6 +151,12 @@ class Batches:
         return Estimate(np.where(known, found, np.nan), np.where(known & (count > 1), margin, np.nan))
 
 
+@lru_cache(maxsize=1024)
+def student(count: int, confidence: float) -> float:
+    """Give Student's t: the margin of a mean of so many values, in standard errors."""
+    return float(stdtrit(count - 1, (1 + confidence) / 2))
+
+
 def correlation(numerators: Floats, denominators: Floats) -> Any:
     """Measure how far a ratio in one batch foretells the next; 0 if it does not vary."""
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -157,14 +166,19 @@ def correlation(numerators: Floats, denominators: Floats) -> Any:
 def _residuals(numerators: Floats, denominators: Floats) -> Floats:
     """Take from each numerator its share of their sum. All are 0 where nothing varies but by rounding."""
     residuals = numerators - numerators.sum(axis=0) / denominators.sum(axis=0) * denominators
-    size = np.sqrt(np.sum(residuals * residuals, axis=0))
+    size = np.sqrt((residuals * residuals).sum(axis=0))
     return np.where(size > _ROUNDING * np.abs(numerators).max(axis=0), residuals, 0.0)
 
 
 def _standardised(residuals: Floats) -> tuple[Floats, Any]:
     """Scale residuals to a sum of squares of 1, unless all are 0, and give their former size."""
-    size = np.sqrt(np.sum(residuals * residuals, axis=0))
+    size = np.sqrt((residuals * residuals).sum(axis=0))
     return np.where(size > 0, residuals / size, 0.0), size
+
+
+def _between(values: Any, most: float) -> Any:
+    """Keep values between 0 and `most`. On small arrays this is several times as fast as `np.clip`."""
+    return np.minimum(np.maximum(values, 0), most)
 
 
 def _for_calm(margin: Any, value: Any) -> Any:
@@ -172,4 +186,4 @@ def _for_calm(margin: Any, value: Any) -> Any:
 
 
 def _neighbour_correlation(residuals: Floats) -> Any:
-    return np.sum(residuals[1:] * residuals[:-1], axis=0)
+    return (residuals[1:] * residuals[:-1]).sum(axis=0)

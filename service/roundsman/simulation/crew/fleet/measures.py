@@ -43,12 +43,12 @@ def fleet_figures(
 ) -> dict[str, Any]:
     """Estimate every measure; the quantiles and the distribution of the number down only `in_full`."""
     reading, plant = _Reading(request, engine, rough, batches), request.plant
-    (whole,) = reading.of_unions([0])
     groups, modes, jobs = (
         reading.of_unions(range(len(plant.groups))),
         reading.of_modes(),
         reading.of_planned_jobs(),
     )
+    whole = dict(groups[0]) if len(groups) == 1 else reading.of_unions([0])[0]
     whole |= {"mean_wait": mean_wait(batches, rough.unseen_wait), "cost": reading.cost(), "groups": groups}
     whole |= {
         "crews": reading.of_crews() if plant.names_crews else None,

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
 
 from roundsman.models.base import Floats
 from roundsman.models.crew.forecast import MachinesDown, Outcome, TimelinePoint
+from roundsman.simulation.statistics.batches import student
 
 
 def outcome_of(values: Floats, confidence: float) -> Outcome:
@@ -56,4 +56,4 @@ def timeline_of(times: Floats, counts: NDArray[np.int64], confidence: float) -> 
 
 
 def _student(count: int, confidence: float) -> float | None:
-    return float(stdtrit(count - 1, (1 + confidence) / 2)) if count > 1 else None
+    return student(count, confidence) if count > 1 else None

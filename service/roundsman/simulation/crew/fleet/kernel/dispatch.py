@@ -113,7 +113,7 @@ def _most_urgent_queue(arrays: Arrays) -> Any:
         ):
             key = first_key(arrays.waiting[index])
             if key < least:
-                found, least = index, key
+                found, least = np.uint32(index), key
     return found
 
 
