@@ -24,6 +24,8 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _LEAN: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_PART = _LEAN | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+"""Python cannot call a part. Leaving out the code that would let it saves much of the time to compile."""
 _LIBRARIES = ("builtins", "llvmlite", "math", "numba", "numpy", "scipy", "typing")
 """Not followed: Numba brings its own code for these, and drops its cache when its version changes."""
 
@@ -42,9 +44,13 @@ def lean_kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """Compile a part of a lean kernel."""
-    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_Function, njit(**_LEAN, **options)(function))
+    """Compile a part of a lean kernel, which is copied into each place that calls it."""
+    return cast(_Function, njit(**_PART, forceinline=True)(function))
+
+
+def subroutine(function: _Function) -> _Function:
+    """Compile a part of a lean kernel that is large or seldom run, and so is called and not copied."""
+    return cast(_Function, njit(**_PART)(function))
 
 
 def _without_write_check(locator: type) -> type:

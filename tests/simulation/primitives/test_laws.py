@@ -10,7 +10,7 @@ from scipy.integrate import cumulative_trapezoid
 from roundsman.models.distributions import Distribution
 from roundsman.simulation.primitives.keyed import random_bits, stream_key, uniform
 from roundsman.simulation.primitives.laws import draw, draw_interval_met, draw_remaining, law_tables
-from roundsman.simulation.primitives.quantile_tables import LOG_EXPONENTIAL, NORMAL, quantile
+from roundsman.simulation.primitives.quantile_tables import LOG_EXPONENTIAL, NORMAL, exponential_of, quantile
 from roundsman.simulation.primitives.ticks import Clock
 
 CLOCK = Clock(1.0, 2.0**36)
@@ -92,6 +92,12 @@ def test_the_tables_of_quantiles_are_good_to_nine_decimals():
     chances = np.concatenate([tails, 1 - tails])
     assert np.abs(_quantiles(NORMAL, chances) + special.ndtri(chances)).max() < 1e-9
     assert np.abs(_quantiles(LOG_EXPONENTIAL, chances) - np.log(-np.log(chances))).max() < 1e-9
+
+
+def test_the_tabled_exponential_is_good_to_twelve_digits():
+    powers = np.linspace(-700, 700, 30_001)
+    found = njit(lambda values: np.array([exponential_of(x) for x in values]))(powers)
+    assert np.abs(found / np.exp(powers) - 1).max() < 1e-12
 
 
 def test_every_label_changes_a_key_and_their_order_counts():

@@ -16,7 +16,7 @@ from roundsman.models.base import Floats
 from roundsman.simulation.primitives.gamma import gamma_beyond
 from roundsman.simulation.primitives.heap import Records
 from roundsman.simulation.primitives.keyed import random_bits, uniform
-from roundsman.simulation.primitives.quantile_tables import LOG_EXPONENTIAL, NORMAL, quantile
+from roundsman.simulation.primitives.quantile_tables import LOG_EXPONENTIAL, NORMAL, exponential_of, quantile
 from roundsman.simulation.primitives.ticks import Clock
 
 EXPONENTIAL, WEIBULL, LOGNORMAL, TABLE, GAMMA, UNIFORM, TRIANGULAR, HYPEREXPONENTIAL = range(8)
@@ -102,9 +102,9 @@ def draw(laws: Laws, index: Any, bits: Any) -> Any:
     if law.family == EXPONENTIAL:
         time = -law.scale * math.log(u)
     elif law.family == WEIBULL:
-        time = law.scale * math.exp(law.shape * quantile(LOG_EXPONENTIAL, u))
+        time = law.scale * exponential_of(law.shape * quantile(LOG_EXPONENTIAL, u))
     elif law.family == LOGNORMAL:
-        time = law.scale * math.exp(law.shape * quantile(NORMAL, u))
+        time = law.scale * exponential_of(law.shape * quantile(NORMAL, u))
     elif law.family == TABLE:
         return laws.entries[_last_above(laws.entries["tail"], law.first, law.end, u)].value
     else:

@@ -5,6 +5,7 @@ of probability, and each octave into eight pieces, so the leading bits of the pr
 number of its piece. On a piece, a polynomial of degree 5 is within 1e-9 of the function.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -32,6 +33,20 @@ def _tabulate(lower: Callable[[Floats], Floats], upper: Callable[[Floats], Float
 
 NORMAL = _tabulate(ndtri, lambda tail: -ndtri(tail))
 LOG_EXPONENTIAL = _tabulate(lambda tail: np.log(-np.log1p(-tail)), lambda tail: np.log(-np.log(tail)))
+
+
+_STEPS_PER_OCTAVE = 256
+_POWERS_OF_TWO = np.exp2(np.arange(_STEPS_PER_OCTAVE) / _STEPS_PER_OCTAVE).view(np.int64)
+
+
+@inlined
+def exponential_of(x: float) -> Any:
+    """Give exp(x) to 12 digits, for x within 700 of 0, as a tabled power of two times a short series."""
+    step = math.log(2.0) / _STEPS_PER_OCTAVE
+    steps = np.rint(x * (1 / step))
+    rest, whole = x - steps * step, np.int64(steps)
+    power = np.int64(_POWERS_OF_TWO[whole & (_STEPS_PER_OCTAVE - 1)] + ((whole >> 8) << 52)).view(np.float64)
+    return power * (1 + rest + rest * rest * (1 / 2 + rest * (1 / 6)))
 
 
 @inlined

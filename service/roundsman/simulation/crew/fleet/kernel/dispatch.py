@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.fleet.kernel.accounts import book_people, book_time
 from roundsman.simulation.crew.fleet.kernel.machines import dequeue, enqueue, take_out, update_ages
 from roundsman.simulation.crew.fleet.kernel.state import IN_HAND, SUSPENDED, Arrays
@@ -160,7 +160,7 @@ def _is_outranked(arrays: Arrays, number: Any) -> Any:
     )
 
 
-@lean_kernel
+@subroutine
 def _interrupt_for(arrays: Arrays, number: Any, missing: int) -> bool:
     """Interrupt less urgent jobs if they hold the people that a job is missing, and make those usable."""
     queue, count = arrays.queues[arrays.jobs[number].queue], 0

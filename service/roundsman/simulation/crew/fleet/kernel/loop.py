@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, lean_kernel, subroutine
 from roundsman.simulation.crew.fleet.kernel.accounts import close_books, note_losses, probe_until
 from roundsman.simulation.crew.fleet.kernel.dispatch import choose_work
 from roundsman.simulation.crew.fleet.kernel.jobs import end_job, ring_timer, run_out
@@ -103,7 +103,7 @@ def _skip_quiet_cycles(arrays: Arrays) -> None:
         state.now += cycles * cycle
 
 
-@lean_kernel
+@inlined
 def _end_stage(arrays: Arrays) -> bool:
     """End a batch, a replication's horizon, or the replication. Tell whether the batch is complete."""
     state = arrays.state[0]
@@ -122,7 +122,7 @@ def _end_stage(arrays: Arrays) -> bool:
     return False
 
 
-@lean_kernel
+@subroutine
 def _set_clock_back(arrays: Arrays) -> None:
     """Take whole cycles off the clock, and off every time that is held, so that sums of ticks stay exact."""
     state, timetable = arrays.state[0], arrays.calendars

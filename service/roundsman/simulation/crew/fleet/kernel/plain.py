@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.fleet.kernel.accounts import count_down, count_ended, probe_until, row_of
 from roundsman.simulation.crew.fleet.kernel.machines import bits_of
 from roundsman.simulation.crew.fleet.kernel.state import (
@@ -33,7 +33,7 @@ from roundsman.simulation.primitives.ticks import LATEST
 from roundsman.simulation.primitives.tournament import earliest, earliest_alarm, set_alarm
 
 
-@lean_kernel
+@subroutine
 def run_plain_events(arrays: Arrays) -> None:
     """Run breakdowns and repairs, up to the first thing that is neither."""
     state, crew = arrays.state[0], arrays.crews[0]

@@ -9,7 +9,7 @@ times.
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.fleet.kernel.machines import draw_life, set_next_alarm, update_ages
 from roundsman.simulation.crew.fleet.kernel.state import Arrays
 from roundsman.simulation.primitives.keyed import random_bits
@@ -17,7 +17,7 @@ from roundsman.simulation.primitives.keyed import random_bits
 _NONE = np.iinfo(np.uint64).max
 
 
-@lean_kernel
+@subroutine
 def review(arrays: Arrays) -> None:
     """Hold the review that is due: take a snapshot if the run is kept for that, and otherwise get in step."""
     state = arrays.state[0]

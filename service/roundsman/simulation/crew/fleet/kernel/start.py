@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.fleet.kernel.accounts import count_stopped
 from roundsman.simulation.crew.fleet.kernel.dispatch import choose_work
 from roundsman.simulation.crew.fleet.kernel.jobs import await_parts, open_breakdown, start_count
@@ -29,7 +29,7 @@ _TRIES = 64
 """So many snapshots are tried for one in which a position is filled."""
 
 
-@lean_kernel
+@subroutine
 def start_run(arrays: Arrays) -> None:
     """Go to time 0 of the next replication, or of the steady run. No job may be open."""
     state = arrays.state[0]
@@ -133,7 +133,7 @@ def _draw_mode(arrays: Arrays, group: Any, machine: Any) -> Any:
     return np.int64(group.modes) - 1
 
 
-@lean_kernel
+@inlined
 def _stop_listed_machines(arrays: Arrays) -> None:
     """Stop the machines that a forecast lists. Repairs that have begun get their people before any other."""
     state, listed = arrays.state[0], arrays.forecast.listed
