@@ -24,7 +24,7 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _LEAN: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-_PART = _LEAN | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_PART: dict[str, Any] = _LEAN | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 """Python cannot call a part. Leaving out the code that would let it saves much of the time to compile."""
 _LIBRARIES = ("builtins", "llvmlite", "math", "numba", "numpy", "scipy", "typing")
 """Not followed: Numba brings its own code for these, and drops its cache when its version changes."""

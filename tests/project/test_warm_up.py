@@ -24,9 +24,12 @@ before = loaded()
 assert before
 for file in sorted(EXAMPLES_FOLDER.glob("*/*/*.json")):
     operation = OPERATIONS[file.parent.relative_to(EXAMPLES_FOLDER).as_posix()]
-    for method in ("auto", "simulation"):
-        fields = json.loads(file.read_text()) | {"method": method, "tolerance": 1e-3}
-        fields["simulation"] = fields.get("simulation", {}) | {"seed": 1, "max_breakdowns": 100_000}
+    for method in () if operation.takes_upload else ("auto", "simulation"):
+        fields = json.loads(file.read_text())
+        plant = fields.get("base", fields)
+        plant |= {"method": method, "tolerance": 1e-3}
+        plant["simulation"] = plant.get("simulation", {}) | {"seed": 1}
+        plant["simulation"] |= {"replications": 20} if "horizon" in plant else {"max_breakdowns": 100_000}
         operation.run(operation.request.model_validate(fields), no_progress)
 print(*sorted(loaded() - before), sep="\\n", end="")
 """

@@ -208,7 +208,8 @@ def check_all_work_can_be_done(plant: Plant, machines: Sequence[MachineGroup]) -
     checked: set[tuple[str | None, int, int]] = {(None, 1, ALWAYS)}  # Anybody can do that, alone.
     for group, as_sent in zip(plant.groups, machines, strict=True):
         jobs: list[Mode | PlannedJob] = [*group.modes, *group.planned_jobs]
-        written = [*(as_sent.failure_modes or [as_sent]), *as_sent.planned_work]
+        modes: Sequence[object] = [as_sent] if as_sent.failure_modes is None else as_sent.failure_modes
+        written = [*modes, *as_sent.planned_work]
         for job, its_fields in zip(jobs, written, strict=True):
             skill, team_size = job.need.skill, job.need.team_size
             window = job.window if isinstance(job, PlannedJob) else ALWAYS

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Annotated, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar, cast
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -24,7 +24,8 @@ def shared_fields(part: Input, kind: type[Input]) -> dict[str, object]:
 
 def narrowed(part: Input, kind: type[_Part], **changes: object) -> _Part:
     """Make a plainer kind of part from the fields that the two share, without validating again."""
-    return kind.model_construct(**shared_fields(part, kind) | changes)  # type: ignore[arg-type]
+    values: dict[str, Any] = shared_fields(part, kind) | changes
+    return cast(_Part, kind.model_construct(**values))
 
 
 def also_taking(plainer: type[Input]) -> BeforeValidator:
@@ -108,10 +109,10 @@ class RepairmanStaffing(Staffing[RepairmanOption]):
 class QueueStaffingRequest(QueuePlant, StaffingRequest):
     """A stream of breakdowns whose crew size is open."""
 
-    classes: Annotated[  # type: ignore[assignment]
+    classes: Annotated[
         list[Annotated[TargetedClass, also_taking(BreakdownClass)]],
         Field(min_length=1, max_length=limits.CLASSES),
-    ] = Field(default=[TargetedClass(share=1)])
+    ] = Field(default=[TargetedClass(share=1)])  # type: ignore[assignment]
     """Kinds of breakdown. Absent: one class."""
 
     @model_validator(mode="after")

@@ -123,7 +123,7 @@ def _alternative(selection: Selection, choice: Choice) -> Alternative:
 
 
 def _extra_cost(alternative: Alternative) -> float:
-    cost = alternative.difference and alternative.difference.cost
+    cost = alternative.difference.cost if alternative.difference else None
     return math.inf if cost is None else cost.total or 0.0
 
 

@@ -32,7 +32,10 @@ NO_FORECAST = layout.Forecasting(
 
 def kinds_of(plant: Plant) -> list[Mode | PlannedJob]:
     """List the kinds of job in the kernel's order: group by group, the modes and then the planned work."""
-    return [kind for group in plant.groups for kind in (*group.modes, *group.planned_jobs)]
+    kinds: list[Mode | PlannedJob] = []
+    for group in plant.groups:
+        kinds += [*group.modes, *group.planned_jobs]
+    return kinds
 
 
 def times_of(request: RepairmanRequest) -> Times:
