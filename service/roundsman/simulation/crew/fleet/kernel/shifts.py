@@ -6,7 +6,7 @@ finished as overtime. Newcomers take overtime over, on the most urgent jobs firs
 
 from typing import Any
 
-from roundsman.kernels import inlined, subroutine
+from roundsman.kernels import inlined
 from roundsman.simulation.crew.fleet.kernel.accounts import book_all_of
 from roundsman.simulation.crew.fleet.kernel.dispatch import rank_in_hand, suspend, take_least_urgent
 from roundsman.simulation.crew.fleet.kernel.state import Arrays
@@ -28,7 +28,7 @@ def change_shift(arrays: Arrays) -> None:
         _hand_over(arrays)
 
 
-@subroutine
+@inlined
 def _hand_over(arrays: Arrays) -> None:
     count = 0
     while size(arrays.in_hand):
