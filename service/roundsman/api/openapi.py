@@ -178,9 +178,10 @@ def _request_content(operation: Operation) -> Node:
     schema = {"schema": _reference(operation.request)}
     if operation.takes_upload:
         return {"multipart/form-data": schema}
+    shortest_first = sorted(example_files(operation.name), key=lambda path: len(path.read_text("utf-8")))
     examples = {
         path.stem: {"summary": path.stem.replace("-", " "), "value": json.loads(path.read_bytes())}
-        for path in example_files(operation.name)
+        for path in shortest_first
     }
     return {JSON: schema | {"examples": examples}}
 

@@ -50,6 +50,8 @@ class Forecast(NamedTuple):
     states: float
     visits: float
     seconds: float
+    least_visits: float
+    """The visits without the term in the square of the queue, which can overshoot far on a very long one."""
 
 
 class Predictors(NamedTuple):
@@ -70,7 +72,8 @@ def forecast(request: QueueRequest) -> Forecast:
     states = backlogs * phase_counts(request)[0]
     visits = (states + VISITS_PER_SWEEP) * float(of_sweeps @ SWEEPS_FIT)
     seconds = np.dot(SECONDS_FIT, (min(backlogs, MAX_STATES), min(visits, MAX_VISITS)))
-    return Forecast(states, visits, float(seconds))
+    least_visits = (states + VISITS_PER_SWEEP) * float(of_sweeps[:2] @ SWEEPS_FIT[:2])
+    return Forecast(states, visits, float(seconds), least_visits)
 
 
 def predictors(request: QueueRequest) -> Predictors:

@@ -101,7 +101,7 @@ def obstacle(request: QueueRequest) -> Obstacle | None:
             crew_pointer(request), f"at most {MAX_STARTED} repairmen, times priorities if they preempt"
         )
     size = forecast(request)
-    if max(size.states / MAX_STATES, size.visits / MAX_VISITS) > _FORECAST_SLACK:
+    if max(size.states / MAX_STATES, size.least_visits / MAX_VISITS) > _FORECAST_SLACK:
         need = (
             f"a chain of at most {MAX_STATES:,} states that settles in {MAX_VISITS:g} visits to them (fewer "
             "priorities, fewer phases, a lighter load and a larger `tolerance` all help)"
