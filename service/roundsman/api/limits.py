@@ -19,7 +19,7 @@ LARGE_BODIES_PER_CALLER = 2
 BODY_SECONDS = 120
 """Time in which a body must arrive, not counting the wait for its turn."""
 
-IMMEDIATE_CPU_SECONDS = 1.5
+IMMEDIATE_CPU_SECONDS = 4.0
 """Processor time after which work that was expected to be quick is begun again as a job."""
 
 WAIT_SECONDS = 300
