@@ -49,10 +49,16 @@ def mean_by_rates(amounts: Floats, rates: Floats, starts: Sequence[int] = (0,)) 
 
 
 def what_may_be_missed(batches: Batches, rough: RoughPlant, tallies: Tallies) -> Missed:
-    """Take a missed wait to be like the part's own, with a few of the plant's in case it has none."""
-    waits, delays = tallies.waits.sum(axis=0), tallies.delayed.sum(axis=0)
+    """Size the allowances. A missed wait is a usual wait to start, and a repair's usual interruptions.
+
+    The former is the part's own, with a few of the plant's added in case it has seen none.
+    """
+    waits, delays = tallies.waits_to_start.sum(axis=0), tallies.delayed.sum(axis=0)
     usual = max(rough.typical_wait, waits.sum() / (delays.sum() + _BORROWED_WAITS))
-    lengths = (waits + _BORROWED_WAITS * usual) / (delays + _BORROWED_WAITS)
+    interruptions = np.maximum(tallies.waits.sum(axis=0) - waits, 0) / np.maximum(
+        tallies.repairs.sum(axis=0), 1
+    )
+    lengths = (waits + _BORROWED_WAITS * usual) / (delays + _BORROWED_WAITS) + interruptions
     breakdowns = np.full(len(waits), batches.unseen(1) * rough.is_random)
     missed_delays = breakdowns * rough.can_wait
     work = breakdowns * rough.repair_moments[:, 0]
@@ -120,7 +126,7 @@ def part_warnings(
         ResultWarning(
             code="few_waits",
             detail=f"Only {delays[index]:.0f} of {repairs[index]:,.0f} breakdowns of this kind had to "
-            "wait, so the figures of their waiting are rough. Read them with their margins.",
+            "wait for a start, so the figures of that wait are rough. Read them with their margins.",
             pointer=pointer(index),
         )
         for index in np.flatnonzero(

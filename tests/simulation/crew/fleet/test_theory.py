@@ -133,6 +133,15 @@ def test_a_crew_that_can_never_catch_up_misses_all_planned_work():
     assert_near(result, "availability", 1 / 40)
 
 
+def test_repairs_that_start_at_once_and_pause_overnight_have_narrow_margins():
+    """With a repairman for each machine none waits to start, and availability is 30 / (30 + 2)."""
+    hours = {"periods": [{"days": WEEKDAYS, "from": "08:00", "to": "16:00"}]}
+    result = simulated(fleet(20, group(20, 30, 2), production=hours), max_breakdowns=400_000)
+    assert_near(result, "availability", 30 / 32)
+    assert result.margins.availability < 0.003
+    assert result.simulation.precision_reached
+
+
 def test_production_round_the_clock_is_no_calendar():
     always = {"periods": [{"from": "00:00", "to": "24:00"}]}
     assert simulated(fleet(1, group(4, WEAR, 5), production=always)) == simulated(fleet(1, group(4, WEAR, 5)))
