@@ -22,6 +22,7 @@ from roundsman.analytic.measures import Delay
 from roundsman.analytic.queue.conditions import (
     SOLVABLE_STREAM,
     crew_pointer,
+    poisson_obstacle,
     priority_levels,
     working_hours_obstacle,
 )
@@ -37,8 +38,8 @@ HANDLES = SOLVABLE_STREAM
 
 def obstacle(request: QueueRequest) -> Obstacle | None:
     """Name the field that rules the solver out, if one does."""
-    if not request.interarrival_time.is_exponential:
-        return Obstacle("/interarrival_time", "an exponential time between arrivals")
+    if found := poisson_obstacle(request):
+        return found
     if request.crew_size > 1:
         return Obstacle(crew_pointer(request), "one repairman")
     return working_hours_obstacle(request)

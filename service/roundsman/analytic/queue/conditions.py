@@ -34,6 +34,13 @@ def priority_levels(request: QueueRequest) -> NDArray[np.int64]:
     return np.array([priorities.index(kind.priority) for kind in request.classes], dtype=np.int64)
 
 
+def poisson_obstacle(request: QueueRequest) -> Obstacle | None:
+    """Rule out arrivals that are not a Poisson stream."""
+    if not request.interarrival_time.is_exponential:
+        return Obstacle("/interarrival_time", "an exponential time between arrivals")
+    return None
+
+
 def priority_obstacle(request: QueueRequest) -> Obstacle | None:
     """Rule out classes of different priorities."""
     for index, kind in enumerate(request.classes):

@@ -22,6 +22,7 @@ import numpy as np
 from roundsman.analytic.measures import Delay
 from roundsman.analytic.queue.conditions import (
     SOLVABLE_STREAM,
+    poisson_obstacle,
     priority_levels,
     priority_obstacle,
     working_hours_obstacle,
@@ -39,8 +40,8 @@ HANDLES = SOLVABLE_STREAM
 
 def obstacle(request: QueueRequest) -> Obstacle | None:
     """Name the field that rules the solver out, if one does."""
-    if not request.interarrival_time.is_exponential:
-        return Obstacle("/interarrival_time", "an exponential time between arrivals")
+    if found := poisson_obstacle(request):
+        return found
     times = request.repair_times
     for index, time in enumerate(times):
         if not time.is_exponential or time.mean_time != times[0].mean_time:
