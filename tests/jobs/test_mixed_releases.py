@@ -46,7 +46,10 @@ def released():
 
 
 def test_a_job_is_marked_as_format_1_exactly_if_the_first_release_can_read_it(released):
-    cases = map(json.loads, (TESTS / "released" / "requests.jsonl").read_text(encoding="utf-8").splitlines())
+    cases = map(
+        json.loads,
+        (TESTS / "released" / "c4c1368" / "requests.jsonl").read_text(encoding="utf-8").splitlines(),
+    )
     documents = [(case["operation"], case["request"]) for case in cases]
     for name, operation in OPERATIONS.items():
         for path in example_files(name):

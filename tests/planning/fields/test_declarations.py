@@ -15,7 +15,9 @@ from tests.planning.fields.walk import paths_of
 from tests.support.fleets import group
 from tests.support.plants import close_to
 
-RELEASED = json.loads((Path(__file__).parents[2] / "released" / "openapi.json").read_text(encoding="utf-8"))
+RELEASED = json.loads(
+    (Path(__file__).parents[2] / "released" / "c4c1368" / "openapi.json").read_text(encoding="utf-8")
+)
 
 
 class LaterGroup(MachineGroup):
