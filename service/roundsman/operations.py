@@ -46,7 +46,7 @@ from roundsman.models.patrol.line import (
     PatrolStaffing,
     PatrolStaffingRequest,
 )
-from roundsman.views.differences import COMPARISON, PLAN
+from roundsman.views.comparison import COMPARISON
 from roundsman.views.evaluation import EVALUATION
 from roundsman.views.forecast import FORECAST
 from roundsman.views.layout import LAYOUT
@@ -54,6 +54,7 @@ from roundsman.views.ledger import LEDGER
 from roundsman.views.log_fit import LOG_FIT
 from roundsman.views.log_preview import LOG_PREVIEW
 from roundsman.views.options import POOLING, STAFFING
+from roundsman.views.plan import PLAN
 from roundsman.views.view import View
 
 FILE_FIELD = "file"
