@@ -33,7 +33,8 @@ HANDLES = fields(
     "file time_unit timezone day_first sheet duration_unit decimal_comma encoding breakdown_types "
     "event_names priority_order machine_column failed_column started_column finished_column duration_column "
     "priority_column event_column time_column type_column production_hours crew_hours group_column "
-    "mode_column skill_column"
+    "mode_column skill_column taken_as strict has_header count_column clock_unit machine_count closed_dates "
+    "from_date to_date cost_column plant assets"
 )
 
 _READING_SHARE = 0.7

@@ -8,35 +8,35 @@ from python_multipart.multipart import Field, File, FormParser
 
 from roundsman.api import limits
 from roundsman.api.headers import header_text
+from roundsman.models.logs.form import FILE_FIELDS, JSON_FIELDS
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import pointer_to
-from roundsman.operations import FILE_FIELD
 
 
 class Form(NamedTuple):
     """A decoded form."""
 
     fields: dict[str, str | bytes]
-    """The file as bytes, and the other fields as text."""
-    file_name: str
+    """The files as bytes, and the other fields as text."""
+    file_names: dict[str, str]
 
     def without_content(self) -> dict[str, str]:
-        """List the fields that are not blank, with the file's name in place of the file."""
+        """List the fields that are not blank, with each file's name in place of the file."""
         texts = {name: text for name, text in self.fields.items() if isinstance(text, str) and text.strip()}
-        return texts | {FILE_FIELD: self.file_name}
+        return texts | self.file_names
 
 
 def decode_form(body: bytes, boundary: str) -> Form:
     """Split a form into its fields."""
     fields: dict[str, str | bytes] = {}
-    file_name = ""
+    file_names = {}
     for name, content, sent_as in _parts(body, boundary):
         if name in fields:
             raise _invalid(name, "This field is given twice. Give it once.")
-        fields[name] = content if name == FILE_FIELD else _text_of(name, content)
-        if name == FILE_FIELD:
-            file_name = header_text(sent_as)[: limits.FILE_NAME_LENGTH]
-    return Form(fields, file_name)
+        fields[name] = content if name in FILE_FIELDS else _text_of(name, content)
+        if name in FILE_FIELDS and content:
+            file_names[name] = header_text(sent_as)[: limits.FILE_NAME_LENGTH]
+    return Form(fields, file_names)
 
 
 def _parts(body: bytes, boundary: str) -> list[tuple[str, bytes, bytes]]:
@@ -78,8 +78,8 @@ def _parts(body: bytes, boundary: str) -> list[tuple[str, bytes, bytes]]:
 
 
 def _text_of(name: str, content: bytes) -> str:
-    if len(content) > limits.FORM_FIELD_BYTES:
-        detail = f"Only `file` may be longer than {limits.FORM_FIELD_BYTES:,} bytes. Send the log as `file`."
+    if len(content) > limits.FORM_FIELD_BYTES and name not in JSON_FIELDS:
+        detail = f"This field passes the limit of {limits.FORM_FIELD_BYTES:,} bytes. Send the log as `file`."
         raise _invalid(name, detail)
     try:
         return content.decode()

@@ -1,125 +1,22 @@
-"""Maintenance logs: how to read one, and the model that it implies."""
+"""The model that a maintenance log implies."""
 
-import codecs
-from typing import Annotated, Any, Literal, TypeAlias
-from zoneinfo import ZoneInfo
+from datetime import date
+from typing import Literal, TypeAlias
 
-from pydantic import AfterValidator, ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field
 
-from roundsman.models.base import Input, Omittable, Output, TimeUnit, added
+from roundsman.models.base import Output
 from roundsman.models.crew.calendars import Calendar
 from roundsman.models.crew.ledger import ReplayRequest
 from roundsman.models.crew.queue import BatchSize, QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.logs.form import LogFitOptions as LogFitOptions
+from roundsman.models.logs.form import LogFitRequest as LogFitRequest
 from roundsman.models.logs.reading import CountedValue, LogColumns, LogRows
 from roundsman.models.logs.times import TimeFit
 from roundsman.models.results.evaluation import Result
 
-
-def _check_timezone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise ValueError("Give an IANA time zone, such as Europe/Berlin, America/Chicago or UTC") from None
-    return name
-
-
-def _check_encoding(name: str) -> str:
-    try:
-        b"test".decode(codecs.lookup(name).name, errors="replace")
-    except (LookupError, ValueError):
-        raise ValueError("Give a text encoding, such as utf-8, cp1252, cp1250 or shift_jis") from None
-    return name
-
-
-_Text: TypeAlias = Annotated[str, Field(max_length=1000)]
-
 HoursSource: TypeAlias = Literal["stated", "inferred", "assumed"]
-
-
-class LogFitOptions(Input):
-    """How to read a log. Every field is optional, and a blank one counts as absent."""
-
-    model_config = ConfigDict(strict=False, str_strip_whitespace=True)
-
-    time_unit: TimeUnit = "hour"
-    """The unit of every time and rate in the result."""
-    timezone: Omittable[Annotated[_Text, AfterValidator(_check_timezone)]] = None
-    """IANA time zone of timestamps without an offset, such as `Europe/Berlin`, so that clock changes are
-    allowed for. Absent: the clock never changes."""
-    day_first: Omittable[bool] = None
-    """Whether 01/02/2025 is the first of February. Absent: decided from the whole file."""
-    sheet: Omittable[_Text] = None
-    """Name of the workbook's sheet, or its number from 1. Absent: the one that holds a log."""
-    duration_unit: Omittable[TimeUnit] = None
-    """Unit of durations that are bare numbers. Absent: the one in the column's name or in a unit column."""
-    machine_column: Omittable[_Text] = None
-    """Name of the column that says which machine broke down. `Line + Machine` joins two columns."""
-    failed_column: Omittable[_Text] = None
-    """Name of the column with the time of the breakdown. `Date + Time` or `Year + Month + Day` joins
-    columns."""
-    started_column: Omittable[_Text] = None
-    """Name of the column with the start of the repair. `Date + Time` joins two columns."""
-    finished_column: Omittable[_Text] = None
-    """Name of the column with the end of the repair. `Date + Time` joins two columns."""
-    duration_column: Omittable[_Text] = None
-    """Name of the column with the length of the repair."""
-    priority_column: Omittable[_Text] = None
-    """Name of the column with the priority."""
-    event_column: Omittable[_Text] = None
-    """With a row per event: name of the column that says what happened (broke, started, fixed)."""
-    time_column: Omittable[_Text] = None
-    """With a row per event: name of the column that says when. `Date + Time` joins two columns."""
-    type_column: Omittable[_Text] = None
-    """Name of the column that tells breakdowns from planned work."""
-    breakdown_types: Omittable[_Text] = None
-    """The values of the type column that are breakdowns, with commas between. Absent: all but the usual
-    words and codes for planned work."""
-    event_names: Omittable[_Text] = None
-    """The values of the event column for broke, started and fixed, with commas between; give only two if no
-    start is logged. Absent: the usual words."""
-    priority_order: Omittable[_Text] = None
-    """The values of the priority column, most urgent first, with commas between. Absent: the lowest number
-    first, or the usual words."""
-    decimal_comma: Omittable[bool] = None
-    """Whether the duration 1,250 is one and a quarter. Absent: decided from the whole column."""
-    encoding: Omittable[Annotated[_Text, AfterValidator(_check_encoding)]] = None
-    """Encoding of a text file, such as `cp1250`. Absent: detected."""
-    production_hours: Omittable[_Text] = None
-    """When the machines run, such as `Mon-Fri 06:00-22:00, Sat 06:00-14:00` or `24/7`. Absent: inferred
-    where the log clearly shows it, otherwise round the clock."""
-    crew_hours: Omittable[_Text] = None
-    """When repairmen are on duty, written like `production_hours`. Absent: inferred where the log clearly
-    shows it, otherwise the hours of production."""
-    group_column: Omittable[_Text] = None
-    """Name of the column with the kind of machine. Each value becomes a group of `requests.plant`."""
-    mode_column: Omittable[_Text] = None
-    """Name of the column that says how the machine failed. Its values become failure modes."""
-    skill_column: Omittable[_Text] = None
-    """Name of the column with the trade that did the work. Its values become the skills of crews."""
-    check: bool = added(False)
-    """Whether to evaluate `requests.plant` and set its figures beside the log's. This makes a job."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _drop_blanks(cls, fields: Any) -> Any:
-        """A browser sends the fields of a form that were left empty."""
-        if not isinstance(fields, dict):
-            return fields
-        return {
-            name: value
-            for name, value in fields.items()
-            if name not in LogFitOptions.model_fields or not isinstance(value, str) or value.strip()
-        }
-
-
-class LogFitRequest(LogFitOptions):
-    """A maintenance log, and how to read it."""
-
-    model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
-
-    file: bytes = Field(repr=False)
-    """The log as CSV, TSV, XLSX, XLS, ODS or JSON. The format is told from the content."""
 
 
 class Observed(Output):
@@ -143,6 +40,17 @@ class Observed(Output):
     """The same as `mean_wait`, under the name that an evaluation gives to this figure."""
 
 
+class ClosedDates(Output):
+    """A run of whole days on which the plant was closed."""
+
+    model_config = ConfigDict(serialize_by_alias=True, validate_by_name=True)
+
+    from_: date = Field(alias="from")
+    """The first closed day."""
+    to: date
+    """The last closed day."""
+
+
 class LogCalendar(Output):
     """The hours that the plant keeps, on the local clock."""
 
@@ -158,6 +66,10 @@ class LogCalendar(Output):
     """`stated` in the form, `inferred` from the log, or `assumed` to be round the clock."""
     crew_source: HoursSource
     """`stated` in the form, `inferred` from the log, or `assumed` because the log shows none."""
+    closed_dates: list[ClosedDates] = Field(default_factory=list)
+    """The days that were cut out of the log's span, as stated in the form or inferred from its silence."""
+    weeks_per_year: float | None = None
+    """Weeks of a year in which the plant is open; null unless the log covers a year."""
 
 
 class CheckedMeasure(Output):
@@ -199,6 +111,19 @@ class PriorityShare(Output):
     """Observed mean time from a breakdown to the start of its repair, in time units."""
     mean_repair_time: float | None
     """Observed mean repair time, in time units."""
+
+
+class Change(Output):
+    """A mean of the form's `plant` that the log has replaced."""
+
+    pointer: str
+    """JSON pointer to the distribution in `requests.plant`, such as `/machines/0/uptime`."""
+    before: float
+    """Its mean in the form's `plant`, in that request's time unit."""
+    after: float
+    """Its mean by the log, in that request's time unit."""
+    beyond_chance: bool
+    """Whether `before` lies outside the 95% interval of `after`."""
 
 
 class FittedRequests(Output):
@@ -251,3 +176,15 @@ class LogFit(Result):
     """The values that decided what is a breakdown, by column and most frequent first."""
     check: list[CheckedMeasure] | None = None
     """The log's figures beside those of `requests.plant`; null unless the form asks for `check`."""
+    incomplete_breakdowns: int = 0
+    """Number of further breakdowns whose length is missing or faulty. They count toward the breakdown rate
+    and end an uptime, but give no repair time."""
+    settled: bool | None = None
+    """Whether there is no open question; null only in a result that an earlier release stored."""
+    form: dict[str, str] = Field(default_factory=dict)
+    """The form fields that give this same reading with no guess. Store them, and send them with the next
+    export. They leave out `file`, `assets` and `plant`."""
+    machines_by_group: dict[str, list[str]] = Field(default_factory=dict)
+    """The names of the machines in each group that the log gives, by the group's name."""
+    changes: list[Change] | None = None
+    """Each mean of the form's `plant` that the log replaced, uptimes first; null without `plant`."""
