@@ -50,6 +50,7 @@ def preview_log(request: LogFitRequest, progress: Progress = no_progress) -> Log
         rows=[[cell[:NAME_LENGTH] for cell in row] for row in table.first_rows],
         row_count=len(table.rows),
         needs=needs,
+        questions=report.questions,
     )
 
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, Self, TypeAlias
 from pydantic import Field
 
 from roundsman.models.base import Omittable, Output
+from roundsman.models.logs.questions import Question
 
 ProblemKind: TypeAlias = Literal[
     "malformed-request",
@@ -81,6 +82,9 @@ class Problem(Output):
     """For `unstable` with a constant crew: the fewest repairmen that keep up."""
     accuracy_reached: Omittable[float] = None
     """For `tolerance-missed`: the smallest error estimate reached, in the unit of `tolerance`."""
+    questions: Omittable[list[Question]] = None
+    """For a log that was refused: what the form must say, and the other open questions, the weightiest
+    first."""
     request_id: Omittable[str] = None
     """The id under which the server logged the request."""
 
@@ -115,6 +119,7 @@ class RoundsmanError(Exception):
         errors: Sequence[Fault] = (),
         minimum_repairmen: int | None = None,
         accuracy_reached: float | None = None,
+        questions: Sequence[Question] = (),
     ) -> Self:
         """Make an error that blames the field at `pointer`, or several fields in `errors`."""
         status, title = PROBLEM_KINDS[kind]
@@ -127,6 +132,7 @@ class RoundsmanError(Exception):
                 errors=list(errors) if pointer is None else [Fault(pointer=pointer, detail=detail)],
                 minimum_repairmen=minimum_repairmen,
                 accuracy_reached=accuracy_reached,
+                questions=list(questions) or None,
             )
         )
 

@@ -38,6 +38,8 @@ class Breakdowns:
     finished: Floats | None = None
     repair: Floats | None = None
     """The length of the repair, or else of the downtime."""
+    cost: Floats | None = None
+    """What the parts of each job cost; NaN where the log does not say."""
     repair_is_downtime: bool = False
     repair_is_stated: bool = False
     """Whether the log gives the length itself, rather than two readings of a clock."""
@@ -73,7 +75,7 @@ class Breakdowns:
         chosen = indices.tolist()
         times: dict[str, Any] = {
             name: values[indices]
-            for name in (*TIMES, "repair")
+            for name in (*TIMES, "repair", "cost")
             if (values := getattr(self, name)) is not None
         }
         labels = {role: [cells[index] for index in chosen] for role, cells in self.labels.items()}

@@ -36,6 +36,10 @@ class Reading(NamedTuple):
     rows: LogRows
     columns: LogColumns
     counted: list[CountedValue]
+    incomplete: Breakdowns
+    """The breakdowns whose length is missing or faulty. They have only `rows`, `failed` and `labels`."""
+    is_elapsed: bool = False
+    """Whether times count from an unknown moment, so that they tell neither dates nor times of day."""
 
 
 def read_log(request: LogFitRequest, report: Report, progress: Progress) -> Reading:
@@ -91,6 +95,7 @@ def interpret(
         rows=rows,
         columns=LogColumns.model_validate(names | how | {"duration_unit": found.duration_unit}),
         counted=log.counted,
+        incomplete=found.breakdowns.take(np.empty(0, np.intp)),
     )
 
 

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from roundsman.models.base import Output
+from roundsman.models.logs.questions import Question
 from roundsman.models.problems import Fault
 from roundsman.models.results.evaluation import Result
 
@@ -42,3 +43,6 @@ class LogPreview(Result):
     """Number of rows below the header that are not empty."""
     needs: list[Fault] = Field(default_factory=list)
     """What a fit with the same form would be refused for; empty if it would read the log."""
+    questions: list[Question] = Field(default_factory=list)
+    """What a fit with the same form would ask about the table, the weightiest first. A fit may also ask about
+    closed dates and the size of the fleet."""

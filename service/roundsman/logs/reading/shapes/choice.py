@@ -85,7 +85,7 @@ def _read_rows(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -
         due = np.where(is_blank, started.earlier, failed.earlier)
         moments = moments | {"failed": replace(failed, earlier=due, blank=is_blank & started.blank)}
     done, _ = read_orders(jobs, moments, options, has_states)
-    is_usable = done.rows and done.repair is not None and not jobs.report.questions
+    is_usable = done.rows and done.repair is not None and not jobs.report.is_blocked
     return found._replace(planned=done) if is_usable else found
 
 
