@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 FILES = {
     "near/caller.py": """
 from far import callee
@@ -68,3 +70,41 @@ def test_a_kernel_is_compiled_again_when_a_function_or_a_constant_that_it_uses_c
     assert answer_and_cache_hits("near/unrelated.py", "1", "2") == (21, 1)
     assert answer_and_cache_hits("farther/deep.py", "return 1", "return 2") == (22, 0)
     assert answer_and_cache_hits("farther/numbers.py", "10", "20") == (42, 0)
+
+
+LATER_NUMBAS = {
+    "lacks a class": "del caching.CompileResultCacheImpl",
+    "lacks an option": "del cpu.CPUTargetOptions.__mro__[1]._nrt",
+    "takes other arguments": "caching.Cache.__init__ = lambda self, function, more: None",
+    "fails to load": "caching.Cache._load_overload = None",
+    "makes its keys elsewhere": """
+caching.Cache._load_overload = lambda self, sig, context: (
+    (data := self._cache_file.load(sig)) and self._impl.rebuild(context, data))
+caching.Cache._save_overload = lambda self, sig, data: self._cache_file.save(sig, self._impl.reduce(data))
+""",
+}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("change", LATER_NUMBAS.values(), ids=LATER_NUMBAS)
+def test_a_numba_with_other_internals_still_gives_the_answer_of_todays_source(tmp_path, change):
+    def answer():
+        script = f"from numba.core import caching, cpu\n{change}\n{SCRIPT}"
+        return subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path).split()[0]
+
+    write_files(tmp_path)
+    assert answer() == b"21"
+    (tmp_path / "farther/numbers.py").write_text("BASE = 20\n")
+    assert answer() == b"41"
+
+
+def test_of_two_processes_that_need_a_kernel_at_once_one_compiles_it_and_the_other_loads_it(tmp_path):
+    write_files(tmp_path)
+    script = f"import near.caller; print(flush=True); input()\n{SCRIPT}"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    both = [subprocess.Popen([sys.executable, "-B", "-c", script], cwd=tmp_path, **pipes) for _ in range(2)]
+    for process in both:
+        process.stdout.readline()
+    for process in both:
+        process.stdin.write("\n")
+    assert sorted(process.communicate()[0] for process in both) == ["21 0\n", "21 1\n"]
