@@ -7,9 +7,12 @@ the module that computes it, which is imported on first use. Such a module offer
     needs_job(request)   whether the work is too slow to answer at once, decided from the request alone;
                          it raises any problem that can be known before running
     the named function   computes the result from a request and a `Progress`
+    USES_CORES           optional: if true, the function also takes `cores`, a function that tells how many
+                         threads it may keep busy; ask before each round of work, as jobs come and go
     warm_up()            optional: calls each of its kernels once
 """
 
+from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
@@ -86,10 +89,12 @@ class Operation(NamedTuple):
         refuse_unhandled(request, self.module.HANDLES, self.name)
         return bool(self.module.needs_job(request))
 
-    def run(self, request: Input, progress: Progress) -> Output:
+    def run(self, request: Input, progress: Progress, cores: Callable[[], int] = lambda: 1) -> Output:
         """Compute the result."""
         refuse_unhandled(request, self.module.HANDLES, self.name)
-        result: Output = getattr(self.module, self.computed_by.partition(":")[2])(request, progress)
+        compute = getattr(self.module, self.computed_by.partition(":")[2])
+        options = {"cores": cores} if getattr(self.module, "USES_CORES", False) else {}
+        result: Output = compute(request, progress, **options)
         return result
 
 
@@ -101,7 +106,7 @@ _TABLE = (
               RepairmanStaffingRequest, RepairmanStaffing, STAFFING, "planning.crew.staffing:staff"),
     Operation("repairman/pooling", "One large crew or several small ones?",
               PoolingRequest, Pooling, POOLING, "planning.crew.pooling:compare_pools"),
-    Operation("repairman/plan", "How many of each trade on each shift, and how many spares?",
+    Operation("repairman/plan", "Which crew, spares, stock, buffers or intervals cost least?",
               PlanRequest, Plan, PLAN, "planning.crew.plan:plan"),
     Operation("repairman/compare", "What if a plant with a known number of machines were changed?",
               RepairmanCompareRequest, RepairmanComparison, COMPARISON, "planning.comparison:compare"),

@@ -18,7 +18,7 @@ def hold_marked_jobs():
 
     compute = Operation.run
 
-    def run(operation, request, progress):
+    def run(operation, request, progress, *cores):
         groups = getattr(request, "machines", None)
         name = (groups and groups[0].name) or ""
         if name == FAULTY:
@@ -27,7 +27,7 @@ def hold_marked_jobs():
         while name.startswith(MARK) and not Path(name.removeprefix(MARK)).exists():
             progress(share := min(share + 0.0011, 0.99))
             time.sleep(0.1)
-        return compute(operation, request, progress)
+        return compute(operation, request, progress, *cores)
 
     Operation.run = run
 
