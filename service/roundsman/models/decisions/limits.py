@@ -2,7 +2,7 @@
 
 OPEN_NUMBERS = 40
 """Numbers of repairmen and of spares that one plan leaves open."""
-SCENARIOS = 50
+SCENARIOS = 200
 CHANGES = 1_000
 """Pointers in one scenario's `set`, and separately in its `scale`."""
 POINTER_LENGTH = 200
