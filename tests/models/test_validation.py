@@ -73,7 +73,7 @@ def changed(name, pointer, value):
             "max_mean_wait",
         ),
         ("repairman/staffing/looms", "/max_repairmen", 2, "", "at least `min_repairmen`"),
-        ("repairman/pooling/looms", "/pool_sizes", [1, 3], "/1", "[1, 2, 5, 10]"),
+        ("repairman/pooling/looms", "/pool_sizes", [1, 3], "/1", "1, 2, 5, 10"),
         ("queue/trace/elshafei", "/simulation/horizon", REMOVE, "", "length of the run"),
     ],
 )

@@ -41,7 +41,7 @@ def weighted_times(time: Distribution) -> tuple[Floats, Floats]:
         times, density = np.exp(center + spread * scores), np.exp(-(scores**2) / 2)
     elif isinstance(time, Weibull):
         logs = np.arange(_SHORTEST, math.log(50 + 6 / time.shape), _STEP * min(1, time.shape))
-        times, density = time.scale * np.exp(logs / time.shape), np.exp(logs - np.exp(logs))
+        times, density = time.characteristic_life * np.exp(logs / time.shape), np.exp(logs - np.exp(logs))
     elif isinstance(time, Uniform | Triangular):
         times, density = _bounded(time)
     elif isinstance(time, Hyperexponential):

@@ -1,12 +1,12 @@
 """Base classes and number types shared by all requests and results."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
 from roundsman.models import limits
 
@@ -65,6 +65,20 @@ def check_sum_is_one(shares: Sequence[float], noun: str, *path: str | int) -> No
         raise FieldError(f"The {noun} sum to {total:.6g}. Make them sum to 1.", *path)
 
 
+def quoted(names: Iterable[object]) -> str:
+    """List names for a message, as in: "jam", "drive fault" and so on."""
+    return ", ".join(f'"{name}"' for name in names)
+
+
+def check_names_differ(names: Sequence[str], plural: str, field: str) -> None:
+    """Refuse the second of two items of the list `field` that have one name."""
+    seen = set()
+    for index, name in enumerate(names):
+        if name in seen:
+            raise FieldError(f"Two {plural} have this name. Rename one.", field, index, "name")
+        seen.add(name)
+
+
 def _whole_float_as_int(value: object) -> object:
     """JSON does not tell 3 from 3.0."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
@@ -88,9 +102,19 @@ def added(default: Any) -> Any:
 
 Floats: TypeAlias = NDArray[np.float64]
 TimeUnit: TypeAlias = Literal["second", "minute", "hour", "day"]
+SECONDS_IN: dict[TimeUnit, int] = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
 Positive: TypeAlias = Annotated[float, Field(ge=limits.SMALLEST, le=limits.LARGEST)]
 NonNegative: TypeAlias = Annotated[float, Field(ge=0, le=limits.LARGEST)]
 Probability: TypeAlias = Annotated[float, Field(ge=0, le=1)]
 Name: TypeAlias = Annotated[str, Field(max_length=limits.NAME_LENGTH)]
 Priority: TypeAlias = Annotated[int, Field(ge=1, le=limits.PRIORITY), WHOLE]
 CrewSize: TypeAlias = Annotated[int, Field(ge=1, le=limits.REPAIRMEN), WHOLE]
+IndexOrName: TypeAlias = Annotated[
+    Annotated[Annotated[int, Field(ge=0, le=limits.GROUPS), WHOLE], Tag("index")]
+    | Annotated[Name, Tag("name")],
+    Discriminator(
+        lambda value: {int: "index", float: "index", str: "name"}.get(type(value)),
+        custom_error_type="index_or_name",
+        custom_error_message="Give its name, or its index, counted from 0",
+    ),
+]

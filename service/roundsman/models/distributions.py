@@ -177,20 +177,33 @@ class Lognormal(RandomTime):
 
 
 class Weibull(RandomTime):
-    """The Weibull distribution: a shape above 1 means wear, below 1 early failures."""
+    """The Weibull distribution: a shape above 1 means wear, below 1 early failure. Give `scale` or `mean`."""
 
     type: Literal["weibull"] = "weibull"
     """Name of the distribution."""
     shape: Annotated[float, Field(ge=0.1, le=1000)]
     """Shape, no unit."""
-    scale: Positive
+    scale: Omittable[Positive] = None
     """Characteristic life, in time units."""
+    mean: Omittable[Positive] = None
+    """Mean, in time units, in place of `scale`."""
+
+    @model_validator(mode="after")
+    def _scale_or_mean(self) -> Self:
+        if (self.scale is None) == (self.mean is None):
+            raise FieldError("Give exactly one of `scale` and `mean`.", "scale")
+        return self
+
+    @property
+    def characteristic_life(self) -> float:
+        """The scale, however the distribution was given."""
+        return self.scale or (self.mean or 0.0) / math.gamma(1 + 1 / self.shape)
 
     def moment(self, order: int) -> float:
-        return self.scale**order * math.gamma(1 + order / self.shape)
+        return self.characteristic_life**order * math.gamma(1 + order / self.shape)
 
     def sampler(self) -> Sampler:
-        return lambda rng, size: rng.weibull(self.shape, size) * self.scale
+        return lambda rng, size: rng.weibull(self.shape, size) * self.characteristic_life
 
     @property
     def is_exponential(self) -> bool:

@@ -29,8 +29,13 @@ def fields(names: str, within: str = "") -> Handled:
     return frozenset([within, *(f"{within}.{name}" for name in names.split())])
 
 
-COMMON = fields("time_unit method tolerance repairman_cost downtime_cost") | fields(
-    "seed confidence precision max_breakdowns", within="simulation"
+YEAR = fields("weeks_per_year")
+"""Whoever assembles an evaluation adds the year's figures. A reader that gives none leaves this out."""
+
+COMMON = (
+    fields("time_unit method tolerance repairman_cost downtime_cost")
+    | YEAR
+    | fields("seed confidence precision max_breakdowns", within="simulation")
 )
 """What every solver takes: units, costs, and settings that say how precisely to compute and not what."""
 

@@ -8,7 +8,7 @@ LARGEST = 1e15
 MACHINES = 1_000_000
 """Machines in a plant, and separately its spares."""
 REPAIRMEN = 1_000_000
-GROUPS = 1_000
+GROUPS = 2_000
 CLASSES = 100
 STATIONS = 10_000
 LAYOUT_STATIONS = 100
@@ -29,6 +29,21 @@ KINDS_OF_WORK = 10_000
 """Failure modes and planned jobs of all groups."""
 MACHINE_CLOCKS = 4_000_000
 """The same, counted once for each machine."""
+PARTS = 20_000
+STOCK = 1_000_000
+"""The `stock` or `order_size` of one part, and the number of it that one job uses."""
+PARTS_OF_A_JOB = 100
+"""Different parts in one `uses`."""
+EQUIPMENT = 200
+"""Kinds of equipment."""
+PIECES = 1_000_000
+"""Pieces of one kind of equipment."""
+EQUIPMENT_OF_A_JOB = 20
+BACKLOGS = 200
+LINES = 500
+LINE_STATIONS = 500
+"""Stations in one production line. All lines together have at most `GROUPS`."""
+WEEKS_PER_YEAR = 52.18
 BATCH_SIZE = 10_000
 POOL_SIZES = 250
 

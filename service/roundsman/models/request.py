@@ -6,7 +6,18 @@ from typing import Annotated, Any, Literal, Self, TypeVar, cast
 from pydantic import Field, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import WHOLE, FieldError, Input, NonNegative, Omittable, Positive, TimeUnit
+from roundsman.models.base import (
+    SECONDS_IN,
+    WHOLE,
+    FieldError,
+    Input,
+    NonNegative,
+    Omittable,
+    Positive,
+    TimeUnit,
+)
+
+_SECONDS_IN_A_WEEK = 7 * SECONDS_IN["day"]
 
 _Target = TypeVar("_Target", bound="Request")
 
@@ -50,6 +61,21 @@ class Request(Input):
     """Cost of one repairman on duty, per time unit."""
     downtime_cost: NonNegative = 0.0
     """Cost of one machine that is not producing, per time unit."""
+    weeks_per_year: Omittable[Annotated[float, Field(ge=limits.SMALLEST, le=limits.WEEKS_PER_YEAR)]] = None
+    """Weeks of a year in which the plant runs as described, at most 52.18. With it the result has
+    `measures.annual`. Absent: salaries are spread over 52.18 weeks."""
+
+    @property
+    def year(self) -> float:
+        """The time for which the plant runs in a year, in time units."""
+        return (
+            (self.weeks_per_year or limits.WEEKS_PER_YEAR) * _SECONDS_IN_A_WEEK / SECONDS_IN[self.time_unit]
+        )
+
+    @property
+    def is_steady_state(self) -> bool:
+        """Whether the question is about the long run, and not about a run from a given start."""
+        return self.simulation.horizon is None
 
     @property
     def allowed_error(self) -> float:

@@ -59,8 +59,8 @@ def test_a_mode_takes_from_its_group_what_it_does_not_say_and_planned_work_does_
     own = MODE | {"name": "drive", "priority": 1, "team_size": 1, "job_cost": 0}
     machines = by_modes(MODE, own, priority=3, team_size=2, job_cost=5, skill="m", planned_work=[JOB])
     (found,) = fleet(2, machines).plant.groups
-    assert [mode.need for mode in found.modes] == [(3, "m", 2, 5), (1, "m", 1, 0)]
-    assert found.planned_jobs[0].need == (float("inf"), None, 1, 0)
+    assert [mode.need[1:5] for mode in found.modes] == [(3, "m", 2, 5), (1, "m", 1, 0)]
+    assert found.planned_jobs[0].need[1:5] == (float("inf"), None, 1, 0)
 
 
 def test_a_changed_copy_of_a_request_has_a_plant_of_its_own():

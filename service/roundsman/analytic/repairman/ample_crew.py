@@ -9,8 +9,8 @@ from roundsman.analytic.measures import NO_DELAY
 from roundsman.analytic.repairman import conditions
 from roundsman.analytic.repairman.results import GroupSolution, fleet_evaluation, fleet_measures
 from roundsman.models.base import Progress
-from roundsman.models.crew.plant import Plant
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.plant.form import Plant
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "independent machines"

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from roundsman.analytic.working_clock import WorkingClock, hours_obstacle
 from roundsman.models.crew.calendars import calendar_fields
 from roundsman.models.crew.crews import CREWS, HOURS
-from roundsman.models.crew.plant import Mode, Plant
 from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanRequest
 from roundsman.models.handled import fields
+from roundsman.models.plant.form import Mode, Plant
 from roundsman.models.problems import Obstacle
 
 SOLVABLE_FLEET = (

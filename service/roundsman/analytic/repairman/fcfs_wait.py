@@ -18,7 +18,7 @@ from roundsman.analytic.measures import Delay
 from roundsman.analytic.repairman.conditions import clock_of
 from roundsman.kernels import kernel
 from roundsman.models.base import Floats
-from roundsman.models.crew.plant import Plant
+from roundsman.models.plant.form import Plant
 from roundsman.models.results.measures import QUANTILE_LEVELS, Quantiles
 
 _TAILS = 1 - np.array(list(QUANTILE_LEVELS.values()))

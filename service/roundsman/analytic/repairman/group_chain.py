@@ -34,8 +34,8 @@ from roundsman.analytic.repairman.results import (
 from roundsman.analytic.working_clock import PREEMPTION_NEED
 from roundsman.models.base import Floats, Progress, progress_between
 from roundsman.models.crew.fleet_measures import RepairmanMeasures
-from roundsman.models.crew.plant import Mode, Plant
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.plant.form import Mode, Plant
 from roundsman.models.problems import Obstacle, RoundsmanError
 from roundsman.models.results.measures import map_figures
 

@@ -16,8 +16,8 @@ from roundsman.models.crew.fleet_measures import (
     ModeMeasures,
     RepairmanMeasures,
 )
-from roundsman.models.crew.plant import Group, Plant
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.plant.form import Group, Plant
 from roundsman.models.results.adding_up import Adds
 from roundsman.models.results.measures import Cost, PartCost, Quantiles
 

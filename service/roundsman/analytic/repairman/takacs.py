@@ -29,8 +29,8 @@ from roundsman.analytic.quadrature import weighted_times
 from roundsman.analytic.repairman import conditions
 from roundsman.analytic.repairman.results import GroupSolution, fleet_evaluation, fleet_measures
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.plant import Group
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.plant.form import Group
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "Takacs's formula"

@@ -28,8 +28,8 @@ from roundsman.analytic.repairman.results import (
     spread_over_fleet,
 )
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.plant import Mode, Plant
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.plant.form import Mode, Plant
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "closed network of trades"

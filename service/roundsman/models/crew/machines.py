@@ -20,10 +20,13 @@ from roundsman.models.base import (
     Priority,
     Probability,
     added,
+    check_names_differ,
+    quoted,
 )
 from roundsman.models.crew.calendars import Calendar, calendar_fields
 from roundsman.models.distributions import Duration, Interval
 from roundsman.models.handled import fields
+from roundsman.models.plant.workshop import JobStages
 
 _JOB = "skill team_size job_cost priority"
 
@@ -33,13 +36,12 @@ FAILURE_MODES = fields(f"{_JOB} parts_delay", within="machines") | fields(
 PLANNED_WORK = calendar_fields("machines.planned_work.window") | fields(
     f"name every duration clock stops_machine renews restarted_by {_JOB}", within="machines.planned_work"
 )
+COUNTED_FROM = fields("machines.planned_work.counted_from")
 
 ModeNames = Annotated[list[Name], Field(max_length=limits.FAILURE_MODES)]
 
 
-class FailureMode(Input):
-    """One way in which a machine fails. Its clock runs only while the machine produces."""
-
+class _FailureMode(Input):
     name: Name
     """A name, different from those of the group's other modes."""
     uptime: Interval
@@ -60,13 +62,15 @@ class FailureMode(Input):
     """Calendar time from the breakdown until its parts arrive, in time units. Absent: the group's."""
 
 
-class PlannedWork(Input):
-    """A job that falls due at fixed intervals on each position of a group."""
+class FailureMode(JobStages, _FailureMode):
+    """One way in which a machine fails. Its clock runs only while the machine produces."""
 
+
+class _PlannedWork(Input):
     name: Omittable[Name] = None
     """A name, repeated in the result."""
     every: Positive
-    """Time from falling due to falling due again, in time units."""
+    """Time from falling due (or from being done: see `counted_from`) to falling due again, in time units."""
     duration: Duration
     """Hands-on time of the job, in time units."""
     clock: Literal["running", "calendar"] = "running"
@@ -78,7 +82,7 @@ class PlannedWork(Input):
     restarted_by: ModeNames = Field(default=[])
     """Names of the failure modes whose repair starts the count to `every` again, and drops a waiting job."""
     window: Omittable[Calendar] = None
-    """The hours in which the job may first start. Absent: any time."""
+    """The hours in which a team may first set out for the job. Absent: any time."""
     priority: Omittable[Priority] = None
     """Rank in the queue; 1 is the most urgent. Absent: below every breakdown."""
     skill: Omittable[Name] = None
@@ -87,11 +91,16 @@ class PlannedWork(Input):
     """Number of people who must work on the job together."""
     job_cost: NonNegative = 0.0
     """Cost of materials for each job."""
+    counted_from: Literal["due", "done"] = added("due")
+    """Whether the count to `every` starts again when the job falls due, or when it is done, so that none is
+    missed."""
 
 
-class MachineGroup(Input):
-    """A number of like machines. Give `uptime` and `repair_time`, or `failure_modes`."""
+class PlannedWork(JobStages, _PlannedWork):
+    """A job that falls due at fixed intervals on each position of a group."""
 
+
+class _MachineGroup(Input):
     name: Omittable[Name] = None
     """A name, repeated in the result."""
     uptime: Omittable[Interval] = None
@@ -101,7 +110,7 @@ class MachineGroup(Input):
     output_rate: NonNegative = 1.0
     """Parts that one running machine makes per time unit."""
     downtime_cost: Omittable[NonNegative] = None
-    """Cost of one machine that is not producing, per time unit. Absent: the request's."""
+    """Cost of one machine that is not producing, per time unit. Absent: the request's, or 0 in a line."""
     count: Annotated[int, Field(ge=1, le=limits.MACHINES), WHOLE]
     """Number of producing positions."""
     spares: Annotated[int, Field(ge=0, le=limits.MACHINES), WHOLE] = 0
@@ -127,6 +136,10 @@ class MachineGroup(Input):
     production: Omittable[Calendar] = None
     """The hours in which this group produces. Absent: the request's."""
 
+
+class MachineGroup(JobStages, _MachineGroup):
+    """A number of like machines. Give `uptime` and `repair_time`, or `failure_modes`."""
+
     @model_validator(mode="after")
     def _fails_in_one_way_or_by_modes(self) -> Self:
         for field in ("uptime", "repair_time"):
@@ -139,15 +152,15 @@ class MachineGroup(Input):
     @model_validator(mode="after")
     def _mode_names_are_known(self) -> Self:
         names = [mode.name for mode in self.failure_modes or ()]
-        for index, name in enumerate(names):
-            if name in names[:index]:
-                raise FieldError("Two modes have this name. Rename one.", "failure_modes", index, "name")
-        cure = f"Choose from {names}." if names else "Give the group `failure_modes`, which have names."
+        check_names_differ(names, "modes", "failure_modes")
+        cure = (
+            f"Choose from {quoted(names)}." if names else "Give the group `failure_modes`, which have names."
+        )
         for index, job in enumerate(self.planned_work):
             for field in ("renews", "restarted_by"):
                 for position, name in enumerate(getattr(job, field)):
                     if name not in names:
-                        detail = f"No failure mode of this group is called {name!r}. {cure}"
+                        detail = f"No failure mode of this group is called {quoted([name])}. {cure}"
                         raise FieldError(detail, "planned_work", index, field, position)
         return self
 

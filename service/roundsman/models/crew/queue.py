@@ -22,6 +22,7 @@ from roundsman.models.crew.crews import CalledCrew
 from roundsman.models.crew.single_crew import SingleCrew
 from roundsman.models.distributions import Distribution, Duration, Interval
 from roundsman.models.handled import COMMON, fields
+from roundsman.models.plant.form import ArrivalClass, Arrivals, Need
 from roundsman.models.probability_tables import check_table, merged, normalised
 from roundsman.models.results.evaluation import Evaluation
 from roundsman.models.results.measures import DowntimeMeasures, Part, PlantMeasures, ResponseMeasures
@@ -142,6 +143,14 @@ class QueuePlant(CalledCrew):
 
 class QueueRequest(SingleCrew, QueuePlant):
     """A stream of breakdowns, and its crew."""
+
+    def _arrivals(self) -> Arrivals:
+        columns = zip(self.classes, self.shares.tolist(), self.repair_times, self.downtime_costs, strict=True)
+        classes = tuple(
+            ArrivalClass(f"/classes/{index}", one.name, share, time, Need("breakdowns", one.priority), cost)
+            for index, (one, share, time, cost) in enumerate(columns)
+        )
+        return Arrivals(self.interarrival_time, self.batch_size.atoms() if self.batch_size else None, classes)
 
 
 class ClassMeasures(ResponseMeasures, DowntimeMeasures, Part):

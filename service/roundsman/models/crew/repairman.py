@@ -8,12 +8,15 @@ from pydantic import Field, model_validator
 from roundsman.models import limits
 from roundsman.models.base import FieldError, Omittable
 from roundsman.models.crew.calendars import calendar_fields
-from roundsman.models.crew.crews import CREWS, HOURS, CalledCrew, Crew, Staffed
+from roundsman.models.crew.crews import CREWS, HOURS, CalledCrew, Crew, Employment, Staffed
 from roundsman.models.crew.fleet_measures import RepairmanMeasures, ThroughputBounds
 from roundsman.models.crew.machines import FAILURE_MODES, PLANNED_WORK, MachineGroup
-from roundsman.models.crew.plant import Plant, check_ages_stay_bounded, check_all_work_can_be_done, plant_of
 from roundsman.models.crew.timetable import check_somebody_is_on_duty
 from roundsman.models.handled import COMMON, fields
+from roundsman.models.plant.building import plant_of
+from roundsman.models.plant.checks import check_ages_stay_bounded, check_all_work_can_be_done, check_lines
+from roundsman.models.plant.form import Plant
+from roundsman.models.plant.workshop import Workshop
 from roundsman.models.results.evaluation import Evaluation
 
 PLAIN_FLEET = (
@@ -22,6 +25,10 @@ PLAIN_FLEET = (
     | fields("name count uptime repair_time output_rate downtime_cost spares priority", within="machines")
 )
 """The fields of the papers' plant: a constant crew, and machines that run day and night with one fault."""
+
+GROUP_HOURS = calendar_fields("machines.production")
+RESPONSE_TIME = fields("response_time")
+SPARE_COST = fields("machines.spare_cost")
 
 REAL_PLANT = (
     PLAIN_FLEET
@@ -35,11 +42,13 @@ REAL_PLANT = (
 """Those, and the fields of a plant with working hours, trades, parts and planned work."""
 
 
-class RepairmanPlant(CalledCrew):
-    """The machines of a plant."""
-
+class _Machines(CalledCrew):
     machines: Annotated[list[MachineGroup], Field(min_length=1, max_length=limits.GROUPS)]
     """The groups of like machines."""
+
+
+class RepairmanPlant(Employment, Workshop, _Machines):
+    """A plant with a known number of machines, whatever the size of its crew."""
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
@@ -69,13 +78,12 @@ class RepairmanPlant(CalledCrew):
     @property
     def downtime_costs(self) -> list[float]:
         """The downtime cost of each group."""
-        return [self.cost_or_default(group.downtime_cost) for group in self.machines]
+        return [group.downtime_cost for group in self._with_any_crew.groups]
 
     @property
     def largest_team(self) -> int:
-        """The most people that any repair or planned job needs at once."""
-        plant = self._with_one_repairman()
-        return max(job.need.team_size for jobs in (plant.modes, plant.planned_jobs) for job in jobs)
+        """The most people that any job needs at once."""
+        return max(job.need.team_size for job in self._with_any_crew.jobs)
 
     @property
     def offered_load(self) -> float:
@@ -84,7 +92,7 @@ class RepairmanPlant(CalledCrew):
         It is exact for machines without spares that fail in one way, and otherwise a rough figure.
         """
         load = 0.0
-        for group in self._with_one_repairman().groups:
+        for group in self._with_any_crew.groups:
             uptime, repair = group.mean_uptime, group.mean_repair_time
             work = sum(
                 mode.need.team_size * mode.repair_time.mean_time / mode.uptime.mean_time
@@ -93,10 +101,11 @@ class RepairmanPlant(CalledCrew):
             load += work * min(group.positions, group.machines * uptime / (uptime + repair))
         return load
 
-    def _with_one_repairman(self) -> Plant:
-        """Give the plant with a stand-in for its crew, to read its groups from."""
+    @cached_property
+    def _with_any_crew(self) -> Plant:
+        """The plant with a stand-in for its crew, to read its groups and jobs from."""
         staffed = self.recast(Staffed, repairmen=1, shifts=None, now=None)
-        return plant_of(staffed, self.machines, staffed.listed_crews())
+        return plant_of(staffed, self.machines, staffed.listed_crews(), self)
 
 
 class RepairmanRequest(Staffed, RepairmanPlant):
@@ -109,20 +118,26 @@ class RepairmanRequest(Staffed, RepairmanPlant):
     def _crew_can_do_the_work(self) -> Self:
         check_somebody_is_on_duty(self, self.plant.timetable)
         check_all_work_can_be_done(self.plant, self.machines)
+        check_lines(self.plant, is_steady_state=self.is_steady_state)
         return self
 
     def listed_crews(self) -> dict[str, Crew]:
         if self.crews is None:
-            return super().listed_crews()
-        for field in ("repairmen", "shifts"):
-            if getattr(self, field) is not None:
+            terms = {field: getattr(self, field) for field in Employment.model_fields}
+            return {"": super().listed_crews()[""].model_copy(update=terms)}
+        for field in ("repairmen", "shifts", *Employment.model_fields):
+            if getattr(self, field) != RepairmanRequest.model_fields[field].default:
                 raise FieldError(f"With `crews`, each crew has its own. Move `{field}` into one.", field)
         return {f"/crews/{index}": crew for index, crew in enumerate(self.crews)}
 
     @cached_property
     def plant(self) -> Plant:
         """The request in the one form that solvers read."""
-        return plant_of(self, self.machines, self.listed_crews())
+        return plant_of(self, self.machines, self.listed_crews(), self)
+
+    @property
+    def _with_any_crew(self) -> Plant:
+        return self.plant
 
     @property
     def crew_size(self) -> int:
@@ -132,10 +147,13 @@ class RepairmanRequest(Staffed, RepairmanPlant):
     def throughput_bounds(self, repairmen: float) -> ThroughputBounds | None:
         """Bound the long-run throughput, given the mean number on duty.
 
-        The bounds are for one group without spares, planned work or imperfect repair.
+        The bounds are for one group without spares, planned work or imperfect repair, that stands in no
+        line, and whose crews are on site.
         """
         group, *others = self.plant.groups
         if others or group.spares or group.planned_jobs or any(mode.age_kept for mode in group.modes):
+            return None
+        if self.lines or any(crew.call_out for crew in self.plant.crews):
             return None
         uptime, timetable = group.mean_uptime, self.plant.timetable
         work = sum(

@@ -7,6 +7,8 @@ from pydantic import model_validator
 
 from roundsman.models.crew.crews import Staffed
 from roundsman.models.crew.timetable import Timetable, check_somebody_is_on_duty, timetable_of
+from roundsman.models.plant.building import plant_without_machines
+from roundsman.models.plant.form import Arrivals, Plant
 
 
 class SingleCrew(Staffed):
@@ -21,6 +23,14 @@ class SingleCrew(Staffed):
     def timetable(self) -> Timetable:
         """The hours of production and of the crew."""
         return timetable_of(self, self.listed_crews(), {"/production": self.production}, {})
+
+    @cached_property
+    def plant(self) -> Plant:
+        """The request in the one form that the simulator reads."""
+        return plant_without_machines(self, self.timetable, self._arrivals())
+
+    def _arrivals(self) -> Arrivals | None:
+        return None
 
     @property
     def production_row(self) -> int:

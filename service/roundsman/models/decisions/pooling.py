@@ -32,7 +32,7 @@ class PoolingRequest(RepairmanRequest):
                 raise FieldError(
                     f"Pools of {size} do not divide the repairmen, machines and spares evenly, or are "
                     "too small for a team. "
-                    f"Choose from {possible}.",
+                    f"Choose from {str(possible)[1:-1]}.",
                     *("pool_sizes", index),
                 )
         return self

@@ -1,7 +1,9 @@
 """The figures that several models report. A figure that a solver cannot give is null."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar, NamedTuple, TypeVar
+
+import numpy as np
 
 from roundsman.models.base import Output
 from roundsman.models.results.adding_up import MeanPerBreakdown, ShareOfCrewTime, ShareOfMachineTime, Total
@@ -22,32 +24,76 @@ class PartCost(Output):
     """For a group, failure mode or planned job: the `job_cost` of the work done, per time unit."""
 
 
-class Cost(Output):
-    """What the plant costs."""
+class ScaledBy(NamedTuple):
+    """Marks an item of `Cost` that is in proportion to some prices, which change nothing else."""
 
-    downtime: Total = None
-    """Cost of machines that are not producing, per time unit."""
+    prices: str
+    """Their name in `holds_while`."""
+
+
+class Cost(Output):
+    """What the plant costs: per time unit, or under `annual` for a year."""
+
+    downtime: Annotated[Total, ScaledBy("downtime_cost")] = None
+    """Cost of machines that are not producing, and of the output that lines lose."""
     labor: Total = None
-    """Cost of repairmen on duty, per time unit."""
+    """Cost of repairmen: wages or salaries, overtime, and the fees and retainers of call-outs."""
     total: Total = None
-    """All the plant's costs together, per time unit."""
+    """All the plant's costs together."""
     spares: Total = None
-    """Cost of keeping spares, per time unit."""
+    """Cost of keeping spare machines."""
     materials: Total = None
-    """The `job_cost` of the repairs and planned work done, per time unit."""
+    """The `job_cost` of the repairs, planned work and backlog jobs done."""
+    stock: Total = None
+    """Cost of holding, owning and ordering parts."""
+    equipment: Total = None
+    """Cost of equipment."""
+    backlog: Total = None
+    """The `waiting_cost` of open backlog jobs."""
+    buffers: Total = None
+    """Cost of the room in the buffers of lines."""
 
     @classmethod
-    def of(
-        cls, *, labor: float, downtime: float | None, spares: float = 0.0, materials: float = 0.0
-    ) -> "Cost":
-        """Assemble a cost from its items."""
-        return cls(**cost_items(labor=labor, downtime=downtime, spares=spares, materials=materials))
+    def of(cls, **items: float | None) -> "Cost":
+        """Assemble a cost from its items. Those left out are 0."""
+        return cls(**cost_items(**items))
 
 
-def cost_items(*, labor: Any, downtime: Any, spares: Any, materials: Any) -> dict[str, Any]:
-    """Name a cost's items, and add their total. Each is a number, or an array with one for each batch."""
-    items = {"labor": labor, "downtime": downtime, "spares": spares, "materials": materials}
-    return items | {"total": None if any(item is None for item in items.values()) else sum(items.values())}
+COST_ITEMS = tuple(name for name in Cost.model_fields if name != "total")
+
+
+def cost_items(**given: Any) -> dict[str, Any]:
+    """Give every item of `Cost`, and their total. Each is a number, or an array with one for each batch.
+
+    An item that is left out is 0, in the shape of the others. The total is None if any item is.
+    """
+    if unknown := given.keys() - set(COST_ITEMS):
+        raise TypeError(f"`Cost` has no item {sorted(unknown)}.")
+    known = [item for item in given.values() if item is not None]
+    zero = (
+        np.zeros(shape) if (shape := max((getattr(item, "shape", ()) for item in known), default=())) else 0.0
+    )
+    return (
+        dict.fromkeys(COST_ITEMS, zero) | given | {"total": sum(known) if len(known) == len(given) else None}
+    )
+
+
+def items_scaled_by(prices: str) -> list[str]:
+    """Name the items of `Cost` that grow in proportion to some prices, such as `downtime_cost`."""
+    return [name for name in COST_ITEMS if ScaledBy(prices) in Cost.model_fields[name].metadata]
+
+
+class Annual(Output):
+    """The plant's figures for the `weeks_per_year` weeks in which it runs."""
+
+    cost: Cost | None = None
+    """What those weeks cost, item by item."""
+    breakdowns: Total = None
+    """Number of breakdowns."""
+    lost_time: Total = None
+    """Machine time lost from production, planned stops included, in time units."""
+    output: Total = None
+    """Units made; null for a queue."""
 
 
 class Quantiles(Output):
@@ -120,13 +166,17 @@ class PlantMeasures(DowntimeMeasures):
 
     cost: Cost | None = None
     """The plant's cost, per time unit."""
+    cost_per_unit: float | None = None
+    """`cost.total` over `throughput`; null for a queue, and if nothing is made."""
+    annual: Annual | None = None
+    """The figures for a year; null without `weeks_per_year`."""
 
     PARTS: ClassVar[str]
     """The field that lists the plant's groups, classes or stations."""
 
     @property
-    def parts(self) -> list[Any]:
-        """The figures of each group, class or station."""
+    def sources(self) -> list[Any]:
+        """The figures of each source of breakdowns: each group, class or station."""
         return list(getattr(self, self.PARTS))
 
 

@@ -21,7 +21,7 @@ from roundsman.analytic.chains.gth import eliminate
 from roundsman.analytic.chains.uniformization import advance, steps_for
 from roundsman.analytic.repairman.conditions import crews_for
 from roundsman.models.base import Floats, Progress
-from roundsman.models.crew.plant import Plant
+from roundsman.models.plant.form import Plant
 from roundsman.models.problems import RoundsmanError
 
 _MOST_ELIMINATED_STATES = 2_000

@@ -24,8 +24,8 @@ from roundsman.analytic.repairman.results import (
     spread_over_fleet,
 )
 from roundsman.models.base import Progress, progress_between
-from roundsman.models.crew.plant import Plant
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.plant.form import Plant
 from roundsman.models.problems import Obstacle
 
 ALGORITHM = "periodic Markov chain"
