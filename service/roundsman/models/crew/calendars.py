@@ -6,16 +6,32 @@ from typing import Annotated, Literal, Self, TypeAlias, get_args
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import FieldError, Input, Name, NonNegative, Omittable, Positive, TimeUnit
+from roundsman.models.base import (
+    SECONDS_IN,
+    FieldError,
+    Input,
+    Name,
+    NonNegative,
+    Omittable,
+    Positive,
+    TimeUnit,
+    added,
+)
+from roundsman.models.crew.dates import DATE_AND_TIME, DateOrRange, date_of
 from roundsman.models.handled import Handled, fields
 
 Day: TypeAlias = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 DAYS: tuple[Day, ...] = get_args(Day)
-SECONDS_IN: dict[TimeUnit, int] = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
 
-_DAY, _WEEK = SECONDS_IN["day"], 7 * SECONDS_IN["day"]
+DAY, WEEK = SECONDS_IN["day"], 7 * SECONDS_IN["day"]
+"""In seconds."""
+
 _TIME_OF_DAY = r"([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00"
-_MOMENT = rf"({'|'.join(DAYS)}) ({_TIME_OF_DAY})"
+_MOMENT = rf"({'|'.join(DAYS)}) ({_TIME_OF_DAY})|{DATE_AND_TIME}"
+_MOMENT_CURE = (
+    'Give a date and time such as "2027-03-26T14:30", a day and time such as "tue 14:30", or a number within '
+    "the cycle"
+)
 
 
 def _matching(pattern: str, cure: str) -> AfterValidator:
@@ -32,30 +48,45 @@ TimeOfDay: TypeAlias = Annotated[
     Field(json_schema_extra={"pattern": f"^({_TIME_OF_DAY})$"}),
     _matching(_TIME_OF_DAY, 'Give a time of day as HH:MM, from "00:00" to "24:00".'),
 ]
+
+
+def _check_date_exists(moment: str) -> str:
+    date_of(moment)
+    return moment
+
+
 _TimeOfWeek: TypeAlias = Annotated[
     str,
-    Field(json_schema_extra={"pattern": f"^{_MOMENT}$"}),
-    _matching(_MOMENT, 'Give a day and a time, such as "tue 14:30", or a number within the cycle.'),
+    Field(json_schema_extra={"pattern": f"^({_MOMENT})$"}),
+    _matching(_MOMENT, f"{_MOMENT_CURE}."),
+    AfterValidator(_check_date_exists),
 ]
 Moment: TypeAlias = Annotated[
     Annotated[_TimeOfWeek, Tag("week")] | Annotated[NonNegative, Tag("cycle")],
     Discriminator(
         lambda value: {str: "week", int: "cycle", float: "cycle"}.get(type(value)),
         custom_error_type="moment",
-        custom_error_message='Give a day and a time, such as "tue 14:30", or a number within the cycle',
+        custom_error_message=_MOMENT_CURE,
     ),
 ]
 
 
 def calendar_fields(path: str) -> Handled:
     """Declare the calendar at a path, in both its forms."""
-    return fields("cycle", within=path) | fields("start end days from to name", within=f"{path}.periods")
+    return (
+        fields("cycle", within=path)
+        | fields("start end days from to name", within=f"{path}.periods")
+        | fields("from to", within=f"{path}.except_dates")
+    )
 
 
 def time_of_week(moment: str, unit: TimeUnit) -> float:
-    """Convert a moment such as "tue 14:30" to the time since Monday 00:00."""
+    """Convert a moment such as "tue 14:30", or a date and time, to the time since Monday 00:00."""
+    if dated := date_of(moment):
+        seconds = dated.weekday() * DAY + dated.hour * 3600 + dated.minute * 60 + dated.second
+        return (seconds + dated.microsecond / 1e6) / SECONDS_IN[unit]
     day, _, time = moment.partition(" ")
-    return (DAYS.index(day) * _DAY + _seconds(time)) % _WEEK / SECONDS_IN[unit]
+    return (DAYS.index(day) * DAY + _seconds(time)) % WEEK / SECONDS_IN[unit]
 
 
 def _seconds(time_of_day: str) -> int:
@@ -91,15 +122,20 @@ class Period(Input):
             raise FieldError("A day is listed twice. List each once.", "days")
         return self
 
+    def weekly_spans(self) -> list[tuple[int, int]]:
+        """List a weekly period's starts and ends, in seconds from Monday 00:00. An end may be past Sunday."""
+        first = _seconds(self.from_ or "0:00")
+        length = (_seconds(self.to or "0:00") - first) % DAY or DAY
+        starts = [(DAYS.index(day) * DAY + first) % WEEK for day in self.days or DAYS]
+        return [(start, start + length) for start in starts]
+
     def spans(self, unit: TimeUnit) -> list[tuple[float, float]]:
         """List its starts and ends, in time units. What runs past Sunday is listed again from Monday."""
         if self.from_ is None or self.to is None:
             return [(self.start or 0.0, self.end or 0.0)]
-        first = _seconds(self.from_)
-        length = (_seconds(self.to) - first) % _DAY or _DAY
-        starts = [(DAYS.index(day) * _DAY + first) % _WEEK for day in self.days or DAYS]
-        seconds = [(start, min(start + length, _WEEK)) for start in starts]
-        seconds += [(0, start + length - _WEEK) for start in starts if start + length > _WEEK]
+        whole = self.weekly_spans()
+        seconds = [(start, min(end, WEEK)) for start, end in whole]
+        seconds += [(0, end - WEEK) for _, end in whole if end > WEEK]
         return [(start / SECONDS_IN[unit], end / SECONDS_IN[unit]) for start, end in seconds]
 
 
@@ -108,10 +144,20 @@ class Repeating(Input):
 
     cycle: Omittable[Positive] = None
     """Length of the cycle, in time units. Absent: a week that starts on Monday at 00:00."""
+    except_dates: Annotated[list[DateOrRange], Field(max_length=limits.PERIODS, fail_fast=True)] = added([])
+    """Holidays and shutdowns of a weekly calendar: dates such as "2027-03-29", or ranges with `from` and
+    `to`, on which none of its periods starts. They need a `now` with a date, and no steady state has them."""
+
+    @model_validator(mode="after")
+    def _only_a_week_has_dates(self) -> Self:
+        if self.except_dates and self.cycle:
+            detail = "Only a weekly calendar has dates. Write its periods with `days`, `from` and `to`."
+            raise FieldError(detail, "except_dates")
+        return self
 
     def length(self, unit: TimeUnit) -> float:
         """Return the time after which the calendar repeats."""
-        return self.cycle or _WEEK / SECONDS_IN[unit]
+        return self.cycle or WEEK / SECONDS_IN[unit]
 
     def check_form(self, period: Period, index: int) -> None:
         """Refuse a period that is not of this calendar's form, or that ends past its cycle."""

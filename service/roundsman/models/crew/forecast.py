@@ -85,6 +85,10 @@ class ForecastRequest(RepairmanRequest):
                 )
         return self
 
+    @property
+    def is_steady_state(self) -> bool:
+        return False
+
     def down_by_index(self) -> list[tuple[int, int | None]]:
         """Give each stopped machine's group and mode, by index. The mode is None if it is not named."""
         groups, found = self.plant.groups, []
