@@ -85,9 +85,9 @@ def finer(request: _Request, steps: int) -> _Request:
 
 def waiting_cost(downtime_costs: Sequence[float], measures: Any) -> float:
     """Bound what an end to all waiting would save, given the downtime cost of each part of the plant."""
-    if not measures.parts:
+    if not measures.sources:
         return max(downtime_costs) * float(measures.machines_waiting or 0)
-    parts = zip(downtime_costs, measures.parts, strict=True)
+    parts = zip(downtime_costs, measures.sources, strict=True)
     return math.fsum(cost * (part.machines_waiting or 0) for cost, part in parts)
 
 

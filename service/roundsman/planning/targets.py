@@ -98,13 +98,13 @@ def _pointer(target: Target, measures: Any) -> str:
 
 def _holders(target: Target, figures: Any) -> Iterator[Any]:
     """Give the objects, within measures or margins, that hold a target's figure."""
-    subject = figures if target.part is None else figures.parts[target.part]
+    subject = figures if target.part is None else figures.sources[target.part]
     if target.name == "max_labor_cost":
         yield subject.cost
     elif target.name == "max_utilization":
         yield from getattr(subject, "crews", None) or [subject]
     elif target.name == "min_planned_work_done":
-        for group in figures.parts if target.part is None else [subject]:
+        for group in figures.sources if target.part is None else [subject]:
             yield from group.planned_work or ()
     else:
         yield subject
