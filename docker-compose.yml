@@ -18,6 +18,7 @@ x-settings: &settings
   # The password stays out of the URL, so it may hold any character.
   ROUNDSMAN_DATABASE_URL: postgresql://roundsman@database/roundsman
   PGPASSWORD: "${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a password of your own}"
+  ROUNDSMAN_COMPILE_AHEAD:
   ROUNDSMAN_JOB_RETENTION_DAYS:
   ROUNDSMAN_JOB_SLOTS:
   ROUNDSMAN_LOG_FORMAT:

@@ -138,6 +138,7 @@ _TABLE = (
 # fmt: on
 
 OPERATIONS = {operation.name: operation for operation in _TABLE}
+_COMMONEST_SOLVERS = ("simulation.crew.repairman", "analytic.repairman.birth_death")
 
 
 def load_solvers() -> list[ModuleType]:
@@ -145,8 +146,14 @@ def load_solvers() -> list[ModuleType]:
     return list(dict.fromkeys(operation.module for operation in _TABLE))
 
 
+def warm_ups() -> list[Callable[[], None]]:
+    """List the functions that compile the kernels, the commonest first. Several may share a kernel."""
+    first = [import_module(f"roundsman.{name}") for name in _COMMONEST_SOLVERS]
+    modules = [*first, *import_module("roundsman.planning.solvers").every_solver(), *load_solvers()]
+    return list(dict.fromkeys(module.warm_up for module in modules if hasattr(module, "warm_up")))
+
+
 def warm_up() -> None:
-    """Compile every kernel, or load it from Numba's cache, so that no request waits for that."""
-    for module in load_solvers():
-        if prepare := getattr(module, "warm_up", None):
-            prepare()
+    """Compile every kernel, or load it from the cache, so that no request waits for that."""
+    for prepare in warm_ups():
+        prepare()

@@ -32,10 +32,15 @@ def _memory_for_jobs_mb() -> float:
     return max(cgroup.memory_limit_mb() - SERVICE_MEMORY_MB, SLOT_MEMORY_MB)
 
 
-def _default_job_slots() -> int:
-    """Count the cores that this process may use, as far as there is memory for a job on each."""
+def usable_cores() -> int:
+    """Count the cores that this process may use."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return math.floor(min(math.ceil(min(cores, cgroup.cpu_limit())), _memory_for_jobs_mb() / SLOT_MEMORY_MB))
+    return math.ceil(min(cores, cgroup.cpu_limit()))
+
+
+def _default_job_slots() -> int:
+    """Open a slot for each core, as far as there is memory for a job on each."""
+    return math.floor(min(usable_cores(), _memory_for_jobs_mb() / SLOT_MEMORY_MB))
 
 
 def parse_database_url(text: str) -> URL:
@@ -104,7 +109,10 @@ class Settings(BaseSettings):
     max_upload_mb: float = Field(default=64, gt=0)
     max_queued_jobs: int = Field(default=1000, ge=1)
     job_slots: int = Field(default_factory=_default_job_slots, ge=1)
-    """Jobs that one worker runs at a time."""
+    """Jobs that one worker runs at a time, and the most cores that they use together."""
+    compile_ahead: bool = True
+    """Whether to compile every solver in the background at the first start. If not, each is compiled when a
+    request first needs it, and `/readyz` does not wait for them."""
     max_job_seconds: float = Field(default=3600, gt=0)
     max_job_memory_mb: float = Field(default=4096, gt=0)
     """Unless it is set, no more than a slot's share of the control group's memory."""

@@ -7,13 +7,12 @@ import re
 import httpx
 import pytest
 
-from roundsman.api import limits
 from roundsman.api.app import create_app
 from roundsman.api.runtime import Runtime
 from roundsman.models.problems import PROBLEM_KINDS
-from roundsman.operations import load_solvers
 from roundsman.settings import Settings
 from tests.support.calls import AS_JOB, EVALUATE, one_machine, problem
+from tests.support.holding import FAULTY
 from tests.support.service import wait_until
 
 
@@ -51,30 +50,12 @@ def test_every_problem_type_can_be_fetched(service):
         assert title in service.http.get(f"/problems/{kind}").text
 
 
-def replace_evaluate(monkeypatch, function):
-    load_solvers()  # First, or the modules that import `evaluate` would keep the stand-in for good.
-    monkeypatch.setattr("roundsman.planning.evaluation.evaluate", function)
-
-
-def test_a_fault_of_ours_shows_only_its_request_id(tmp_path, monkeypatch):
-    def fail(request, progress):
-        raise ZeroDivisionError("internals")
-
-    replace_evaluate(monkeypatch, fail)
-    reply = ask_unstarted(tmp_path, "POST", EVALUATE, json=one_machine())
-    assert reply.headers["x-request-id"] in problem(reply, 500, "internal")["detail"]
-    assert not re.search("internals|Zero", reply.text)
-
-
-def test_work_that_outruns_its_estimate_becomes_a_job(tmp_path, monkeypatch):
-    def never_end(request, progress):
-        while True:
-            progress(0.5)
-
-    replace_evaluate(monkeypatch, never_end)
-    monkeypatch.setattr(limits, "IMMEDIATE_CPU_SECONDS", 0.01)
-    reply = ask_unstarted(tmp_path, "POST", EVALUATE, json=one_machine())
-    assert (reply.status_code, reply.json()["status"]) == (202, "queued")
+def test_a_fault_of_ours_shows_only_its_request_id(service):
+    reply = service.http.post(EVALUATE, json=one_machine(name=FAULTY))
+    request_id = reply.headers["x-request-id"]
+    assert request_id in problem(reply, 500, "internal")["detail"]
+    assert not re.search(f"KeyError|{FAULTY}", reply.text)
+    assert "KeyError" in logged(service, request_id)[0]["exception"]
 
 
 def test_a_starting_service_is_alive_but_not_ready(tmp_path):

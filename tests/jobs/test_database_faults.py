@@ -13,7 +13,7 @@ from structlog.testing import capture_logs
 
 from roundsman.jobs import runner
 from roundsman.jobs.database.faults import Unusable
-from roundsman.jobs.supervisor import Run
+from roundsman.jobs.processes.supervisor import Run
 from roundsman.models.problems import RoundsmanError
 from roundsman.settings import Settings
 from tests.support.calls import EVALUATE, one_machine

@@ -6,7 +6,8 @@ import signal
 import pytest
 
 from roundsman import cgroup
-from roundsman.jobs import lifecycle, supervisor
+from roundsman.jobs import lifecycle
+from roundsman.jobs.processes import supervisor
 from roundsman.settings import Settings
 from tests.support.jobs import (
     ENDLESS,
@@ -105,7 +106,9 @@ def test_a_stop_after_a_kill_uses_up_the_tries_of_that_job_alone(store):
 @pytest.mark.long
 def test_a_worker_that_is_stopped_as_its_job_is_killed_counts_a_death(tmp_path):
     """This is what systemd does, under its default `OOMPolicy=stop`."""
-    with_a_long_grace = holding_after("import roundsman.jobs.supervisor as s; s.CRASH_GRACE_SECONDS = 600")
+    with_a_long_grace = holding_after(
+        "import roundsman.jobs.processes.supervisor as s; s.CRASH_GRACE_SECONDS = 600"
+    )
     with (
         open_store(f"sqlite:///{tmp_path / 'jobs.sqlite'}") as store,
         Process(tmp_path, "worker", command=with_a_long_grace, job_slots=2) as worker,

@@ -11,6 +11,7 @@ from pydantic import create_model
 from benchmarks.harness import RELEASE, released_python
 from roundsman.examples import example_files
 from roundsman.jobs.database.job_format import format_of
+from roundsman.jobs.submission import Submission
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.operations import OPERATIONS
 from tests.support.calls import AS_JOB, EVALUATE, job_with_status, one_machine
@@ -78,7 +79,8 @@ def test_a_released_worker_runs_what_it_knows_and_fails_the_rest_clearly(release
         with open_store(database_url) as store:
             known = submit(store, one_machine(), label="monday")
             unknown = [
-                store.submit("", *job).id for job in ((OPERATION, LATER), ("moon/evaluate", checked(tiny())))
+                store.submit("", Submission.of(*job)).id
+                for job in ((OPERATION, LATER), ("moon/evaluate", checked(tiny())))
             ]
             job = finished(store, known)
             assert (job.result["measures"]["availability"], job.label) == (close_to(0.75), "monday")

@@ -11,7 +11,7 @@ def report(names):
     print([name for name in names if name not in sys.modules], bool(solver._stationary.signatures))
 
 if __name__ == "__main__":
-    from roundsman.jobs import fork_server
+    from roundsman.jobs.processes import fork_server
 
     fork_server.start_process(report, fork_server.PRELOADED).join()
 """
@@ -24,7 +24,7 @@ def test_a_child_starts_with_the_named_modules_imported_and_the_kernels_compiled
 
 NO_TEMPORARY_FOLDER = """
 import tempfile
-from roundsman.jobs import fork_server
+from roundsman.jobs.processes import fork_server
 tempfile._candidate_tempdir_list = lambda: []
 fork_server._context.set_forkserver_preload([])
 fork_server.start_process(print, "started").join()

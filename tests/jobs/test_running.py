@@ -12,6 +12,8 @@ import pytest
 from pydantic import create_model
 
 from roundsman.jobs.database import tables
+from roundsman.jobs.database.job_format import FORMAT
+from roundsman.jobs.submission import Submission
 from roundsman.models.crew.repairman import RepairmanRequest
 from tests.support.databases import scratch_database
 from tests.support.holding import FAULTY
@@ -122,7 +124,7 @@ def test_a_crashed_child_fails_its_job_once_and_the_rest_go_on(server, store, en
 
 def test_a_problem_of_the_operation_is_the_error_of_the_job(store):
     request = checked(tiny() | {"method": "analytic", "simulation": {"horizon": 10}})
-    error = finished(store, store.submit("", OPERATION, request).id).error
+    error = finished(store, store.submit("", Submission.of(OPERATION, request)).id).error
     assert (error.kind, error.errors[0].pointer) == ("no-solver", "/simulation/horizon")
 
 
@@ -139,9 +141,7 @@ def test_an_exception_goes_to_the_log_and_not_to_the_caller(server, store):
 def test_a_job_of_a_later_format_is_not_guessed_at(store, endless):
     job_id = submit(store, tiny())
     with store.database.transaction() as connection:
-        connection.execute(
-            tables.jobs.update().where(tables.jobs.c.id == job_id).values(format=tables.FORMAT + 1)
-        )
+        connection.execute(tables.jobs.update().where(tables.jobs.c.id == job_id).values(format=FORMAT + 1))
     store.cancel("", endless[0])
     assert "later release" in finished(store, job_id).error.detail
 
@@ -150,7 +150,7 @@ def test_an_unknown_operation_or_field_fails_its_job_and_is_named(store):
     later = create_model("Later", __base__=RepairmanRequest, moon_phase=(int, 3)).model_validate(tiny())
     unknown = {"moon/evaluate": ("moon/evaluate", checked(tiny())), "moon_phase": (OPERATION, later)}
     for name, job in unknown.items():
-        detail = finished(store, store.submit("", *job).id).error.detail
+        detail = finished(store, store.submit("", Submission.of(*job)).id).error.detail
         assert name in detail
         assert "Upgrade the workers" in detail
 

@@ -14,7 +14,9 @@ from roundsman.examples import EXAMPLES_FOLDER
 from roundsman.jobs import lifecycle
 from roundsman.jobs.database import connection as database
 from roundsman.jobs.database import tables
+from roundsman.jobs.database.job_format import FORMAT
 from roundsman.jobs.store import JobStore
+from roundsman.jobs.submission import Submission
 from roundsman.models.problems import RoundsmanError
 from roundsman.operations import OPERATIONS
 from roundsman.settings import Settings
@@ -37,7 +39,7 @@ def succeed(store, job_id, result='{"answer":42}', run="run"):
 
 
 def test_a_job_goes_from_queued_to_its_result(store):
-    job = store.submit("", OPERATION, checked(tiny()))
+    job = store.submit("", Submission.of(OPERATION, checked(tiny())))
     assert (job.status, job.progress, job.started_at) == ("queued", 0, None)
     assert store.summary("", job.id) == job
     assert kind_of(store.result_json, "", job.id) == "no-result"
@@ -54,7 +56,7 @@ def test_a_job_goes_from_queued_to_its_result(store):
 
 
 def test_a_failure_keeps_its_problem_and_names_the_request(store):
-    job = store.submit("", OPERATION, checked(tiny()), request_id="abc")
+    job = store.submit("", Submission.of(OPERATION, checked(tiny())), request_id="abc")
     problem = RoundsmanError.of(
         "unstable", "A name with \0 and é.", "/repairmen", minimum_repairmen=3
     ).problem
@@ -83,7 +85,7 @@ def test_every_kind_of_request_comes_back_as_it_went_in(store):
             requests.append((name, operation.request.model_validate_json(path.read_bytes()).seeded()))
     assert {name for name, _ in requests} == OPERATIONS.keys()
     for name, request in requests:
-        stored = claim(store, store.submit("", name, request).id)
+        stored = claim(store, store.submit("", Submission.of(name, request)).id)
         assert OPERATIONS[stored.operation].request.model_validate_json(stored.request) == request
 
 
@@ -133,7 +135,7 @@ def test_a_repeated_key_returns_its_job_even_when_the_queue_is_full(database_url
         assert kind_of(submit, store, tiny()) == "too-many-jobs"
         assert submit(store, simulated(10), "ann", key) == first
         assert kind_of(submit, store, simulated(11), "ann", key) == "idempotency-mismatch"
-        other_operation = ("ann", "repairman/pooling", checked(simulated(10)), key)
+        other_operation = ("ann", Submission.of("repairman/pooling", checked(simulated(10))), key)
         assert kind_of(store.submit, *other_operation) == "idempotency-mismatch"
         store.delete("ann", first)
         assert submit(store, simulated(11), "ann", key) != first
@@ -242,7 +244,7 @@ def test_several_processes_can_open_a_new_store_at_once(database_url):
 
 def test_a_store_of_a_later_release_is_refused(store, database_url):
     with store.database.transaction() as connection:
-        connection.execute(tables.store_format.update().values(version=tables.FORMAT + 1))
+        connection.execute(tables.store_format.update().values(version=FORMAT + 1))
     with pytest.raises(ValueError, match="later release"), open_store(database_url):
         pass
 

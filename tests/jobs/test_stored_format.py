@@ -19,6 +19,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from roundsman.jobs.database import tables
+from roundsman.jobs.database.job_format import FORMAT
 from tests.support.calls import AS_JOB, EVALUATE, job_with_status, one_machine, problem
 from tests.support.databases import create_postgres_database
 from tests.support.jobs import open_store
@@ -41,7 +42,7 @@ def restore(version, kind, database_url):
 
 
 def test_this_format_has_a_dump(database_kind):
-    assert (STORES / f"format-{tables.FORMAT}.{database_kind}.sql").exists()
+    assert (STORES / f"format-{FORMAT}.{database_kind}.sql").exists()
 
 
 @pytest.mark.parametrize("version", [1, pytest.param(2, marks=pytest.mark.long)])
@@ -85,7 +86,7 @@ def test_a_store_of_format_2_keeps_labels_and_forms(database_kind, database_url)
         assert json.loads(store.request_json("lab", fit.id)) == {"time_unit": "minute", "file": "march.csv"}
 
 
-@pytest.mark.parametrize("version", range(1, tables.FORMAT + 1))
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
 def test_several_can_migrate_at_once_and_leave_the_tables_of_a_new_store(
     version, database_kind, database_url
 ):
@@ -99,7 +100,7 @@ def test_several_can_migrate_at_once_and_leave_the_tables_of_a_new_store(
             return found, connection.scalars(tables.store_format.select()).all()
 
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(differences, range(4))) == [([], [tables.FORMAT])] * 4
+        assert list(pool.map(differences, range(4))) == [([], [FORMAT])] * 4
 
 
 def test_jobs_that_ended_in_one_millisecond_under_format_1_are_each_polled_once(database_kind, database_url):

@@ -5,6 +5,7 @@ import signal
 import pytest
 
 from roundsman.jobs.database.tables import jobs
+from roundsman.jobs.submission import Submission
 from roundsman.models.crew.ledger import TraceRequest
 from tests.support.jobs import (
     ENDLESS,
@@ -100,7 +101,11 @@ def test_a_job_past_a_limit_fails_once_the_rest_go_on_and_old_ones_expire(store,
     )
     limits = {"max_job_seconds": 5, "max_job_memory_mb": 80, "job_slots": 1, "job_retention_days": 0.001}
     with Process(tmp_path, "worker", database_url=database_url, **limits) as worker:
-        ids = [store.submit("", "queue/trace", long_ledger).id, submit(store, ENDLESS), submit(store, tiny())]
+        ids = [
+            store.submit("", Submission.of("queue/trace", long_ledger)).id,
+            submit(store, ENDLESS),
+            submit(store, tiny()),
+        ]
         until_ready(worker)
         greedy, slow, modest = (finished(store, job_id) for job_id in ids)
         wait_until(lambda: not job_processes(worker))

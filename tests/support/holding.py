@@ -6,17 +6,21 @@ runs this script again under the name `__mp_main__`, which is how the addition g
 """
 
 import time
+import traceback
 from pathlib import Path
 
 MARK = "held until "
 FAULTY = "meets a bug"
 """A job whose first group has this name raises an exception."""
+BUSY = "busy while "
+"""A request whose first group is named `busy while PATH` is checked for as long as that file exists, using a
+whole core. Only a checker is kept busy, and not a job."""
 
 
 def hold_marked_jobs():
     from roundsman.operations import Operation
 
-    compute = Operation.run
+    compute, decide = Operation.run, Operation.needs_job
 
     def run(operation, request, progress, *cores):
         groups = getattr(request, "machines", None)
@@ -29,7 +33,18 @@ def hold_marked_jobs():
             time.sleep(0.1)
         return compute(operation, request, progress, *cores)
 
-    Operation.run = run
+    def needs_job(operation, request):
+        groups = getattr(request, "machines", None)
+        name = (groups and groups[0].name) or ""
+        while name.startswith(BUSY) and Path(name.removeprefix(BUSY)).exists() and is_checker():
+            pass
+        return decide(operation, request)
+
+    Operation.run, Operation.needs_job = run, needs_job
+
+
+def is_checker():
+    return any(frame.filename.endswith("checker.py") for frame in traceback.extract_stack())
 
 
 if __name__ == "__mp_main__":

@@ -8,6 +8,7 @@ from pathlib import Path
 import psutil
 
 from roundsman.jobs.store import JobStore
+from roundsman.jobs.submission import Submission
 from roundsman.models.base import no_progress
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.operations import OPERATIONS
@@ -63,7 +64,7 @@ def open_store(database_url, **settings):
 
 
 def submit(store, body, owner="", key=None, **options):
-    return store.submit(owner, OPERATION, checked(body), key, **options).id
+    return store.submit(owner, Submission.of(OPERATION, checked(body)), key, **options).id
 
 
 def change(store, step, *arguments):
@@ -97,10 +98,19 @@ def descendants(worker):
     return psutil.Process(worker.process.pid).children(recursive=True)
 
 
-def job_processes(worker):
-    """List the processes that compute jobs, which are the children of the fork server."""
+def forked(worker):
+    """List the children of the fork server."""
     helpers = psutil.Process(worker.process.pid).children()
     return [child for helper in helpers for child in helper.children() if not is_gone(child)]
+
+
+def job_processes(worker):
+    """List the processes that compute jobs. Unlike a server's idle checkers, they have a lower priority."""
+    usual, found = psutil.Process(worker.process.pid).nice(), []
+    for child in forked(worker):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            found += [child] * (child.nice() > usual)
+    return found
 
 
 def events(process, name):

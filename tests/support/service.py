@@ -49,10 +49,11 @@ class Process:
 
     `command(*arguments)` gives what to run, `variables` adds to its environment, and `output` takes the place
     of the log. Further keyword arguments are settings: `job_slots=1` sets ROUNDSMAN_JOB_SLOTS.
+    A kernel that is not in the cache is compiled only when a request needs it.
     """
 
     def __init__(self, folder, *arguments, command=with_holding, variables=None, output=None, **settings):
-        settings = {"database_url": f"sqlite:///{folder / 'jobs.sqlite'}"} | settings
+        settings = {"database_url": f"sqlite:///{folder / 'jobs.sqlite'}", "compile_ahead": False} | settings
         environment = {name: value for name, value in os.environ.items() if not name.startswith("ROUNDSMAN_")}
         environment |= {f"ROUNDSMAN_{name.upper()}": str(value) for name, value in settings.items()}
         self.log = folder / f"{arguments[0]}-{uuid.uuid4().hex[:8]}.log"

@@ -20,7 +20,6 @@ from roundsman.api.routes.service import add_service_routes
 from roundsman.api.runtime import Runtime
 from roundsman.models.problems import Fault, RoundsmanError
 from roundsman.models.validation import pointer_to
-from roundsman.operations import load_solvers
 
 _SWAGGER = {
     "validatorUrl": None,
@@ -32,7 +31,6 @@ _SWAGGER = {
 
 def create_app(runtime: Runtime) -> FastAPI:
     """Make the application. Starting and stopping the runtime is left to the caller."""
-    load_solvers()
     settings = runtime.settings
     app = FastAPIOffline(
         title="Roundsman",

@@ -11,7 +11,7 @@ FORM_FIELDS = 50
 FORM_FIELD_BYTES = 10_000
 
 LARGE_BODY_BYTES = 256 * 1024
-"""Larger bodies and stored results are worked on one at a time, apart from the small ones."""
+"""Larger bodies and stored results wait for their turns apart from the small ones."""
 LARGE_BODIES_HELD = 4
 """Large bodies in memory at one time. Further senders wait for their turn."""
 LARGE_BODIES_PER_CALLER = 2
@@ -19,8 +19,12 @@ LARGE_BODIES_PER_CALLER = 2
 BODY_SECONDS = 120
 """Time in which a body must arrive, not counting the wait for its turn."""
 
-IMMEDIATE_CPU_SECONDS = 4.0
-"""Processor time after which work that was expected to be quick is begun again as a job."""
+CHECK_CPU_SECONDS = 5.0
+"""Processor time for all that is done before the reply. A request that needs more is left to a job."""
+SMALL_CHECKS = 8
+"""Small bodies that are checked or answered at one time."""
+CHECKS_PER_CALLER = 2
+"""How many of those may be one key's; on an open service, one address's. The same goes for large bodies."""
 
 WAIT_SECONDS = 300
 """Longest `Prefer: wait`. A longer one is cut to this."""

@@ -49,8 +49,7 @@ def result_reply(operation: Operation, result: Output | str, media_type: str) ->
     content = result if isinstance(result, str) else _json_of(result)
     if media_type == JSON:
         return Response(content, headers={"Vary": "Accept"}, media_type=JSON)
-    # With a hook written in Python, other threads get their turn while a long ledger is decoded.
-    table = to_csv(operation.view, json.loads(content, object_hook=lambda fields: fields))
+    table = to_csv(operation.view, json.loads(content))
     attachment = f'attachment; filename="{operation.name.replace("/", "-")}.csv"'
     return Response(table, headers={"Vary": "Accept", "Content-Disposition": attachment}, media_type=CSV)
 

@@ -1,4 +1,4 @@
-"""What the routes of one process share: the job store, the worker, threads to work in, and readiness."""
+"""What the routes of one process share: the job store, the worker, the checkers, and readiness."""
 
 import asyncio
 import contextvars
@@ -9,13 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import ParamSpec, TypeVar
 
 import structlog
-from threadpoolctl import threadpool_limits
 
-from roundsman import operations
 from roundsman.api import limits
-from roundsman.api.bodies.receiving import LargeBodySlots
+from roundsman.api.checking.pool import CheckerPool
+from roundsman.api.turns import Turns
 from roundsman.api.watching import LONGEST_PAUSE, OwnersReader, SharedPoll
 from roundsman.jobs.database.faults import Unavailable, Unusable
+from roundsman.jobs.processes import warming
 from roundsman.jobs.store import JobStore
 from roundsman.jobs.worker import Worker
 from roundsman.models.problems import RoundsmanError
@@ -47,7 +47,7 @@ class Runtime:
         self.settings = settings
         self.store = JobStore(settings)
         self.database = ThreadPool("database", threads=8)
-        self.large_body_slots = LargeBodySlots()
+        self.large_body_slots = Turns(limits.LARGE_BODIES_HELD, limits.LARGE_BODIES_PER_CALLER)
         owners = OwnersReader(self.store)
         self.job_poll = SharedPoll(
             lambda ids: self.database.run(self.store.summaries, ids), shortest_pause=0.01
@@ -56,17 +56,13 @@ class Runtime:
             lambda names: self.database.run(owners.read, names), shortest_pause=LONGEST_PAUSE
         )
         self.stopping = threading.Event()
-        self._small, self._large = ThreadPool("small", threads=4), ThreadPool("large", threads=1)
+        self.checkers = CheckerPool(settings.job_slots)
         self._worker = Worker(settings) if with_worker else None
-        self.is_warm = False
+        self._is_warm = False
         self._worker_changes = threading.Lock()
 
-    def threads_for(self, size: int) -> ThreadPool:
-        """Choose where to work on a body or a stored result of so many bytes."""
-        return self._large if size > limits.LARGE_BODY_BYTES else self._small
-
     def start(self) -> None:
-        """Open the store, compile the kernels and start the worker, while requests are already served.
+        """Open the store and start the worker, while requests are already served.
 
         A database that is away is waited for. One that is set up wrongly raises `Unusable`.
         """
@@ -76,15 +72,17 @@ class Runtime:
             raise
         except Unavailable as error:
             log.warning("jobs must wait for the database", detail=str(error))
-        operations.warm_up()
-        threadpool_limits(1)
         gc.freeze()
-        self.is_warm = True
-        log.info("solvers ready")
         self.store.wait_until_open(give_up=self.stopping.is_set)
         with self._worker_changes:
             if self._worker is not None and not self.stopping.is_set():
                 self._worker.start()
+
+    def warm_up(self, loop: asyncio.AbstractEventLoop) -> None:
+        """Compile the kernels, unless that is to be done on demand, while requests are already served."""
+        warming.warm_up(self.settings.job_slots if self.settings.compile_ahead else 0)
+        loop.call_soon_threadsafe(self.checkers.renew)
+        self._is_warm = True
 
     def begin_stopping(self) -> None:
         """Answer those who wait, and end the event streams. Call it on the event loop."""
@@ -102,8 +100,11 @@ class Runtime:
         """Raise `unavailable`, with the reason, unless every kind of request can be served without delay."""
         if self.stopping.is_set():
             raise RoundsmanError.of("unavailable", "The service is shutting down.")
-        if not self.is_warm:
-            raise RoundsmanError.of("unavailable", "The solvers are being compiled. Try again shortly.")
+        if not self._is_warm:
+            raise RoundsmanError.of(
+                "unavailable",
+                "The solvers are being compiled. Requests are served meanwhile, and some wait for that.",
+            )
         await self.database.run(self.store.ping)
         if self._worker is not None and not self._worker.is_ready:
             raise RoundsmanError.of("unavailable", "The worker is not ready. Try again shortly.")

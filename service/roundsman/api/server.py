@@ -2,17 +2,20 @@
 
 import asyncio
 import ipaddress
-import os
 import signal
 import socket
 import threading
+from collections.abc import Callable
+from functools import partial
 
 import structlog
 import uvicorn
 
 from roundsman.api.app import create_app
+from roundsman.api.checking import checker, tasks
 from roundsman.api.runtime import Runtime
 from roundsman.jobs.database.faults import Unusable
+from roundsman.jobs.processes import fork_server
 from roundsman.settings import Settings
 
 _GRACE_SECONDS = 5
@@ -27,6 +30,7 @@ log = structlog.get_logger()
 def serve(settings: Settings, with_worker: bool = True) -> None:
     """Serve HTTP, and run jobs too unless that is left to separate workers."""
     warn_of_weak_access(settings)
+    fork_server.launch(also_preload=[checker.__name__, tasks.__name__])
     try:
         server = _Server(Runtime(settings, with_worker))
     except Unusable as error:
@@ -36,8 +40,6 @@ def serve(settings: Settings, with_worker: bool = True) -> None:
         # Uvicorn repeats the signal once it has shut down. An orderly stop should exit with 0.
         signal.signal(number, server.handle_exit)
     server.run()
-    if server.starter.is_alive() and not server.has_failed:
-        os._exit(0)  # A compiler at work can neither be interrupted nor outlive the interpreter.
     if server.has_failed:
         raise SystemExit(1)
 
@@ -60,7 +62,6 @@ class _Server(uvicorn.Server):
         )
         super().__init__(config)
         self._runtime = runtime
-        self.starter = threading.Thread(target=self._start_runtime, name="start", daemon=True)
         self.has_failed = False
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -68,19 +69,23 @@ class _Server(uvicorn.Server):
         settings = self._runtime.settings
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         log.info("listening", url=f"http://{host}:{settings.port}{settings.root_path}/")
-        self.starter.start()
+        for step in (self._runtime.start, partial(self._runtime.warm_up, asyncio.get_running_loop())):
+            threading.Thread(target=self._start, args=[step], name="start", daemon=True).start()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self._runtime.begin_stopping()
         # The worker stops at once: a child that the same signal ended must not be taken for a crash.
         await asyncio.gather(asyncio.to_thread(self._runtime.stop_worker), super().shutdown(sockets))
+        self._runtime.checkers.close()
         self._runtime.store.close()
         log.info("stopped")
 
-    def _start_runtime(self) -> None:
+    def _start(self, step: Callable[[], None]) -> None:
         try:
-            self._runtime.start()
+            step()
         except Exception as error:
+            if self._runtime.stopping.is_set():
+                return
             log.error(f"the service cannot start: {error}", exc_info=not isinstance(error, Unusable))
             self.has_failed = self.should_exit = True
 

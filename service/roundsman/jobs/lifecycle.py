@@ -89,6 +89,11 @@ def touch(connection: sa.Connection, which: sa.ColumnElement[bool]) -> None:
     connection.execute(jobs.update().where(which).values(progress=jobs.c.progress))
 
 
+def replace_request(connection: sa.Connection, job_id: str, request: str) -> None:
+    """Store a request that its job has checked and seeded."""
+    connection.execute(requests.update().where(requests.c.job_id == job_id).values(json=request))
+
+
 def succeed(connection: sa.Connection, which: sa.ColumnElement[bool], result: str) -> None:
     """End a job with its result."""
     _end(connection, which, "succeeded", result=result)

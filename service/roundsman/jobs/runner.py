@@ -7,14 +7,15 @@ from typing import TypeVar
 import sqlalchemy as sa
 import structlog
 
-from roundsman.jobs import child, lifecycle
+from roundsman.jobs import lifecycle
 from roundsman.jobs.database.faults import Unavailable
-from roundsman.jobs.database.tables import FORMAT
+from roundsman.jobs.database.job_format import FORMAT
 from roundsman.jobs.dbos_queue import LeaveMessage
+from roundsman.jobs.processes import child
+from roundsman.jobs.processes.supervisor import Run, internal_problem
 from roundsman.jobs.store import JobStore
-from roundsman.jobs.supervisor import Run, internal_problem
 from roundsman.models.problems import Problem, RoundsmanError
-from roundsman.settings import Settings
+from roundsman.settings import Settings, usable_cores
 
 RETRY_SECONDS = 0.5
 RESULT_TRIES = 4
@@ -33,6 +34,7 @@ class Runner:
     def __init__(self, settings: Settings, store: JobStore, worker: str) -> None:
         self._settings, self._store, self._worker = settings, store, worker
         self._slots = threading.Semaphore(settings.job_slots)
+        self._cores = min(usable_cores(), settings.job_slots)
         self._stopping = threading.Event()
         self._runs: set[Run] = set()
         self._runs_changed = threading.Condition()
@@ -95,6 +97,7 @@ class Runner:
             if self._stopping.is_set():
                 return None
             self._runs.add(run)
+            self._share_cores()
         try:
             return run.compute(job.operation, job.request)
         finally:
@@ -102,10 +105,18 @@ class Runner:
                 if run.has_crashed and self._stopping.is_set():
                     self.killed_runs.add(run.id)
                 self._runs.remove(run)
+                self._share_cores()
                 self._runs_changed.notify_all()
+
+    def _share_cores(self) -> None:
+        """Divide the cores evenly between the runs. A worker with few slots leaves the other cores alone."""
+        for run in self._runs:
+            run.cores = max(1, self._cores // len(self._runs))
 
     def _finish(self, job_id: str, run: Run, outcome: str | Problem | None) -> None:
         which = lifecycle.held_by(job_id, run.id)
+        if (checked := run.checked_request) is not None:
+            self._insist(lambda connection: lifecycle.replace_request(connection, job_id, checked))
         problem = self._store_result(which, outcome) if isinstance(outcome, str) else outcome
         if problem is not None:
             self._insist(lambda connection: lifecycle.fail(connection, which, problem))

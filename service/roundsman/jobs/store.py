@@ -6,7 +6,7 @@ import re
 import threading
 import time
 import uuid
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -17,12 +17,11 @@ import structlog
 from roundsman.jobs import endings, lifecycle, sharing, statistics
 from roundsman.jobs.database.connection import ANSWER_SECONDS, Database, now
 from roundsman.jobs.database.faults import Unavailable, Unusable
-from roundsman.jobs.database.job_format import format_of
 from roundsman.jobs.database.migrations import migrate
 from roundsman.jobs.database.tables import jobs, requests, results, store_format
 from roundsman.jobs.dbos_queue import DbosQueue
 from roundsman.jobs.statistics import Statistics
-from roundsman.models.base import Input
+from roundsman.jobs.submission import Submission, unchecked_text
 from roundsman.models.job import Job, JobPage, JobStatus, JobSummary
 from roundsman.models.problems import Problem, RoundsmanError
 from roundsman.settings import Settings
@@ -99,33 +98,25 @@ class JobStore:
     def submit(
         self,
         owner: str,
-        operation_name: str,
-        request: Input,
+        submission: Submission,
         idempotency_key: str | None = None,
         request_id: str | None = None,
         *,
         label: str | None = None,
-        form: Mapping[str, str] | None = None,
     ) -> JobSummary:
-        """Store a job with its seed fixed, or return the job that the idempotency key already has.
-
-        `form` describes an upload: its fields as they were sent, with the file's name in place of the file.
-        """
-        job_id = str(uuid.uuid4())
+        """Store a job, or return the job that the idempotency key already has."""
+        job_id, operation_name = str(uuid.uuid4()), submission.operation
         row = {"id": job_id, "owner": owner, "operation": operation_name, "request_id": request_id}
         if idempotency_key is not None:
-            row["key_digest"] = _digest(json.dumps([owner, idempotency_key]))
-            row["request_digest"] = request_digest(operation_name, request)
-        if hasattr(request, "seeded"):
-            request = request.seeded()
-        stored = {"job_id": job_id, "json": request.model_dump_json(), "form": form and json.dumps(form)}
-        job_format = format_of(operation_name, request)
+            row["key_digest"] = hashlib.sha256(json.dumps([owner, idempotency_key]).encode()).hexdigest()
+            row["request_digest"] = submission.digests[0]
+        stored = {"job_id": job_id, "json": submission.json, "form": submission.form}
         with self._transaction(exclusive=True) as connection:
-            earlier = _earlier_job(connection, row)
+            earlier = _earlier_job(connection, row.get("key_digest"), submission)
             if earlier is None:
                 sharing.check_room(connection, owner, self._key_names, self._max_queued)
                 insert = jobs.insert().values(
-                    **row, label=label, format=job_format, status="queued", created_at=now(connection)
+                    **row, label=label, format=submission.format, status="queued", created_at=now(connection)
                 )
                 job = _summary(connection.execute(insert.returning(*_SUMMARY)).one())
                 connection.execute(requests.insert(), stored)
@@ -174,7 +165,7 @@ class JobStore:
         if row.form is None and row.operation == "logs/fit":  # Format 1 has the file, and not its name.
             fields = {name: value for name, value in json.loads(row.json).items() if value is not None}
             return json.dumps(fields | {"file": None})
-        return str(row.json)
+        return unchecked_text(row.json) or str(row.json)
 
     def list(
         self,
@@ -283,28 +274,15 @@ def _not_found() -> RoundsmanError:
     )
 
 
-def request_digest(operation_name: str, request: Input) -> str:
-    """Sum up a request, to tell whether a repeated idempotency key brings the same one.
-
-    Only what was sent counts, so that a release with a new default still knows the request. The order of a
-    model's fields counts too, so released fields must keep theirs.
-    """
-    return _digest(operation_name + request.model_dump_json(exclude_unset=True))
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _earlier_job(connection: sa.Connection, row: dict[str, str | None]) -> str | None:
+def _earlier_job(connection: sa.Connection, key_digest: str | None, submission: Submission) -> str | None:
     """Find the job that has the same idempotency key, and refuse it if its request was another."""
-    if "key_digest" not in row:
+    if key_digest is None:
         return None
-    query = sa.select(jobs.c.id, jobs.c.request_digest).where(jobs.c.key_digest == row["key_digest"])
+    query = sa.select(jobs.c.id, jobs.c.request_digest).where(jobs.c.key_digest == key_digest)
     earlier = connection.execute(query).one_or_none()
     if earlier is None:
         return None
-    if earlier.request_digest != row["request_digest"]:
+    if earlier.request_digest not in submission.digests:
         detail = f"This Idempotency-Key belongs to job {earlier.id}, whose request differs. Use a new key."
         raise RoundsmanError.of("idempotency-mismatch", detail)
     return str(earlier.id)

@@ -8,9 +8,10 @@ from collections.abc import Callable
 
 import structlog
 
-from roundsman.jobs import lifecycle, supervisor
+from roundsman.jobs import lifecycle
 from roundsman.jobs.database.faults import Unavailable, Unusable
 from roundsman.jobs.heartbeats import Heartbeats
+from roundsman.jobs.processes import warming
 from roundsman.jobs.runner import Runner
 from roundsman.jobs.store import JobStore
 from roundsman.settings import Settings
@@ -42,7 +43,7 @@ class Worker:
 
     @property
     def is_ready(self) -> bool:
-        """Whether it takes jobs, with every kernel compiled."""
+        """Whether it takes jobs."""
         return self._is_ready
 
     def start(self) -> None:
@@ -73,7 +74,7 @@ class Worker:
             pass
 
     def _join(self) -> None:
-        supervisor.warm_up()
+        warming.wait_for_fork_server()
         with self._starting_or_stopping:
             if self._stopping.is_set():
                 return
@@ -158,6 +159,8 @@ def work(settings: Settings) -> None:
     worker = Worker(settings)
     try:
         worker.start()
+        compilers = settings.job_slots if settings.compile_ahead else 0
+        threading.Thread(target=warming.warm_up, args=[compilers], name="warm-up", daemon=True).start()
         while not received:
             time.sleep(0.1)
     finally:

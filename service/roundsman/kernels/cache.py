@@ -10,27 +10,32 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
-_is_loading_only = False
-_has_warned = False
+Reason: TypeAlias = Literal["if not cached", "if begun elsewhere"]
+
+has_failed = False
+"""Whether this process has failed to use the cache."""
 while_preparing: Callable[[], AbstractContextManager[object]] = nullcontext
 """Entered while a kernel is loaded or compiled. A process that times its work sets it to stop the clock."""
+_gives_up: Reason | None = None
+_depth = 0
+"""How many kernels are being prepared, each for the one that calls it."""
 
 
 class NotCompiled(BaseException):
-    """A kernel is not in the cache. No solver catches this."""
+    """A kernel is not at hand, and `giving_up` is in force. No solver catches this."""
 
 
 @contextmanager
-def loading_only() -> Iterator[None]:
-    """Raise `NotCompiled` wherever a kernel would be compiled, in any thread."""
-    global _is_loading_only
-    _is_loading_only = True
+def giving_up(when: Reason) -> Iterator[None]:
+    """Raise `NotCompiled` in place of compiling a kernel, or of waiting for another process that does so."""
+    global _gives_up
+    _gives_up = when
     try:
         yield
     finally:
-        _is_loading_only = False
+        _gives_up = None
 
 
 def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
@@ -46,7 +51,7 @@ def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
 
         def in_turn(*arguments: Any, **options: Any) -> Any:
             # Numba's lock comes first, as it does when one kernel calls another, or threads could deadlock.
-            with global_compiler_lock, while_preparing(), _locked(lock_file):
+            with global_compiler_lock, _preparing(), _locked(lock_file):
                 return load_or_compile(*arguments, **options)
 
         dispatcher._cache, dispatcher.compile = cache, in_turn
@@ -65,7 +70,7 @@ class _ForgivingCache:
         with _doing_without_on_failure():
             if (loaded := self._cache.load_overload(*arguments, **options)) is not None:
                 return loaded
-        if _is_loading_only:
+        if _gives_up == "if not cached":
             raise NotCompiled
         return None
 
@@ -75,26 +80,42 @@ class _ForgivingCache:
 
 
 @contextmanager
+def _preparing() -> Iterator[None]:
+    """Enter `while_preparing`, unless the kernel that calls this one has done so."""
+    global _depth
+    _depth += 1
+    try:
+        with while_preparing() if _depth == 1 else nullcontext():
+            yield
+    finally:
+        _depth -= 1
+
+
+@contextmanager
 def _locked(file: Path) -> Iterator[None]:
     """Wait for any process that is compiling the kernel. Without a lock, both would compile it."""
     with ExitStack() as held:
-        if sys.platform != "win32" and not _is_loading_only:
+        if sys.platform != "win32" and _gives_up != "if not cached":
             import fcntl
 
             with suppress(OSError):
-                fcntl.lockf(held.enter_context(file.open("a")), fcntl.LOCK_EX)
+                try:
+                    lock = fcntl.LOCK_EX | (fcntl.LOCK_NB if _gives_up else 0)
+                    fcntl.lockf(held.enter_context(file.open("a")), lock)
+                except BlockingIOError:
+                    raise NotCompiled from None
         yield
 
 
 @contextmanager
 def _doing_without_on_failure() -> Iterator[None]:
     """Swallow a failure of the cache, and log the first."""
-    global _has_warned
+    global has_failed
     try:
         yield
     except Exception as error:
-        if not _has_warned:
-            _has_warned = True
+        if not has_failed:
+            has_failed = True
             is_the_disk = isinstance(error, OSError)
             logging.getLogger(__name__).warning(
                 "Compiled solvers cannot be kept (%s), so every start compiles them again. %s",

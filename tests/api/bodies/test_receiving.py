@@ -13,7 +13,7 @@ from starlette.requests import Request
 
 from roundsman.api import limits
 from roundsman.api.bodies.json_body import decode_json
-from roundsman.api.bodies.receiving import LargeBodySlots
+from roundsman.api.turns import Turns
 from roundsman.examples import example_files
 from roundsman.models.crew.ledger import ReplayRequest
 from roundsman.models.limits import LEDGER_ROWS
@@ -223,12 +223,12 @@ def test_an_option_in_the_query_is_not_silently_ignored(service):
 
 def test_the_stalled_uploads_of_one_key_leave_slots_for_another():
     async def upload(slots, owner, held):
-        async with slots.one_for(Request({"type": "http", "state": {"owner": owner}})):
+        async with slots.take(Request({"type": "http", "state": {"owner": owner}})):
             held.append(owner)
             await asyncio.Event().wait()
 
     async def stall():
-        slots, held = LargeBodySlots(), []
+        slots, held = Turns(4, 2), []
         uploads = [asyncio.create_task(upload(slots, owner, held)) for owner in "aaaaaabbbc"]
         await asyncio.sleep(0)
         first = "".join(held)

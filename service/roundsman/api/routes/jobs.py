@@ -8,8 +8,9 @@ from fastapi.responses import StreamingResponse
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, field_validator
 
 from roundsman.api import limits, openapi
+from roundsman.api.checking import tasks
 from roundsman.api.headers import choose_media_type
-from roundsman.api.replies import EVENT_STREAM, JSON, media_types, result_reply
+from roundsman.api.replies import EVENT_STREAM, JSON, media_types
 from roundsman.api.routes.job_waiting import events_of_job, events_of_owner, last_event_time
 from roundsman.api.runtime import Runtime
 from roundsman.models.job import LABEL_RULE, Job, JobPage, JobStatus, JobSummary, is_label
@@ -55,13 +56,13 @@ class JobQuery(_Query):
         return label
 
 
-async def stored_result(runtime: Runtime, owner: str, job: JobSummary, media_type: str) -> Response:
+async def stored_result(runtime: Runtime, request: Request, job: JobSummary, media_type: str) -> Response:
     """Answer with a job's bare result."""
-    result = await runtime.database.run(runtime.store.result_json, owner, job.id)
-    if job.operation not in OPERATIONS:  # A later release ran it.
-        return Response(result, media_type=JSON)
-    return await runtime.threads_for(len(result)).run(
-        result_reply, OPERATIONS[job.operation], result, media_type
+    result = await runtime.database.run(runtime.store.result_json, request.state.owner, job.id)
+    if media_type == JSON:
+        return Response(result, headers={"Vary": "Accept"}, media_type=JSON)
+    return await runtime.checkers.run(
+        request, len(result), tasks.reply_with_stored, job.operation, result, media_type
     )
 
 
@@ -120,9 +121,7 @@ def add_job_routes(app: FastAPI, runtime: Runtime) -> None:
         """Read the bare result of a job that has succeeded, as JSON or with `Accept: text/csv` as a table."""
         job = await find(request, id)
         offered = media_types(OPERATIONS[job.operation]) if job.operation in OPERATIONS else (JSON,)
-        return await stored_result(
-            runtime, request.state.owner, job, choose_media_type(request.headers, offered)
-        )
+        return await stored_result(runtime, request, job, choose_media_type(request.headers, offered))
 
     @app.get("/v1/jobs/{id}/request", **openapi.job_route("get_job_request", openapi.any_request(), 404))
     async def get_job_request(request: Request, id: JobId) -> Response:

@@ -12,9 +12,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from roundsman.jobs.database.tables import FORMAT
 from roundsman.models.base import Input
 
+FORMAT = 2
 FORMAT_1 = json.loads(Path(__file__).with_name("format_1_requests.json").read_text(encoding="utf-8"))
 
 _Check: TypeAlias = Callable[[list[Any]], bool]

@@ -14,6 +14,7 @@ from alembic.operations import Operations
 from roundsman.jobs.database import tables
 from roundsman.jobs.database.connection import after_commit
 from roundsman.jobs.database.faults import unusable
+from roundsman.jobs.database.job_format import FORMAT
 
 log = structlog.get_logger()
 
@@ -24,19 +25,19 @@ def migrate(connection: sa.Connection) -> None:
     found = connection.scalar(sa.select(tables.store_format.c.version))
     if found is None:
         tables.metadata.create_all(connection)
-        connection.execute(tables.store_format.insert().values(version=tables.FORMAT))
+        connection.execute(tables.store_format.insert().values(version=FORMAT))
         connection.execute(tables.last_ending.insert().values(milliseconds=0))
-    elif found > tables.FORMAT:
+    elif found > FORMAT:
         raise unusable(
-            f"It has format {found}, and this release reads format {tables.FORMAT}. "
+            f"It has format {found}, and this release reads format {FORMAT}. "
             "Install the later release again, or restore a backup."
         )
-    elif found < tables.FORMAT:
+    elif found < FORMAT:
         operations = Operations(MigrationContext.configure(connection))
-        for version in range(found + 1, tables.FORMAT + 1):
+        for version in range(found + 1, FORMAT + 1):
             _UPGRADES[version](operations)
-        connection.execute(tables.store_format.update().values(version=tables.FORMAT))
-        after_commit(connection, log.info, "database upgraded", from_format=found, to_format=tables.FORMAT)
+        connection.execute(tables.store_format.update().values(version=FORMAT))
+        after_commit(connection, log.info, "database upgraded", from_format=found, to_format=FORMAT)
 
 
 def _to_format_2(op: Operations) -> None:

@@ -1,13 +1,11 @@
-"""The stored format. Later releases must keep reading it, so change it only with a new `FORMAT` and a
-step in `migrations.py`.
+"""The stored format. Later releases must keep reading it, so change it only with a new
+`job_format.FORMAT` and a step in `migrations.py`.
 
 Times are seconds since 1970 on the database's clock. Requests, results and errors are JSON text. The first
 two can be large, so they have tables of their own, which polling and listing never touch.
 """
 
 import sqlalchemy as sa
-
-FORMAT = 2
 
 metadata = sa.MetaData()
 

@@ -12,8 +12,8 @@ import psutil
 import structlog
 
 from roundsman import cgroup
-from roundsman.jobs import child
-from roundsman.jobs.fork_server import start_process
+from roundsman.jobs.processes import child
+from roundsman.jobs.processes.fork_server import start_process
 from roundsman.models.problems import Problem, ProblemKind, RoundsmanError
 from roundsman.settings import Settings
 
@@ -24,17 +24,16 @@ CRASH_GRACE_SECONDS = 1.0
 log = structlog.get_logger()
 
 
-def warm_up() -> None:
-    """Wait until no child needs to compile anything."""
-    start_process(child.warm_up).join()
-
-
 class Run:
     """One attempt at a job."""
 
     def __init__(self, settings: Settings) -> None:
         self.id = str(uuid.uuid4())
         self.progress = 0.0
+        self.cores = 1
+        """The job's share of the cores. The child asks for it before each round of work."""
+        self.checked_request: str | None = None
+        """If the request came unchecked: what to store in its place."""
         self.dropped = threading.Event()
         """Set it to have the child killed."""
         self.has_crashed = False
@@ -47,10 +46,13 @@ class Run:
         """Return the result as JSON, or why there is none, or None if the run was dropped."""
         pipe, childs_pipe = multiprocessing.Pipe(duplex=False)
         childs_link, link = multiprocessing.Pipe(duplex=False)
-        with pipe, link:
-            with childs_pipe, childs_link:
+        childs_shares, shares = multiprocessing.Pipe(duplex=False)
+        with pipe, link, shares:
+            with childs_pipe, childs_link, childs_shares:
                 try:
-                    process = start_process(child.main, operation, request, childs_pipe, childs_link)
+                    process = start_process(
+                        child.main, operation, request, childs_pipe, childs_shares, childs_link
+                    )
                 except (ConnectionError, EOFError):
                     return self._crashed(None)
             handle = None
@@ -58,7 +60,7 @@ class Run:
             with contextlib.suppress(psutil.NoSuchProcess):
                 handle = psutil.Process(process.pid)
             try:
-                return self._follow(handle, pipe)
+                return self._follow(handle, pipe, shares)
             except (EOFError, OSError):
                 process.join(CRASH_GRACE_SECONDS)
                 return self._crashed(process.exitcode)
@@ -67,10 +69,12 @@ class Run:
                     with contextlib.suppress(psutil.NoSuchProcess):
                         handle.kill()
 
-    def _follow(self, handle: psutil.Process | None, pipe: Connection) -> str | Problem | None:
+    def _follow(
+        self, handle: psutil.Process | None, pipe: Connection, shares: Connection
+    ) -> str | Problem | None:
         """Read the child's messages. Only the pipe's end tells a crash, since a child may exit unread."""
         deadline = time.monotonic() + self._seconds
-        baseline = float("inf")
+        baseline, compiling_since = float("inf"), None
         while not self.dropped.is_set():
             if pipe.poll(CHECK_SECONDS):
                 match pipe.recv():
@@ -78,6 +82,15 @@ class Run:
                         baseline = used
                     case "progress", share:
                         self.progress = share
+                    case "cores", _:
+                        shares.send(self.cores)
+                    case "compiling", _:
+                        compiling_since = time.monotonic()
+                    case "compiled", added if compiling_since is not None:
+                        deadline += time.monotonic() - compiling_since
+                        baseline, compiling_since = baseline + added, None
+                    case "checked", request:
+                        self.checked_request = request
                     case "result", result:
                         return str(result)
                     case "problem", problem:
@@ -87,6 +100,8 @@ class Run:
                     case "bug", trace:
                         log.error("job raised an exception", exception=trace)
                         return internal_problem()
+            if compiling_since is not None:
+                continue
             if time.monotonic() > deadline:
                 detail = (
                     f"The job ran for more than its limit of {self._seconds:g} seconds. Ask for less "
@@ -130,7 +145,7 @@ def _has_ended_silently(pipe: Connection) -> bool:
     """Tell whether the child has closed its pipe with nothing but progress left unread."""
     try:
         while pipe.poll():
-            if pipe.recv()[0] not in ("baseline", "progress"):
+            if pipe.recv()[0] in child.ENDINGS:
                 return False
     except (EOFError, OSError):
         return True

@@ -2,27 +2,37 @@
 
 import contextlib
 import functools
+import json
 import os
 import signal
 import sys
 import threading
 import traceback
+from collections.abc import Iterator
 from multiprocessing.connection import Connection
 from pathlib import Path
 from types import ModuleType
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import psutil
 from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
+from roundsman.jobs.submission import seeded, unchecked_text
+from roundsman.models.base import Input
 from roundsman.models.problems import Problem, RoundsmanError
+from roundsman.models.validation import validate
+
+if TYPE_CHECKING:
+    from roundsman.operations import Operation
 
 Message: TypeAlias = (
-    tuple[Literal["baseline", "progress"], float]
-    | tuple[Literal["result", "problem", "bug", "out-of-memory"], str]
+    tuple[Literal["baseline", "progress", "cores", "compiling", "compiled"], float]
+    | tuple[Literal["checked", "result", "problem", "bug", "out-of-memory"], str]
 )
-"""`baseline` is the memory in use before the work starts. The last four kinds end the run."""
+"""`baseline` is the memory in use before the work starts, and `compiled` the memory that compiling added.
+`cores` asks for the job's share of them. `checked` is a request that came unchecked, ready to store."""
+ENDINGS = ("result", "problem", "bug", "out-of-memory")
 
 PROGRESS_STEP = 0.001
 """Smaller rises of progress are not sent."""
@@ -30,13 +40,15 @@ RESULT_MB = 500
 """The largest result. Either database refuses a value of about twice that."""
 
 
-def main(operation_name: str, request_json: str, pipe: Connection, worker_link: Connection) -> None:
-    """Run one operation, and send its progress and its outcome."""
+def main(
+    operation_name: str, request_json: str, pipe: Connection, shares: Connection, worker_link: Connection
+) -> None:
+    """Run one operation, and send its progress and its outcome. `shares` brings its share of the cores."""
     ignore_stop_signals()
-    _die_with_worker(worker_link)
-    _lower_priority()
+    die_with_parent(worker_link)
+    lower_priority()
     try:
-        pipe.send(_compute(operation_name, request_json, pipe))
+        pipe.send(_compute(operation_name, request_json, pipe, shares))
     except MemoryError:
         pipe.send(("out-of-memory", ""))
     except Exception:
@@ -57,16 +69,7 @@ def later_release_problem(unknown: str = "") -> Problem:
 
 
 @functools.cache
-def warm_up() -> None:
-    """Compile every kernel. One that does not compile should fail only the jobs that need it."""
-    try:
-        _load_solvers().warm_up()
-    except Exception:
-        traceback.print_exc()
-
-
-@functools.cache
-def _load_solvers() -> ModuleType:
+def load_solvers() -> ModuleType:
     """Import the operations, with BLAS on one thread so that jobs do not fight for cores."""
     from roundsman import operations
 
@@ -77,8 +80,10 @@ def _load_solvers() -> ModuleType:
     return operations
 
 
-def _compute(operation_name: str, request_json: str, pipe: Connection) -> Message:
-    operation = _load_solvers().OPERATIONS.get(operation_name)
+def _compute(operation_name: str, request_json: str, pipe: Connection, shares: Connection) -> Message:
+    from roundsman.kernels import cache
+
+    operation = load_solvers().OPERATIONS.get(operation_name)
     if operation is None:
         return "problem", later_release_problem(f"the operation {operation_name}").model_dump_json()
     sent = 0.0
@@ -89,15 +94,14 @@ def _compute(operation_name: str, request_json: str, pipe: Connection) -> Messag
             sent = float(share)
             pipe.send(("progress", min(sent, 1.0)))
 
+    def cores() -> int:
+        pipe.send(("cores", 0))
+        return int(shares.recv())
+
+    cache.while_preparing = functools.partial(_outside_the_limits, pipe)
     pipe.send(("baseline", psutil.Process().memory_info().rss))
     try:
-        request = operation.request.model_validate_json(request_json)
-    except ValidationError as error:
-        field = ".".join(map(str, error.errors()[0]["loc"]))
-        unknown = f"what `{field}` asks" if field else "this combination of fields"
-        return "problem", later_release_problem(unknown).model_dump_json()
-    try:
-        result = operation.run(request, progress).model_dump_json()
+        result = operation.run(_read(operation, request_json, pipe), progress, cores).model_dump_json()
         if len(result if result.isascii() else result.encode()) > RESULT_MB * 2**20:
             detail = f"The result is larger than the limit of {RESULT_MB} MB. Ask for a smaller model."
             raise RoundsmanError.of("memory-limit", detail)
@@ -106,8 +110,35 @@ def _compute(operation_name: str, request_json: str, pipe: Connection) -> Messag
     return "result", result
 
 
-def _die_with_worker(worker_link: Connection) -> None:
-    """End this process when the worker's end of `worker_link` closes. Nothing is ever sent on it."""
+def _read(operation: "Operation", stored: str, pipe: Connection) -> Input:
+    """Read the stored request, and make any checks for which there was no time before the job was made."""
+    if (unchecked := unchecked_text(stored)) is not None:
+        request = validate(operation.request, json.loads(unchecked))
+        operation.needs_job(request)
+        request = seeded(request)
+        pipe.send(("checked", request.model_dump_json()))
+        return request
+    try:
+        return operation.request.model_validate_json(stored)
+    except ValidationError as error:
+        field = ".".join(map(str, error.errors()[0]["loc"]))
+        unknown = f"what `{field}` asks" if field else "this combination of fields"
+        raise RoundsmanError(later_release_problem(unknown)) from None
+
+
+@contextlib.contextmanager
+def _outside_the_limits(pipe: Connection) -> Iterator[None]:
+    """Tell the worker not to count the time and the memory of compiling against the job."""
+    before = psutil.Process().memory_info().rss
+    pipe.send(("compiling", 0))
+    try:
+        yield
+    finally:
+        pipe.send(("compiled", psutil.Process().memory_info().rss - before))
+
+
+def die_with_parent(worker_link: Connection) -> None:
+    """End this process when the other end of `worker_link` closes. Nothing is ever sent on it."""
     if sys.platform == "linux":
         import fcntl
 
@@ -123,11 +154,17 @@ def _die_with_worker(worker_link: Connection) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _lower_priority() -> None:
+def lower_priority() -> None:
     """Come last for the processor, and first when the machine runs out of memory."""
     with contextlib.suppress(psutil.Error, OSError):
         if sys.platform == "win32":
             psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
             os.nice(10)
-            Path("/proc/self/oom_score_adj").write_text("1000")
+    be_killed_first_for_memory()
+
+
+def be_killed_first_for_memory() -> None:
+    """Ask Linux to end this process, and not the server or the worker, when memory runs out."""
+    with contextlib.suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")

@@ -1,12 +1,14 @@
-"""Start job processes: from a fork server that has the solvers loaded, or afresh where there is no `fork`."""
+"""Start processes: from a fork server that has the solvers loaded, or afresh where there is no `fork`."""
 
+import atexit
 import contextlib
 import multiprocessing
+import multiprocessing.util  # Registers its exit function, which must come before ours to run after it.
 import os
 import signal
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from multiprocessing.process import BaseProcess
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +17,7 @@ import structlog
 if TYPE_CHECKING:
     from multiprocessing.context import ForkServerContext, SpawnContext
 
-PRELOADED = ("roundsman.jobs.preload", "roundsman.cli")
+PRELOADED = ("roundsman.jobs.processes.preload", "roundsman.cli")
 """Each child runs the `roundsman` script again, which costs nothing once its one import is loaded."""
 _SHARED_MEMORY_FOLDER = "/dev/shm"
 """Writable even in a container that has a read-only root and no volume."""
@@ -29,6 +31,16 @@ else:
 _replacing = threading.Lock()
 
 log = structlog.get_logger()
+
+
+def launch(also_preload: Sequence[str]) -> None:
+    """Have the fork server start loading, with these modules too, and do not wait for it."""
+    if _context.get_start_method() == "forkserver":
+        from multiprocessing import forkserver
+
+        forkserver.set_forkserver_preload([*also_preload, *PRELOADED])
+        with contextlib.suppress(FileNotFoundError):  # `start_process` finds another temporary folder.
+            forkserver.ensure_running()
 
 
 def start_process(target: Callable[..., None], *arguments: object) -> BaseProcess:
@@ -50,6 +62,13 @@ def start_process(target: Callable[..., None], *arguments: object) -> BaseProces
             _discard_fork_server()
             process.start()
     return process
+
+
+@atexit.register
+def _kill_children() -> None:
+    """At exit Python waits for its child processes, and ours ignore the SIGTERM that it sends them."""
+    for process in multiprocessing.active_children():
+        process.kill()
 
 
 def _discard_fork_server() -> None:

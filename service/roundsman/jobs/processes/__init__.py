@@ -1,0 +1,5 @@
+"""The processes that compute. A fork server has the solvers loaded, and forks one process for each job.
+
+`supervisor.py` is the worker's side of a job's process, and `child.py` the other. `warming.py` gets the
+kernels compiled and into the fork server.
+"""
