@@ -16,6 +16,8 @@ from roundsman.models.problems import Fault, RoundsmanError
 _Model = TypeVar("_Model", bound=BaseModel)
 
 MOST_FAULTS = 20
+_REALLY_CLOSE = 0.75
+"""The least likeness, from 0 to 1, of a misspelt name and the field that is offered for it."""
 
 _WORDING = {
     "missing": "This field is required. Add it.",
@@ -28,6 +30,7 @@ _WORDING = {
     "float_type": "Give a number, without quotes.",
     "int_type": "Give a whole number, without quotes.",
     "bool_type": "Give true or false, without quotes.",
+    "dict_type": "Give an object that maps names to values.",
     "list_type": "Give a list.",
     "model_type": "Give an object.",
     "model_attributes_type": 'Give an object with a `type`, such as {{"type": "constant", "value": 2}}.',
@@ -44,7 +47,7 @@ def validate(model: type[_Model], document: object) -> _Model:
         return model.model_validate(document)
     except ValidationError as error:
         found = error.errors(include_url=False, include_input=False)
-        faults = [_fault(details, document) for details in found[:MOST_FAULTS]]
+        faults = [_fault(details, model, document) for details in found[:MOST_FAULTS]]
         summary = f"{faults[0].pointer or 'The request'}: {faults[0].detail}"
         if len(found) > 1:
             summary += f" ({len(found)} faults in all.)"
@@ -91,11 +94,17 @@ def _nested_fields(model: type[BaseModel]) -> dict[str, _Nested]:
     nested = {}
     for name, field in model.model_fields.items():
         parts = [*field.metadata, *_parts_of(field.annotation)]
-        models = [part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)]
+        models = _models_in(field)
         if len(models) == 1:
             most = max((part.max_length for part in parts if hasattr(part, "max_length")), default=None)
             nested[field.alias or name] = _Nested(models[0], most)
     return nested
+
+
+def _models_in(field: FieldInfo) -> list[type[BaseModel]]:
+    return [
+        part for part in _parts_of(field.annotation) if isinstance(part, type) and issubclass(part, BaseModel)
+    ]
 
 
 def _parts_of(annotation: object) -> Iterator[Any]:
@@ -108,7 +117,7 @@ def _parts_of(annotation: object) -> Iterator[Any]:
         yield from _parts_of(part)
 
 
-def _fault(details: ErrorDetails, document: object) -> Fault:
+def _fault(details: ErrorDetails, model: type[BaseModel], document: object) -> Fault:
     path = list(_steps_as_sent(details["loc"], document))
     context = details.get("ctx", {})
     if isinstance(cause := context.get("error"), FieldError):
@@ -116,7 +125,7 @@ def _fault(details: ErrorDetails, document: object) -> Fault:
     if details["type"].startswith("union_tag"):
         path.append("type")
     if details["type"] == "extra_forbidden":
-        detail = _unknown_field(str(path[-1]))
+        detail = _unknown_field(str(path[-1]), _fields_allowed(model, document, path[:-1]))
     elif context.get("ge") == limits.SMALLEST:
         detail = f"Give a positive number, at least {limits.SMALLEST:g}."
     elif details["type"] in _WORDING:
@@ -137,15 +146,36 @@ def _steps_as_sent(location: Sequence[str | int], node: Any) -> Iterator[str | i
             node, tag_passed = node.get(step) if isinstance(node, dict) else node[int(step)], False
 
 
-def _unknown_field(name: str) -> str:
-    known = sorted(_field_names(Input))
-    if name in known:
+def _unknown_field(name: str, allowed: Sequence[str]) -> str:
+    spelling = name[:100].lower().replace("-", "_").replace(" ", "_")
+    if close := difflib.get_close_matches(spelling, allowed, n=1, cutoff=_REALLY_CLOSE):
+        return f"Unknown field. Did you mean `{close[0]}`?"
+    if name in _field_names(Input):
         return "This field does not belong here. Remove it, or move it to the object that takes it."
-    close = difflib.get_close_matches(name[:100], known, n=1)
-    return f"Unknown field. Did you mean `{close[0]}`?" if close else "Unknown field. Remove it."
+    return "Unknown field. Remove it."
+
+
+def _fields_allowed(model: type[BaseModel], node: Any, path: Sequence[str | int]) -> list[str]:
+    """List the fields that the object at a path may have."""
+    models = [model]
+    for step in path:
+        node = node[step] if isinstance(node, list) else node.get(step) if isinstance(node, dict) else None
+        if fields := [_by_json_name(one)[step] for one in models if step in _by_json_name(one)]:
+            models = [inner for field in fields for inner in _models_in(field)]
+    if not isinstance(node, dict):
+        return []
+    if len(models) > 1:  # Distributions, which `type` tells apart.
+        models = [
+            one
+            for one in models
+            if getattr(one.model_fields.get("type"), "default", None) == node.get("type")
+        ]
+    return [name for one in models for name in _by_json_name(one)]
+
+
+def _by_json_name(model: type[BaseModel]) -> dict[Any, FieldInfo]:
+    return {field.alias or name: field for name, field in model.model_fields.items()}
 
 
 def _field_names(model: type[BaseModel]) -> set[str]:
-    return {field.alias or name for name, field in model.model_fields.items()}.union(
-        *map(_field_names, model.__subclasses__())
-    )
+    return set(_by_json_name(model)).union(*map(_field_names, model.__subclasses__()))
