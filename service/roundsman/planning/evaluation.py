@@ -20,14 +20,14 @@ from roundsman.planning.solvers import (
 )
 from roundsman.planning.stability import check_stable
 from roundsman.planning.zoned.by_zone import ByZone
+from roundsman.simulation.statistics.derived import with_derived
 
 HANDLES: Handled = frozenset().union(*(solver.HANDLES for solver in every_solver()))
 
 
 def admit(request: Request) -> Solver:
     """Raise whatever can be known to go wrong in advance, and return the solver."""
-    if isinstance(request, QueueRequest):
-        check_stable(request)
+    check_stable(request)
     if isinstance(request, PatrolRequest) and request.is_zoned:
         return _BY_ZONE.admit(request)
     return choose(request)
@@ -52,8 +52,7 @@ def evaluate(request: QueueRequest, progress: Progress = ...) -> QueueEvaluation
 def evaluate(request: PatrolRequest, progress: Progress = ...) -> PatrolEvaluation: ...
 def evaluate(request: Request, progress: Progress = no_progress) -> Evaluation[Any]:
     """Evaluate a plant. If a solver misses its tolerance, go on to the next, and say so if that simulates."""
-    if isinstance(request, QueueRequest):
-        check_stable(request)
+    check_stable(request)
     if isinstance(request, PatrolRequest):
         solve = _BY_ZONE.solve if request.is_zoned else _by_the_first_that_can
         return solve(request, progress).as_asked(request)
@@ -82,7 +81,9 @@ def _by_the_first_that_can(request: Any, progress: Progress) -> Any:
                 raise
             misses.append(error)
             continue
-        if not (misses and is_simulator(solver)):
+        if not is_simulator(solver):
+            return with_derived(request, result)
+        if not misses:
             return result
         detail = f"These figures are simulated, because the analytic solver fell short. {misses[0]}"
         return result.warned(ResultWarning(code="tolerance_missed", detail=detail, pointer="/tolerance"))

@@ -1,5 +1,9 @@
+import pytest
+
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.decisions.pooling import PoolingRequest
+from roundsman.models.problems import RoundsmanError
+from roundsman.models.validation import validate
 from roundsman.planning.crew.pooling import compare_pools, needs_job
 from roundsman.planning.evaluation import evaluate
 from tests.support.fleets import daily, group, group_of_modes, mode
@@ -76,3 +80,21 @@ def test_pools_of_a_real_plant_are_its_groups_with_a_crew_each():
     for path, (one, other) in figures_of_both(result, apart, "groups crews down_distribution").items():
         if not path.startswith(("groups", "down_distribution")):
             assert abs(one - other) <= 1.5 * (margins[path] + other_margins[path]) + 1e-9, path
+
+
+def test_the_plant_is_at_full_strength_when_every_pool_is_and_each_pool_hires_whole_people():
+    people = {"hours_per_person": 40, "salary": 1000, "weeks_per_year": 50}
+    request = PoolingRequest(repairmen=5, machines=[group(5, 9, 1)], pool_sizes=[1, 5], **people)
+    apart, together = (option.result.measures for option in compare_pools(request).options)
+    assert [one.groups[0].full_strength_share for one in (apart, together)] == close_to([0.9**5] * 2)
+    assert (apart.headcount, together.headcount) == (25, 21)
+    assert apart.annual.cost.labor == close_to(25_000)
+    assert apart.annual.output == close_to(4.5 * 50 * 168)
+    assert apart.cost_per_unit == close_to(25_000 / apart.annual.output)
+
+
+@pytest.mark.parametrize("shared", [{"cover": 1}, {"equipment": [{"name": "bay", "count": 2}]}])
+def test_what_pools_would_share_is_refused_by_name(shared):
+    with pytest.raises(RoundsmanError) as refusal:
+        validate(PoolingRequest, example("repairman/pooling/looms") | shared)
+    assert refusal.value.pointers == [f"/{field}" for field in shared]

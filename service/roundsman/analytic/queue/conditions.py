@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roundsman.analytic.working_clock import PREEMPTION_NEED, WorkingClock, hours_obstacle
-from roundsman.models.crew.crews import HOURS
+from roundsman.models.crew.crews import HOURS, MAX_OVERTIME
 from roundsman.models.crew.queue import PLAIN_STREAM, QueueRequest
 from roundsman.models.handled import fields
 from roundsman.models.problems import Obstacle
 
-SOLVABLE_STREAM = PLAIN_STREAM | HOURS | fields("response_time")
-"""The fields that the exact solvers read: all but a finite run."""
+SOLVABLE_STREAM = PLAIN_STREAM | HOURS | MAX_OVERTIME | fields("response_time")
+"""The fields that the exact solvers read. `max_overtime` cannot matter, as each rules out overtime itself."""
 
 
 def clock_of(request: QueueRequest) -> WorkingClock:

@@ -84,12 +84,11 @@ def _measures(request: QueueRequest, delays: Sequence[Delay]) -> QueueMeasures:
                 **delay_figures(calendar_rate, repair_time, clock.on_calendar(delay, repair_time)),
             )
         )
-    timetable = request.timetable
     return QueueMeasures(
         classes=classes,
         wait_to_start_quantiles=classes[0].wait_to_start_quantiles,
         cost=Cost.of(
-            labor=float(timetable.wages[0] @ timetable.shares),
+            **request.plant.fixed_costs,
             downtime=math.fsum([kind.cost.downtime or 0 for kind in classes if kind.cost]),
         ),
         **whole_figures(classes, {Adds.BY_BREAKDOWNS: rates}),

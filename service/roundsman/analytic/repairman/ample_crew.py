@@ -46,23 +46,23 @@ def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
     delay = NO_DELAY._replace(late_share=None if plant.response_time is None else 0.0)
     solutions = []
     for group in plant.groups:
-        producing = group.positions / (1 + group.mean_repair_time / group.mean_uptime)
-        solutions.append(GroupSolution.from_working_time(group, clock, producing, [delay] * len(group.modes)))
+        availability = 1 / (1 + group.mean_repair_time / group.mean_uptime)
+        is_in_step = group.positions > 1 and conditions.can_keep_step(group)
+        producing, full_strength = (
+            group.positions * availability,
+            None if is_in_step else availability**group.positions,
+        )
+        delays = [delay] * len(group.modes)
+        solutions.append(GroupSolution.from_working_time(group, clock, producing, full_strength, delays))
     return fleet_evaluation(request, ALGORITHM, fleet_measures(request, solutions, delay.quantiles))
 
 
 def _in_step_obstacle(plant: Plant) -> Obstacle | None:
-    """Rule out machines whose breakdowns can keep step with the working day.
-
-    One repair time with a density shifts all of a machine's later breakdowns by a random amount. Without one,
-    each mode needs such an uptime.
-    """
+    """Rule out machines whose breakdowns can keep step with the working day."""
     if not conditions.clock_of(plant).stops:
         return None
-    for group in plant.groups:
-        if all(mode.repair_time.atoms() is not None for mode in group.modes):
-            for mode in group.modes:
-                if mode.uptime.atoms() is not None:
-                    need = "a time that is not constant, discrete or empirical, in a plant that keeps hours"
-                    return Obstacle(f"{mode.pointer}/uptime", need)
+    for group in filter(conditions.can_keep_step, plant.groups):
+        regular = next(mode for mode in group.modes if mode.uptime.atoms() is not None)
+        need = "a time that is not constant, discrete or empirical, in a plant that keeps hours"
+        return Obstacle(f"{regular.pointer}/uptime", need)
     return None

@@ -68,8 +68,9 @@ def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
         empty = shared_by_modes(
             group, float(for_each_down @ in_repair), float(for_each_down @ (down - in_repair))
         )
+    producing, full_strength = float(probabilities @ running), float(probabilities @ (down <= group.spares))
     solution = GroupSolution.from_working_time(
-        group, conditions.clock_of(plant), float(probabilities @ running), [delay] * len(group.modes), empty
+        group, conditions.clock_of(plant), producing, full_strength, [delay] * len(group.modes), empty
     )
     distribution = spread_over_fleet(plant, first, probabilities)
     return fleet_evaluation(

@@ -11,25 +11,33 @@ import math
 from collections.abc import Sequence
 
 from roundsman.analytic.working_clock import WorkingClock, hours_obstacle
-from roundsman.models.crew.calendars import calendar_fields
-from roundsman.models.crew.crews import CREWS, HOURS
-from roundsman.models.crew.repairman import PLAIN_FLEET, RepairmanRequest
+from roundsman.models.crew.crews import CREWS, HEAD_COUNT, HOURS, MAX_OVERTIME
+from roundsman.models.crew.repairman import (
+    GROUP_HOURS,
+    PLAIN_FLEET,
+    RESPONSE_TIME,
+    SPARE_COST,
+    RepairmanRequest,
+)
 from roundsman.models.handled import fields
-from roundsman.models.plant.form import Mode, Plant
+from roundsman.models.plant.form import Group, Mode, Plant
 from roundsman.models.problems import Obstacle
 
 SOLVABLE_FLEET = (
     PLAIN_FLEET
     | HOURS
     | CREWS
-    | calendar_fields("machines.production")
-    | fields("response_time")
-    | fields("spare_cost skill team_size job_cost", within="machines")
+    | GROUP_HOURS
+    | HEAD_COUNT
+    | MAX_OVERTIME
+    | RESPONSE_TIME
+    | SPARE_COST
+    | fields("skill team_size job_cost", within="machines")
     | fields(
         "name uptime repair_time age_kept priority skill team_size job_cost", within="machines.failure_modes"
     )
 )
-"""The fields that the exact solvers read: all but planned work, parts delays and finite runs."""
+"""The fields that the exact solvers read. `max_overtime` cannot matter, as each rules out overtime itself."""
 
 
 def clock_of(plant: Plant) -> WorkingClock:
@@ -139,6 +147,17 @@ def working_hours_obstacle(plant: Plant) -> Obstacle | None:
         if found := hours_obstacle(clock, crew, f"{trade.pointer}/shifts", trade.works_overtime):
             return found
     return None
+
+
+def can_keep_step(group: Group) -> bool:
+    """Tell whether a group's times are so regular that machines which start together may stay in step.
+
+    One repair time with a density shifts all of a machine's later breakdowns by a random amount. Without one,
+    each mode needs such an uptime.
+    """
+    return all(mode.repair_time.atoms() is not None for mode in group.modes) and any(
+        mode.uptime.atoms() is not None for mode in group.modes
+    )
 
 
 def _unlike_needs_obstacle(modes: Sequence[Mode], field: str) -> Obstacle | None:

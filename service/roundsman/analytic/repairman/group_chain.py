@@ -76,6 +76,8 @@ class _Means(NamedTuple):
     empty_in_repair: Floats
     """Empty positions that are put down to machines of this kind in repair."""
     empty_waiting: Floats
+    full_strength: Floats
+    """The probability that no position of its group is empty."""
 
 
 def obstacle(request: RepairmanRequest) -> Obstacle | None:
@@ -238,6 +240,7 @@ def _means(plant: Plant, queues: list[bytes], law: Floats) -> _Means:
         waiting,
         empty_for_each_down * (down - waiting),
         empty_for_each_down * waiting,
+        empty_for_each_down == 0,
     )
     return _Means(*(table @ law for table in tables))
 
@@ -252,11 +255,15 @@ def _measures(request: RepairmanRequest, means: _Means, down_law: Floats) -> Rep
         delays, empty = [], []
         for mode in group.modes:
             kind = _Kind.of(index, mode)
-            producing, producing_if_wait, waiting, empty_in_repair, empty_waiting = means_of[kind]
+            producing, producing_if_wait, waiting, empty_in_repair, empty_waiting, full_strength = means_of[
+                kind
+            ]
             wait, share = waiting / producing / rates[kind], 1 / mode.uptime.mean_time / rates[kind]
             # The state does not say which of the waiting machines were interrupted.
             to_start = None if interrupts and kind.priority > most_urgent else wait
             delays.append(Delay(wait, to_start, producing_if_wait / producing))
             empty.append(EmptyPositions(share * empty_in_repair, share * empty_waiting))
-        solutions.append(GroupSolution.from_working_time(group, clock, producing, delays, empty))
+        solutions.append(
+            GroupSolution.from_working_time(group, clock, producing, full_strength, delays, empty)
+        )
     return fleet_measures(request, solutions, None, spread_over_fleet(plant, 0, down_law))

@@ -115,7 +115,10 @@ def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
         if group.spares:
             by_empty = dict(zip(functions, (weights @ (group.positions - running)).tolist(), strict=True))
             empty = shared_by_modes(group, by_empty["in repair"], by_empty["waiting"])
-        solutions.append(GroupSolution.from_working_time(group, clock, float(by_running[0]), delays, empty))
+        producing, full_strength = float(by_running[0]), float(weights[0] @ (leaf.counts <= group.spares))
+        solutions.append(
+            GroupSolution.from_working_time(group, clock, producing, full_strength, delays, empty)
+        )
         progress(0.25 + 0.75 * len(solutions) / len(steps))
 
     probabilities = softmax(root.logs + log_h)

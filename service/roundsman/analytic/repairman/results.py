@@ -39,6 +39,8 @@ class GroupSolution(NamedTuple):
     """For each mode, in calendar time."""
     empty: Sequence[EmptyPositions]
     """For each mode."""
+    full_strength: float | None
+    """The share of production time in which no position is empty; None if the solver cannot tell."""
 
     @classmethod
     def from_working_time(
@@ -46,6 +48,7 @@ class GroupSolution(NamedTuple):
         group: Group,
         clock: WorkingClock,
         producing: float,
+        full_strength: float | None,
         delays: Sequence[Delay],
         empty: Sequence[EmptyPositions] | None = None,
     ) -> "GroupSolution":
@@ -59,7 +62,7 @@ class GroupSolution(NamedTuple):
             rate, repair_time = producing / mode.uptime.mean_time, mode.repair_time.mean_time
             on_calendar.append(clock.on_calendar(delay, repair_time))
             stopped.append(EmptyPositions(rate * repair_time, rate * delay.mean_wait))
-        return cls(producing, on_calendar, empty or stopped)
+        return cls(producing, on_calendar, empty or stopped, full_strength)
 
 
 def shared_by_modes(group: Group, repair: float, waiting: float) -> list[EmptyPositions]:
@@ -100,16 +103,15 @@ def fleet_measures(
     positions = [group.positions for group in plant.groups]
     rates = [group.breakdown_rate or 0 for group in groups]
     costs = [group.cost for group in groups if group.cost]
-    wages = (plant.timetable.wages @ plant.timetable.shares).tolist()
     return RepairmanMeasures(
         groups=groups,
-        crews=_crew_measures(plant, solutions, wages) if plant.names_crews else None,
+        crews=_crew_measures(plant, solutions) if plant.names_crews else None,
         cost=Cost.of(
-            labor=math.fsum(wages),
+            **plant.fixed_costs,
             downtime=math.fsum([cost.downtime or 0 for cost in costs]),
-            spares=math.fsum([cost.spares or 0 for cost in costs]),
             materials=math.fsum([cost.materials or 0 for cost in costs]),
         ),
+        headcount=None if plant.names_crews else plant.crews[0].headcount,
         lost_share=_lost_share([one for solution in solutions for one in solution.empty], sum(positions)),
         throughput_bounds=request.throughput_bounds(on_duty),
         wait_to_start_quantiles=clock.quantiles_on_calendar(quantiles),
@@ -167,6 +169,7 @@ def _group_measures(
             materials=math.fsum(materials),
         ),
         lost_share=_lost_share(solution.empty, group.positions),
+        full_strength_share=None if solution.full_strength is None else min(solution.full_strength, 1),
         failure_modes=modes,
         **whole,
     )
@@ -178,13 +181,12 @@ def _lost_share(empty: Sequence[EmptyPositions], positions: int) -> LostShare:
         repair=min(math.fsum(repair) / positions, 1),
         waiting_for_crew=min(math.fsum(waiting) / positions, 1),
         waiting_for_parts=0.0,
+        waiting_for_equipment=0.0,
         planned=0.0,
     )
 
 
-def _crew_measures(
-    plant: Plant, solutions: Sequence[GroupSolution], wages: list[float]
-) -> list[CrewMeasures]:
+def _crew_measures(plant: Plant, solutions: Sequence[GroupSolution]) -> list[CrewMeasures]:
     """Give each crew's figures. Every mode has just one crew that repairs it."""
     open_share, at_work = clock_of(plant).open_share, [0.0] * len(plant.crews)
     for group, solution in zip(plant.groups, solutions, strict=True):
@@ -192,7 +194,19 @@ def _crew_measures(
             rate = open_share * solution.producing / mode.uptime.mean_time
             at_work[crews_for(plant, mode)[0]] += rate * mode.repair_time.mean_time * mode.need.team_size
     on_duty = (plant.timetable.on_duty @ plant.timetable.shares).tolist()
+    wages = (plant.fixed_wages @ plant.timetable.shares).tolist()
+    shares = [
+        min(busy / people, 1) if people else None for busy, people in zip(at_work, on_duty, strict=True)
+    ]
     return [
-        CrewMeasures(name=crew.name, utilization=min(busy / people, 1) if people else None, cost=cost)
-        for crew, busy, people, cost in zip(plant.crews, at_work, on_duty, wages, strict=True)
+        CrewMeasures(
+            name=crew.name,
+            utilization=share,
+            wrench_share=share,
+            cost=cost,
+            call_out_rate=0.0,
+            overtime=0.0,
+            headcount=crew.headcount,
+        )
+        for crew, share, cost in zip(plant.crews, shares, wages, strict=True)
     ]

@@ -81,10 +81,13 @@ def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
     (group,) = request.plant.groups
     uptime, repair_time = group.mean_uptime, group.mean_repair_time
     wait, probability = _wait(group, progress) if repair_time and group.positions > 1 else (0.0, 0.0)
+    availability = uptime / (uptime + wait + repair_time)
     solution = GroupSolution.from_working_time(
         group,
         conditions.clock_of(request.plant),
-        producing=group.positions * uptime / (uptime + wait + repair_time),
+        producing=group.positions * availability,
+        # The breakdowns that need not wait are those that come while all N machines run, at the rate N / U.
+        full_strength=max(1 - probability, 0) * availability,
         delays=[Delay(wait, wait, probability)] * len(group.modes),
     )
     return fleet_evaluation(request, ALGORITHM, fleet_measures(request, [solution]))

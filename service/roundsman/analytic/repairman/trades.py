@@ -93,10 +93,11 @@ def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
         (delay.mean_wait + mode.repair_time.mean_time) / mode.uptime.mean_time
         for mode, delay in zip(group.modes, delays, strict=True)
     )
+    producing, down_law = group.positions / (1 + down_per_running), softmax(onward[0] + running[::-1])
     solution = GroupSolution.from_working_time(
-        group, conditions.clock_of(plant), group.positions / (1 + down_per_running), delays
+        group, conditions.clock_of(plant), producing, float(down_law[0]), delays
     )
-    distribution = spread_over_fleet(plant, 0, softmax(onward[0] + running[::-1]))
+    distribution = spread_over_fleet(plant, 0, down_law)
     return fleet_evaluation(request, ALGORITHM, fleet_measures(request, [solution], None, distribution))
 
 

@@ -3,12 +3,14 @@
 from functools import cached_property
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from roundsman.models import limits
 from roundsman.models.base import FieldError, Omittable
 from roundsman.models.crew.calendars import calendar_fields
 from roundsman.models.crew.crews import CREWS, HOURS, CalledCrew, Crew, Employment, Staffed
+from roundsman.models.crew.dates import date_of
 from roundsman.models.crew.fleet_measures import RepairmanMeasures, ThroughputBounds
 from roundsman.models.crew.machines import FAILURE_MODES, PLANNED_WORK, MachineGroup
 from roundsman.models.crew.timetable import check_somebody_is_on_duty
@@ -104,7 +106,7 @@ class RepairmanPlant(Employment, Workshop, _Machines):
     @cached_property
     def _with_any_crew(self) -> Plant:
         """The plant with a stand-in for its crew, to read its groups and jobs from."""
-        staffed = self.recast(Staffed, repairmen=1, shifts=None, now=None)
+        staffed = self.recast(Staffed, repairmen=1, shifts=None, now=self.now if date_of(self.now) else None)
         return plant_of(staffed, self.machines, staffed.listed_crews(), self)
 
 
@@ -143,6 +145,21 @@ class RepairmanRequest(Staffed, RepairmanPlant):
     def crew_size(self) -> int:
         """The number of repairmen; with shifts or crews, the most on duty at one time."""
         return self.repairmen or self.plant.timetable.most_on_duty
+
+    @property
+    def positions_in_production(self) -> float:
+        """The number of positions that should be producing, averaged over the cycle or the finite run."""
+        timetable, horizon = self.plant.timetable, self.simulation.horizon
+        should_run = np.zeros(len(timetable.is_open))
+        for group in self.plant.groups:
+            should_run[group.production] += group.positions
+        in_stretch = should_run @ timetable.is_open
+        if horizon is None:
+            return float(in_stretch @ timetable.shares)
+        so_far = np.append(0.0, np.cumsum(in_stretch * np.diff(timetable.edges)))
+        cycles, end = divmod(timetable.now + horizon, timetable.cycle)
+        at_start, at_end = np.interp([timetable.now, end], timetable.edges, so_far)
+        return float(cycles * so_far[-1] + at_end - at_start) / horizon
 
     def throughput_bounds(self, repairmen: float) -> ThroughputBounds | None:
         """Bound the long-run throughput, given the mean number on duty.

@@ -24,6 +24,13 @@ class PoolingRequest(RepairmanRequest):
                 raise FieldError(
                     f"Pooling splits one constant crew. Give `repairmen` in place of `{field}`.", field
                 )
+        for field in ("parts", "equipment", "backlog", "lines", "cover"):
+            if getattr(self, field):
+                detail = (
+                    f"Pools that share `{field}` are not independent, so pooling cannot judge them. Remove "
+                    "it, or give each pool a group and a crew with a skill of its own, and use `evaluate`."
+                )
+                raise FieldError(detail, field)
         if len(self.machines) > 1:
             raise FieldError("Pooling splits one group of like machines. Give exactly one.", "machines")
         possible = self.even_pool_sizes

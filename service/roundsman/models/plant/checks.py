@@ -92,12 +92,12 @@ def _why_it_cannot_be_done(plant: Plant, need: Need, window: int) -> tuple[str, 
             "together. Add repairmen, or make the team smaller."
         )
         return detail, "team_size"
-    available = timetable.on_duty[plant.crews_for(need)].sum(axis=0)
+    available = plant.available_for(need)
     if available.max() < need.team_size:
         detail = (
             "This work needs people who are on call, and they are not called for it. Add "
             f"`{need.work}` to their `call_out.called_for`, see that `call_out.max_priority` admits its "
-            "priority, or add people on site."
+            "priority, or add people on site. Nobody is called while their `members_of` crew is on duty."
         )
         return detail, None
     if available[timetable.is_open[window]].max(initial=0) < need.team_size:

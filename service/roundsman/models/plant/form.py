@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from roundsman.models.base import Floats, TimeUnit
 from roundsman.models.crew.crews import KindOfWork, Shifts
@@ -316,7 +316,7 @@ class Plant:
     def fixed_costs(self) -> dict[str, float]:
         """What is certain of each item of `Cost`, per time unit. `labor` is a mean over the cycle."""
         return {
-            "labor": float(self.fixed_wages.sum(axis=0) @ self.timetable.shares),
+            "labor": math.fsum((self.fixed_wages @ self.timetable.shares).tolist()),
             "spares": self.spares_cost,
             "stock": math.fsum(part.stock * part.owning_cost for part in self.parts),
             "equipment": math.fsum(one.count * one.cost for one in self.equipment),
@@ -334,3 +334,15 @@ class Plant:
     def crews_for(self, need: Need) -> list[int]:
         """List the crews that can do a job, in the order in which they are asked."""
         return [index for index, crew in enumerate(self.crews) if crew.can_do(need)]
+
+    def available_for(self, need: Need) -> NDArray[np.int64]:
+        """Count the people who could do a job, in each stretch of the timetable, if none is absent.
+
+        Those on call are not called while the crew that they belong to is on duty with the job's skill.
+        """
+        on_duty, skilled = self.timetable.on_duty, self.qualified(need.skill)
+        people = np.zeros(on_duty.shape[1], np.int64)
+        for crew in self.crews_for(need):
+            home = terms.members_of if (terms := self.crews[crew].call_out) else None
+            people += on_duty[crew] * (on_duty[home] == 0 if home in skilled else 1)
+        return people

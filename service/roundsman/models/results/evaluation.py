@@ -1,13 +1,17 @@
 """The frame of every evaluation: how it was obtained, its figures, their margins and warnings."""
 
+from collections.abc import Callable, Sequence
 from typing import Generic, Literal, Self, TypeVar
 
 from pydantic import Field
 
-from roundsman.models.base import Output, TimeUnit
+from roundsman.models.base import Omittable, Output, TimeUnit
 from roundsman.models.results.measures import PlantMeasures
 
 MeasuresT = TypeVar("MeasuresT", bound=PlantMeasures)
+
+_LIKEWISE = " Likewise for "
+_MOST_NAMED = 10
 
 
 class ResultWarning(Output):
@@ -19,6 +23,28 @@ class ResultWarning(Output):
     """The warning in words, for people."""
     pointer: str | None = None
     """JSON pointer to the request field that it concerns, if there is one."""
+    also: Omittable[list[str]] = None
+    """JSON pointers to the other fields for which the same warning holds. Left out if there are none."""
+
+    @classmethod
+    def once(cls, alike: Sequence["ResultWarning"]) -> list["ResultWarning"]:
+        """Make one warning of several with one code. It has the words of the first, and lists the rest."""
+        if len(alike) < 2:
+            return list(alike)
+        pointers = [at for one in alike for at in (one.pointer, *(one.also or ())) if at is not None]
+        return [alike[0]._at(pointers)]
+
+    def moved(self, new_pointer: Callable[[str], str]) -> "ResultWarning":
+        """Point into another request, such as the one that this warning's request was cut from."""
+        return self._at([new_pointer(at) for at in (self.pointer, *(self.also or ())) if at is not None])
+
+    def _at(self, pointers: Sequence[str]) -> "ResultWarning":
+        first, *others = dict.fromkeys(pointers) or [None]
+        detail = self.detail.rpartition(_LIKEWISE)[0] if self.also else self.detail
+        if others:
+            more = f" and {len(others) - _MOST_NAMED:,} more" if len(others) > _MOST_NAMED else ""
+            detail += f"{_LIKEWISE}{', '.join(others[:_MOST_NAMED])}{more}."
+        return ResultWarning(code=self.code, detail=detail, pointer=first, also=others or None)
 
 
 class SimulationReport(Output):

@@ -15,7 +15,7 @@ from roundsman.models.patrol.zones import Span
 from roundsman.models.results.adding_up import Adds, rules_of
 from roundsman.models.results.evaluation import ResultWarning, SimulationReport
 from roundsman.models.results.measures import Cost, map_figures
-from roundsman.simulation.statistics.results import capped
+from roundsman.simulation.statistics.derived import with_derived
 
 _RULES = rules_of(PatrolMeasures) | {"cost.downtime": Adds.PLAINLY}
 
@@ -42,7 +42,7 @@ def join(request: PatrolRequest, by_span: Mapping[Span, PatrolEvaluation]) -> Pa
         return PatrolMeasures(**figures, cost=cost, stations=stations)
 
     reports = [zone.simulation for zone in zones if zone.simulation]
-    return PatrolEvaluation(
+    joined = PatrolEvaluation(
         time_unit=request.time_unit,
         method="simulation" if reports else "analytic",
         algorithm="by zone: " + "; ".join(dict.fromkeys(zone.algorithm for zone in zones)),
@@ -51,6 +51,7 @@ def join(request: PatrolRequest, by_span: Mapping[Span, PatrolEvaluation]) -> Pa
         simulation=_report(request, reports) if reports else None,
         warnings=_warnings(zones),
     )
+    return with_derived(request, joined)
 
 
 def _totals(
@@ -125,4 +126,4 @@ def _warnings(zones: Sequence[PatrolEvaluation]) -> list[ResultWarning]:
     by_code: dict[str, list[ResultWarning]] = {}
     for warning in dict.fromkeys(warning for zone in zones for warning in zone.warnings):
         by_code.setdefault(warning.code, []).append(warning)
-    return [warning for alike in by_code.values() for warning in capped(alike)]
+    return [warning for alike in by_code.values() for warning in ResultWarning.once(alike)]

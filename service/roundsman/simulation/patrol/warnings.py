@@ -53,7 +53,7 @@ def _heavy_tails(request: PatrolRequest, repairs: Floats) -> list[ResultWarning]
         "This time has rare, very long values, and the run drew too few of it to meet them in proportion. "
         "The figures of these stations may be off by more than their margins. Ask for a finer `precision`."
     )
-    return results.capped(
+    return ResultWarning.once(
         [
             ResultWarning(code="heavy_tail", detail=detail, pointer=f"/stations/{index}/{name}")
             for index, (station, count) in enumerate(zip(request.stations, repairs, strict=True))

@@ -1,19 +1,17 @@
 """From a run's estimates to an evaluation, with warnings for what was seen too seldom."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from roundsman.models.base import Progress
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
 from roundsman.simulation.statistics.batches import Batches, Estimate
+from roundsman.simulation.statistics.derived import derived_figures, side_of
 from roundsman.simulation.statistics.run_control import Engine, Run, RunLength, simulate
 
 ENOUGH_CASES = 100
 """A figure that rests on fewer breakdowns, or on fewer waits, gets a warning."""
-_MOST_WARNINGS = 10
-"""Warnings of one code, beyond which the rest are only counted."""
 
 _Evaluation = TypeVar("_Evaluation", bound=Evaluation[Any])
 
@@ -26,11 +24,17 @@ class Simulation(NamedTuple):
     run_length: RunLength
     kind: type[Evaluation[Any]]
     algorithm: str
-    figures: Callable[[Batches, bool], Mapping[str, Any]]
-    """Gives an `Estimate` for each measure, in their shape. If told `False`, it may skip costly ones."""
+    measured: Callable[[Batches, bool], Mapping[str, Any]]
+    """Gives an `Estimate` for each measure that is not derived from others, in their shape. If told `False`,
+    it may skip costly ones."""
     warnings: Callable[[Batches], Iterable[ResultWarning]]
     cost: Callable[[Batches], Mapping[str, Estimate]] | None = None
     """Gives only the `cost` among those figures, where that is much quicker. A search asks for it often."""
+
+    def figures(self, batches: Batches, in_full: bool) -> dict[str, Any]:
+        """Give the measured figures, and those that are derived from them."""
+        measured = self.measured(batches, in_full)
+        return {**measured, **derived_figures(self.request, measured, batches)}
 
 
 def solve(simulation: Simulation, progress: Progress) -> Any:
@@ -47,7 +51,7 @@ def evaluation_of(simulation: Simulation, run: Run) -> Evaluation[Any]:
 
 def sides(figures: Any) -> tuple[Any, Any]:
     """Split estimates, in whatever shape, into their values and their margins."""
-    return _side(figures, "value"), _side(figures, "margin")
+    return side_of(figures, "value"), side_of(figures, "margin")
 
 
 def evaluation(
@@ -64,8 +68,8 @@ def evaluation(
             "time_unit": request.time_unit,
             "method": "simulation",
             "algorithm": algorithm,
-            "measures": _side(figures, "value"),
-            "margins": _side(figures, "margin"),
+            "measures": side_of(figures, "value"),
+            "margins": side_of(figures, "margin"),
             "simulation": run.report,
             "warnings": [*run.warnings, *warnings],
         }
@@ -73,7 +77,7 @@ def evaluation(
 
 
 def few_breakdowns(counts: Iterable[float], pointer: Callable[[int], str | None]) -> list[ResultWarning]:
-    """Warn of each group, class or station with too few repairs; `pointer` finds it in the request."""
+    """Warn, once, of each group, class or station with too few repairs. `pointer` finds it."""
 
     def detail(count: float) -> str:
         if not count:
@@ -82,7 +86,7 @@ def few_breakdowns(counts: Iterable[float], pointer: Callable[[int], str | None]
             f"Only {count:.0f} repairs of this kind ended in the run, so its figures and margins are rough."
         )
 
-    return capped(
+    return ResultWarning.once(
         [
             ResultWarning(code="few_breakdowns", detail=detail(count), pointer=pointer(index))
             for index, count in enumerate(counts)
@@ -91,22 +95,4 @@ def few_breakdowns(counts: Iterable[float], pointer: Callable[[int], str | None]
     )
 
 
-def capped(warnings: Sequence[ResultWarning]) -> list[ResultWarning]:
-    """Keep the first few warnings of one code, and count the others."""
-    if len(warnings) <= _MOST_WARNINGS + 1:
-        return list(warnings)
-    detail = f"The same holds for {len(warnings) - _MOST_WARNINGS:,} more."
-    return [*warnings[:_MOST_WARNINGS], ResultWarning(code=warnings[0].code, detail=detail)]
-
-
-def _side(node: Any, side: str) -> Any:
-    """Keep the value, or the margin, of every estimate. A list is given whole or not at all."""
-    if isinstance(node, Estimate):
-        number = float(getattr(node, side))
-        return number if math.isfinite(number) and math.isfinite(node.value) else None
-    if isinstance(node, Mapping):
-        return {name: _side(child, side) for name, child in node.items()}
-    if isinstance(node, list):
-        items = [_side(child, side) for child in node]
-        return None if None in items else items
-    return node
+capped = ResultWarning.once

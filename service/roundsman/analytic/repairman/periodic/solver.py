@@ -88,6 +88,7 @@ def solve(request: RepairmanRequest, progress: Progress) -> RepairmanEvaluation:
     empty_for_each_down = in_production * (group.positions - running) / np.maximum(down, 1)
     solution = GroupSolution(
         producing=float((in_production @ running).sum()),
+        full_strength=float(in_production[:, down <= group.spares].sum()),
         delays=[delay] * len(group.modes),
         empty=shared_by_modes(
             group,
