@@ -63,6 +63,8 @@ class Fault(Output):
     """JSON pointer into the request as it was sent; empty for the request as a whole."""
     detail: str
     """What is wrong there, and what would be right."""
+    code: Omittable[str] = None
+    """Stable name of the kind of fault, such as `missing` or `int_type`."""
 
 
 class Problem(Output):
