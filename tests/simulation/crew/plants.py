@@ -1,4 +1,4 @@
-"""Short ways to write the requests that the crew engine is tested on."""
+"""Short ways to write the requests that the crew simulator is tested on."""
 
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.planning.evaluation import evaluate
@@ -12,14 +12,19 @@ def stream(repairmen, interarrival_time, repair_time, **fields):
     return QueueRequest.model_validate({"repairmen": repairmen, **laws, **fields})
 
 
-def day_shift(repairmen=1, at_shift_end="suspend", start=0, end=8):
+def day_shift(repairmen=1, at_shift_end="suspend", start=0, end=8, **fields):
     period = {"start": start, "end": end, "repairmen": repairmen}
-    return {"cycle": 24, "periods": [period], "at_shift_end": at_shift_end}
+    return {"cycle": 24, "periods": [period], "at_shift_end": at_shift_end, **fields}
 
 
 def simulated(request, **options):
     request = request.with_simulation(**{"seed": 1, "precision": 0.03} | options)
     return evaluate(request.model_copy(update={"method": "simulation"}))
+
+
+def once(request, horizon):
+    """Give the measures of one finite run."""
+    return simulated(request, horizon=float(horizon), replications=1).measures
 
 
 def solved(request):
