@@ -1,7 +1,8 @@
-"""How often a simulation's 95% interval holds the true value, over 2,000 seeds of each of five plants.
+"""How often a simulation's 95% interval holds the true value, over 2,000 seeds of each of seven plants.
 
-The true values come from the analytic solvers. None covers the weekly plant with planned work, so its truth
-is one run some 400 times as long as the others. Every run finds its own warm-up and stops by its own margin.
+The true values come from the analytic solvers. None covers the weekly plant, the depot or the line, so the
+truth of each is one run up to 400 times as long as the others. Every run finds its own warm-up and stops by
+its own margin.
 """
 
 import math
@@ -10,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import is_quick, print_table, verdict
-from benchmarks.plants import lognormal, period, weibull
+from benchmarks.harness import command_line, print_table, verdict
+from benchmarks.plants import DEPOT, line, lognormal, period, weibull
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.patrol.line import PatrolRequest
@@ -38,7 +39,26 @@ WEEKLY = {
         }
     ],
 }
+SLOW_DEPOT = DEPOT | {
+    "parts": [
+        DEPOT["parts"][0] | {"stock": 14, "lead_time": lognormal(1_000, 0.4)},
+        DEPOT["parts"][1] | {"stock": 70, "order_size": 30, "lead_time": lognormal(500, 0.3)},
+    ]
+}
+"""Its parts take weeks to come, and its repairs take hours."""
+SLOW_LINE = line(3, uptime=600, repair_time=60, buffer=3_000, repairmen=1)
+"""A buffer holds two days' output, and the stations are alike, so its level wanders for months."""
 PLANTS = {
+    "A depot with long lead times": (
+        RepairmanRequest.model_validate(SLOW_DEPOT),
+        0.03,
+        ("availability", "cost.total", "parts.0.fill_rate", "parts.1.mean_on_hand", "backlog.0.open_jobs"),
+    ),
+    "A line with buffers of two days": (
+        RepairmanRequest.model_validate(SLOW_LINE),
+        0.03,
+        ("lines.0.throughput", "lines.0.lost_output", "lines.0.stations.0.mean_level"),
+    ),
     "A week with planned work": (
         RepairmanRequest.model_validate(WEEKLY),
         0.01,
@@ -88,10 +108,11 @@ def simulate(plant, seed):
     return *sides, result.simulation.breakdowns
 
 
-def rows(pool, seeds):
-    for plant, (request, precision, paths) in PLANTS.items():
+def rows(pool, plants, seeds, is_quick):
+    for plant in plants:
+        request, precision, paths = PLANTS[plant]
         exact = evaluate(
-            request.with_simulation(seed=len(seeds), precision=precision / (2 if is_quick() else 20))
+            request.with_simulation(seed=len(seeds), precision=precision / (2 if is_quick else 20))
         ).measures
         truth = [figure(exact, path) for path in COMMON + paths]
         values, margins, lengths = zip(*pool.map(partial(simulate, plant), seeds, chunksize=5), strict=True)
@@ -102,13 +123,18 @@ def rows(pool, seeds):
 
 
 def main():
-    seeds, cores = (range(10), 1) if is_quick() else (range(SEEDS), 2)
+    parser = command_line()
+    parser.add_argument("--seeds", type=int, default=SEEDS, help="runs of each plant")
+    parser.add_argument("--only", nargs="+", default=[""], help="only the plants with one of these words")
+    options = parser.parse_args()
+    seeds, cores = (range(10), 1) if options.quick else (range(options.seeds), 2)
+    plants = [plant for plant in PLANTS if any(word in plant for word in options.only)]
     noise = 1.96 * math.sqrt(0.95 * 0.05 / len(seeds))
     with ProcessPoolExecutor(cores) as pool:
         print_table(
             f"Coverage of the 95% interval over {len(seeds):,} seeds (itself good to {noise:.1%})",
             ["Plant", "Precision", "Breakdowns a run", "Figure", "True value", "Covered", "93% to 98%"],
-            rows(pool, seeds),
+            rows(pool, plants, seeds, options.quick),
         )
 
 

@@ -1,4 +1,4 @@
-"""Speed and memory of the engine for queues, beside LINE's LDES and SimPy. Needs the `peers` group.
+"""Speed and memory of the crew simulator on a queue, beside LINE's LDES and SimPy. Needs the `peers` group.
 
 Roundsman's times are those of a whole evaluation, with all measures and margins. All times are CPU time.
 """
@@ -11,7 +11,7 @@ from benchmarks.crew_peers import with_line, with_simpy
 from benchmarks.harness import best_seconds, is_quick, print_table, verdict
 from roundsman.examples import EXAMPLES_FOLDER
 from roundsman.models.crew.queue import QueueRequest
-from roundsman.simulation.crew import queue
+from roundsman.planning.evaluation import evaluate
 
 ZHANG = QueueRequest.model_validate_json((EXAMPLES_FOLDER / "queue/evaluate/zhang.json").read_bytes())
 
@@ -23,11 +23,12 @@ def cpu_seconds():
 
 
 def lasting(request, breakdowns):
-    return request.with_simulation(seed=1, precision=1e-6, max_breakdowns=breakdowns)
+    request = request.with_simulation(seed=1, precision=1e-6, max_breakdowns=breakdowns)
+    return request.model_copy(update={"method": "simulation"})
 
 
 def with_roundsman(request, breakdowns):
-    return queue.solve(lasting(request, breakdowns)).measures.mean_wait
+    return evaluate(lasting(request, breakdowns)).measures.mean_wait
 
 
 def race(simulate, breakdowns):
@@ -63,7 +64,7 @@ def memory_rows(scale):
 
 def main():
     scale = 30 if is_quick() else 1
-    queue.warm_up()
+    with_roundsman(ZHANG, 100_000)  # Loads the kernel.
     print_table(
         "Zhang's plant with two repairmen, on one core",
         [

@@ -1,4 +1,4 @@
-"""Speed and memory of the engine for counted machines, beside the first release and farofa, in one run.
+"""Speed and memory of the crew simulator, beside the second release and farofa, in one run.
 
 Times are processor time for a whole evaluation, with all measures and margins. The rivals take turns, three
 times over, and the best time of each counts. farofa is in the `peers` dependency group.
@@ -9,51 +9,61 @@ import math
 import subprocess
 import time
 import tracemalloc
+from pathlib import Path
 
 import farofa
 
-from benchmarks.harness import best_seconds, is_quick, print_table, released_python, verdict
-from benchmarks.plants import FACTORY, lognormal, weibull
-from roundsman.models.crew.forecast import ForecastRequest
-from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.simulation.crew import repairman
-from roundsman.simulation.crew.forecast.solver import forecast, needs_job
+from benchmarks.crew_timing import timed
+from benchmarks.harness import (
+    SECOND_RELEASE,
+    best_seconds,
+    command_line,
+    print_table,
+    python_of,
+    released_python,
+    verdict,
+)
+from benchmarks.plants import FACTORY, lasting, lognormal, weibull
+from roundsman.models.base import no_progress
+from roundsman.operations import OPERATIONS
+from tests.support.plants import example
 
 PLAIN = {
     "repairmen": 3,
     "machines": [{"count": 30, "uptime": weibull(2, 30), "repair_time": lognormal(2, 1)}],
 }
-
-RELEASED_TIMER = """
-import json, sys, time
-from roundsman import RepairmanRequest
-from roundsman.simulation import repairman
-repairman.warm_up()
-request, start = RepairmanRequest.model_validate_json(sys.argv[1]), time.process_time()
-result = repairman.solve(request)
-seconds = time.process_time() - start
-print(json.dumps([result.simulation.breakdowns / seconds, result.measures.availability]))
-"""
+RACES = {
+    "Zhang's queue": ("queue", example("queue/evaluate/zhang"), 12_000_000, 0.9),
+    "The plain fleet": ("repairman", PLAIN, 12_000_000, 0.9),
+    "The whole factory": ("repairman", FACTORY, 5_000_000, 1.25),
+}
+"""Each plant's model, its request, the breakdowns of a run, and the goal for our speed over the release's."""
 
 
-def lasting(plant, breakdowns):
-    return plant | {"simulation": {"seed": 1, "precision": 1e-6, "max_breakdowns": breakdowns}}
+def speeds_in(python, runs):
+    """Time some runs in another process. For each, return the breakdowns a second and the mean wait found."""
+    command, environment = python
+    timer = [*command, "-m", "benchmarks.crew_timing", json.dumps(runs)]
+    return json.loads(subprocess.check_output(timer, env=environment))
+
+
+def release_rows(released, scale):
+    runs = [(model, lasting(plant, breakdowns // scale)) for model, plant, breakdowns, _ in RACES.values()]
+    pythons = python_of(Path(__file__).parents[1]), released
+    turns = [[speeds_in(python, runs) for python in pythons] for _ in range(3 if scale == 1 else 1)]
+    for index, (title, (*_, goal)) in enumerate(RACES.items()):
+        yield race_row(title, *(max(turn[side][index] for turn in turns) for side in (0, 1)), goal)
+
+
+def race_row(title, ours, theirs, goal):
+    ratio, figures = ours[0] / theirs[0], f"{ours[1]:.4f}, {theirs[1]:.4f}"
+    return title, f"{ours[0]:,.0f}", f"{theirs[0]:,.0f}", figures, ratio, goal, verdict(ratio >= goal)
 
 
 def ours(plant):
     """Return the breakdowns a second, and the availability found."""
-    request, start = RepairmanRequest.model_validate(plant), time.process_time()
-    result = repairman.solve(request)
-    return result.simulation.breakdowns / (time.process_time() - start), result.measures.availability
-
-
-def released(plant):
-    command, environment = released_python()
-    return tuple(
-        json.loads(
-            subprocess.check_output([*command, "-c", RELEASED_TIMER, json.dumps(plant)], env=environment)
-        )
-    )
+    result, seconds = timed("repairman", plant)
+    return result.simulation.breakdowns / seconds, result.measures.availability
 
 
 def with_farofa(breakdowns):
@@ -67,32 +77,10 @@ def with_farofa(breakdowns):
     return result.total_failures_per_rep.sum() / (time.process_time() - start), result.fleet_availability
 
 
-def race_rows(scale):
-    breakdowns = 20_000_000 // scale
-    rivals = {
-        "plain": lambda: ours(lasting(PLAIN, breakdowns)),
-        "factory": lambda: ours(lasting(FACTORY, breakdowns // 2)),
-        "released": lambda: released(lasting(PLAIN, breakdowns)),
-        "farofa": lambda: with_farofa(breakdowns // 30),
-    }
-    turns = [{name: run() for name, run in rivals.items()} for _ in range(3)]
-    best = {name: max(turn[name] for turn in turns) for name in rivals}
-    for title, name, rival, goal in (
-        ("Plain fleet, against the first release", "plain", "released", 1.5),
-        ("Plain fleet, against farofa", "plain", "farofa", 25),
-        ("Factory, against the first release on the plain fleet", "factory", "released", 0.4),
-    ):
-        (speed, found), (theirs, their_figure) = best[name], best[rival]
-        availabilities = f"{found:.4f}, {their_figure:.4f}"
-        yield (
-            title,
-            f"{speed:,.0f}",
-            f"{theirs:,.0f}",
-            availabilities,
-            speed / theirs,
-            goal,
-            verdict(speed / theirs >= goal),
-        )
+def farofa_rows(scale):
+    breakdowns = 12_000_000 // scale
+    turns = [(ours(lasting(PLAIN, breakdowns)), with_farofa(breakdowns // 30)) for _ in range(3)]
+    yield race_row("The plain fleet", *map(max, zip(*turns, strict=True)), 25)
 
 
 def large_factory(machines):
@@ -129,7 +117,7 @@ def scaling_rows(scale):
 
 def memory_rows(scale):
     """The kernel allocates nothing, so Python's tracer sees all the memory of a run."""
-    for breakdowns in (3_000_000 // scale, 30_000_000 // scale):
+    for breakdowns in (3_000_000 // scale, 15_000_000 // scale):
         tracemalloc.start()
         ours(lasting(large_factory(2_000), breakdowns))
         yield f"{breakdowns:,}", tracemalloc.get_traced_memory()[1] / 1e6
@@ -137,26 +125,31 @@ def memory_rows(scale):
 
 
 def answer_rows():
-    factory = RepairmanRequest.model_validate(FACTORY | {"simulation": {"seed": 1}})
-    yield (
-        "The factory, at the default precision",
-        best_seconds(lambda: repairman.solve(factory), 3, time.process_time),
-        "no",
-    )
+    seconds = min(timed("repairman", FACTORY | {"simulation": {"seed": 1}})[1] for _ in range(3))
+    yield "The factory, at the default precision", seconds, "no"
+    forecast = OPERATIONS["repairman/forecast"]
     hundred = PLAIN | {"repairmen": 10, "machines": [PLAIN["machines"][0] | {"count": 100}]}
     for title, plant in (("a plain fleet", hundred), ("a factory", large_factory(100))):
-        week = ForecastRequest.model_validate(
+        week = forecast.request.model_validate(
             plant | {"now": "tue 14:30", "horizon": 168, "down": [{}] * 4, "simulation": {"seed": 1}}
         )
-        seconds = best_seconds(lambda week=week: forecast(week), 3, time.process_time)
-        yield f"A week's forecast for 100 machines of {title}", seconds, "no" if needs_job(week) else "yes"
+        seconds = best_seconds(lambda week=week: forecast.run(week, no_progress), 3, time.process_time)
+        at_once = "no" if forecast.needs_job(week) else "yes"
+        yield f"A week's forecast for 100 machines of {title}", seconds, at_once
 
 
 def main():
-    scale = 50 if is_quick() else 1
-    repairman.warm_up()
-    header = ["", "Ours", "Theirs", "Availabilities found", "Ratio", "Goal", ""]
-    print_table("Breakdowns a second", header, race_rows(scale))
+    parser = command_line()
+    parser.add_argument(
+        "--released", type=Path, help=f"a checkout of {SECOND_RELEASE}; by default it is unpacked from git"
+    )
+    options = parser.parse_args()
+    scale = 50 if options.quick else 1
+    released = python_of(options.released) if options.released else released_python(SECOND_RELEASE)
+    header = ["", "Ours", "Theirs", "Mean waits found", "Ratio", "Goal", ""]
+    print_table("Breakdowns a second, against the second release", header, release_rows(released, scale))
+    header[3] = "Availabilities found"
+    print_table("Breakdowns a second, against farofa", header, farofa_rows(scale))
     print_table("Time to an answer", ["", "Seconds", "At once"], answer_rows())
     header = ["Machines", "ns a breakdown", "ns over log2(machines)", "No more than the first"]
     print_table("Factories with five modes to a machine", header, scaling_rows(scale))
