@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Annotated, Any, Literal, TypeAlias, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,20 @@ class Input(BaseModel):
         use_attribute_docstrings=True,
         serialize_by_alias=True,
     )
+
+
+class Caching(Input):
+    """A request that keeps what it has worked out from its fields, in cached properties."""
+
+    def __copy__(self) -> Self:
+        """Leave those properties behind, since `model_copy` goes on to change the fields."""
+        copied = super().__copy__()
+        for name in copied.__dict__.keys() - type(self).model_fields.keys():
+            del copied.__dict__[name]
+        return copied
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+        return Input.__deepcopy__(self.__copy__(), memo)
 
 
 class Output(BaseModel):

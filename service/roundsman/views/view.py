@@ -14,6 +14,11 @@ MARGIN = "_margin"
 MOST_ROWS = 200
 """A table in a report is cut off after so many rows."""
 
+_UNUSED_IF_ZERO = (
+    *("cost.", "annual.cost.", "cost_per_unit", "call_out_rate", "overtime"),
+    *("lost_share.waiting_for_equipment", "lost_output_by."),
+)
+"""How the names begin of figures that are 0 where a plant lacks the feature. A report leaves those out."""
 _CLOCK_DIGITS = {"time": 8, "start": 8, "end": 8}
 
 
@@ -49,14 +54,14 @@ def warning_codes(result: Document, others: Cell = None) -> str:
     return " ".join(dict.fromkeys(codes))
 
 
-def figure_list(row: Mapping[str, Any], names: Iterable[str]) -> Iterator[Block]:
+def figure_list(row: Mapping[str, Any], names: Iterable[str], title: str = "") -> Iterator[Block]:
     """Lay out one row as a table with a line for each figure."""
     lines = [
         {"measure": name, "value": row[name], "value" + MARGIN: row.get(name + MARGIN)}
         for name in names
         if not name.endswith(MARGIN) and _is_given(name, row[name])
     ]
-    yield from table(lines, ("measure", "value"))
+    yield from table(lines, ("measure", "value"), title)
 
 
 def table(rows: Sequence[Mapping[str, Any]], columns: Sequence[str], title: str = "") -> Iterator[Block]:
@@ -78,5 +83,5 @@ def table(rows: Sequence[Mapping[str, Any]], columns: Sequence[str], title: str 
 
 
 def _is_given(name: str, value: object) -> bool:
-    """Tell whether a figure is worth showing. A cost of 0 was not asked for."""
-    return bool(value) if name.startswith("cost.") else value is not None
+    """Tell whether a figure is worth showing."""
+    return bool(value) if name.startswith(_UNUSED_IF_ZERO) else value is not None

@@ -1,12 +1,13 @@
 """The crew that comes when called: its size or its shifts, its trades, and how it treats urgent work."""
 
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
 from roundsman.models import limits
 from roundsman.models.base import (
     WHOLE,
+    Caching,
     CrewSize,
     FieldError,
     IndexOrName,
@@ -178,7 +179,7 @@ class Crew(Employment, _Crew):
         return self
 
 
-class CalledCrew(Request):
+class CalledCrew(Request, Caching):
     """A plant whose crew comes when called, whatever its size."""
 
     preemptive: bool = False
@@ -190,16 +191,6 @@ class CalledCrew(Request):
     "tue 14:30", or a number of time units into the cycle. Absent: at their time 0."""
     response_time: Omittable[NonNegative] = None
     """The time within which a repair should start, in time units, for the measure `response_share`."""
-
-    def __copy__(self) -> Self:
-        """Leave behind what was worked out from the fields, since `model_copy` goes on to change them."""
-        copied = super().__copy__()
-        for name in copied.__dict__.keys() - type(self).model_fields.keys():
-            del copied.__dict__[name]
-        return copied
-
-    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
-        return Request.__deepcopy__(self.__copy__(), memo)
 
 
 class Staffed(CalledCrew):
