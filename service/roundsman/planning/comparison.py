@@ -5,24 +5,22 @@ matters most is known well enough in every scenario.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from roundsman.models.base import Progress, no_progress
 from roundsman.models.decisions import comparison as models
 from roundsman.models.decisions.comparison import CompareRequest, Comparison
+from roundsman.models.decisions.scenarios import SCENARIOS, Variants
 from roundsman.models.handled import fields
-from roundsman.models.problems import Fault, RoundsmanError
-from roundsman.models.request import Request, SimulationOptions
+from roundsman.models.request import SimulationOptions
 from roundsman.models.results.evaluation import ResultWarning
-from roundsman.models.validation import pointer_to
 from roundsman.planning import evaluation
 from roundsman.planning.paired.budget import Budget
 from roundsman.planning.paired.differences import difference
 from roundsman.planning.paired.trials import Trial, Trials
 from roundsman.planning.solvers import IMMEDIATE_SECONDS, is_simulator
 
-HANDLES = fields(" ".join(evaluation.HANDLES), within="base") | fields("name set scale", within="scenarios")
+HANDLES = fields(" ".join(evaluation.HANDLES), within="base") | SCENARIOS | fields("vary")
 
 OF_THE_DIFFERENCE, OF_THE_BASE = 0.03, 0.001
 """A difference is known well enough once its margin is within either of these shares."""
@@ -36,52 +34,57 @@ _RESULTS: dict[type, tuple[Any, Any]] = {
 
 def needs_job(request: CompareRequest[Any]) -> bool:
     """Tell whether the evaluations together are too slow to answer at once."""
-    seconds = 0.0
-    for index, plant in enumerate(_plants(request)):
-        with _blaming(request, index):
+    variants, seconds = request.variants, 0.0
+    for index, plant in enumerate(variants.checked()):
+        with variants.blaming(index):
             seconds += evaluation.analytic_seconds(plant)
-    return seconds > IMMEDIATE_SECONDS
+    return seconds > IMMEDIATE_SECONDS or not variants.is_checked
 
 
 def compare(request: CompareRequest[Any], progress: Progress = no_progress) -> Comparison[Any, Any]:
     """Evaluate the base and each scenario, and subtract."""
-    request = request.seeded()
-    plants, simulated, budget, seconds = _plants(request), [], Budget(progress), 0.0
+    variants = request.seeded().variants
+    plants, simulated, budget, seconds = variants.requests(), [], Budget(progress), 0.0
     for index, plant in enumerate(plants):
-        with _blaming(request, index):
+        with variants.blaming(index):
             solver = evaluation.admit(plant)
         seconds += solver.seconds(plant)
         simulated += [plant] if is_simulator(solver) else []
     budget.expect(seconds)
     trials, begun = Trials(budget, simulated), []
     for index, plant in enumerate(plants):
-        with _blaming(request, index):
+        with variants.blaming(index):
             begun.append(trials.begin(plant))
     base, *changed = begun
     while _needs_more(base, changed) and not budget.refuses():
         for index, trial in enumerate(begun):
             if trial.can_grow:
-                with _blaming(request, index):
+                with variants.blaming(index):
                     trials.lengthen(trial)
     comparison, outcome = _RESULTS[type(request)]
     outcomes = []
-    for scenario, trial in zip(request.scenarios, changed, strict=True):
+    for scenario, trial in zip(variants.what_ifs, changed, strict=True):
         values, margins = difference(trial, base, in_full=True)
         outcomes.append(
-            outcome(name=scenario.name, result=trial.result, difference=values, difference_margins=margins)
+            outcome(
+                name=scenario.name,
+                result=trial.result,
+                difference=values,
+                difference_margins=margins,
+                set=scenario.values,
+            )
         )
     progress(1.0)
     answer: Comparison[Any, Any] = comparison(
         time_unit=request.base.time_unit,
         base=base.result,
         scenarios=outcomes,
-        warnings=list(_warnings(request, base, changed, budget)),
+        warnings=[
+            *variants.warnings([one.result.warnings for one in begun]),
+            *_rough_differences(variants, base, changed, budget),
+        ],
     )
     return answer
-
-
-def _plants(request: CompareRequest[Any]) -> list[Request]:
-    return [request.base, *request.changed_requests()]
 
 
 def _needs_more(base: Trial, changed: list[Trial]) -> bool:
@@ -108,7 +111,8 @@ def _is_known(trial: Trial, base: Trial) -> bool:
     if margins is None:
         return True
     own = base.figures().measures
-    if any(its.cost.downtime or its.cost.materials for its in (own, trial.figures().measures)):
+    costs = (own.cost, trial.figures().measures.cost)
+    if margins.cost.total or any(cost.downtime or cost.materials or cost.backlog for cost in costs):
         value, margin, size = values.cost.total, margins.cost.total, own.cost.total
     else:
         # As in `precision`, a wait that is next to nothing is measured against the downtime.
@@ -119,54 +123,16 @@ def _is_known(trial: Trial, base: Trial) -> bool:
     return margin is not None and bool(margin <= max(OF_THE_DIFFERENCE * abs(value), OF_THE_BASE * size))
 
 
-def _warnings(
-    request: CompareRequest[Any], base: Trial, changed: list[Trial], budget: Budget
+def _rough_differences(
+    variants: Variants[Any], base: Trial, changed: list[Trial], budget: Budget
 ) -> Iterator[ResultWarning]:
-    """Repeat the warnings of every evaluation, and say which differences are still rough."""
-    for index, trial in enumerate((base, *changed)):
-        for warning in trial.result.warnings:
-            pointer = warning.pointer and _pointer(request, index, warning.pointer)
-            detail = f"{_label(request, index)}: {warning.detail}"
-            yield ResultWarning(code=warning.code, detail=detail, pointer=pointer)
-    if request.base.simulation.replications is not None:
+    if base.request.simulation.replications is not None:
         return
     for index, trial in enumerate(changed, 1):
         if not (trial.is_analytic and base.is_analytic) and not _is_known(trial, base):
             limit = "the limit on the work of one request" if budget.has_refused else "`max_breakdowns`"
             detail = (
-                f"{_label(request, index)}: the runs reached {limit} before the difference was known to "
+                f"{variants.label(index)}: the runs reached {limit} before the difference was known to "
                 f"{OF_THE_DIFFERENCE:.0%}. Read it with its margin."
             )
-            yield ResultWarning(code="rough_difference", detail=detail, pointer=f"/scenarios/{index - 1}")
-
-
-@contextmanager
-def _blaming(request: CompareRequest[Any], index: int) -> Iterator[None]:
-    """Turn an error of the base (index 0) or of a scenario into an error of the whole request."""
-    try:
-        yield
-    except RoundsmanError as error:
-        problem = error.problem
-        faults = [
-            Fault(
-                pointer=_pointer(request, index, fault.pointer),
-                detail=f"At {fault.pointer}: {fault.detail}" if index else fault.detail,
-            )
-            for fault in problem.errors or [Fault(pointer="", detail=problem.detail)]
-        ]
-        detail = f"{_label(request, index)}: {problem.detail}"
-        raise RoundsmanError(problem.model_copy(update={"errors": faults, "detail": detail})) from None
-
-
-def _pointer(request: CompareRequest[Any], index: int, within: str) -> str:
-    """Point into the whole request, given a pointer into the base (index 0) or into a changed plant."""
-    if not index or within.startswith("/simulation"):
-        return f"/base{within}"
-    return pointer_to(["scenarios", index - 1, *request.scenarios[index - 1].path_to_cause(within)])
-
-
-def _label(request: CompareRequest[Any], index: int) -> str:
-    if not index:
-        return "In the base"
-    name = request.scenarios[index - 1].name
-    return f"In scenario {index - 1}" if name is None else f"In the scenario {name!r}"
+            yield ResultWarning(code="rough_difference", detail=detail, pointer=variants.pointer(index, ""))

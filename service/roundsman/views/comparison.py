@@ -1,5 +1,6 @@
-"""A base with its scenarios: one row for each, with the differences."""
+"""A base with its scenarios: one row for each, with the values of `vary` and the differences."""
 
+import json
 from collections.abc import Iterator
 
 from roundsman.views.differences import FIGURES, difference_cells, difference_table
@@ -7,18 +8,37 @@ from roundsman.views.evaluation import plant_row
 from roundsman.views.view import Block, Document, Row, View, table
 
 
+def scenario_label(scenario: Document, index: int) -> str:
+    """Give a scenario's name, or its number if it has none."""
+    return str(scenario["name"] or f"scenario {index}")
+
+
+def _varied(scenario: Document) -> Row:
+    """Give a cell for each varied pointer. What is not a number or a text is written as JSON."""
+    return {
+        pointer: value if isinstance(value, int | float | str) else json.dumps(value, ensure_ascii=False)
+        for pointer, value in (scenario.get("set") or {}).items()
+    }
+
+
+def _pointers(comparison: Document) -> list[str]:
+    return list(_varied(comparison["scenarios"][-1]))
+
+
 def _comparison_rows(comparison: Document) -> Iterator[Row]:
-    yield {"scenario": "base", "index": None, "name": None, **plant_row(comparison["base"])}
+    blank: Row = dict.fromkeys(_pointers(comparison))
+    yield {"scenario": "base", "index": None, "name": None, **blank, **plant_row(comparison["base"])}
     for index, scenario in enumerate(comparison["scenarios"]):
-        figures = plant_row(scenario["result"]) | difference_cells(scenario)
-        yield {"scenario": "changed", "index": index, "name": scenario["name"], **figures}
+        cells = blank | _varied(scenario) | plant_row(scenario["result"]) | difference_cells(scenario)
+        yield {"scenario": "changed", "index": index, "name": scenario["name"], **cells}
 
 
 def _comparison_report(comparison: Document) -> Iterator[Block]:
     base, *changed = _comparison_rows(comparison)
-    changed = [row | {"scenario": row["name"] or f"scenario {row['index']}"} for row in changed]
-    yield from table([base, *changed], ("scenario", *FIGURES))
-    yield from difference_table(changed, ("scenario",), "Less the base:")
+    changed = [row | {"scenario": scenario_label(row, index)} for index, row in enumerate(changed)]
+    labels = ("scenario", *_pointers(comparison))
+    yield from table([base, *changed], (*labels, *FIGURES))
+    yield from difference_table(changed, labels, "Less the base:")
 
 
 def _compared(comparison: Document) -> list[Document]:

@@ -4,9 +4,10 @@ import re
 from datetime import date, datetime, timedelta
 from typing import Annotated, Self, TypeAlias
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from roundsman.models.base import FieldError, Input
+from roundsman.models.readers import objects_as
 
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 DATE_AND_TIME = _DATE + r"[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?(Z|[+-][0-9]{2}(:?[0-9]{2})?)?"
@@ -70,8 +71,7 @@ DateOrRange: TypeAlias = Annotated[
         custom_error_type="date_or_range",
         custom_error_message='Give a date such as "2027-03-29", or an object with `from` and `to`',
     ),
-    # A range is read before the union is, so that the union's tag stays out of the pointer of an error.
-    BeforeValidator(lambda value: DateRange.model_validate(value) if isinstance(value, dict) else value),
+    objects_as(DateRange),
 ]
 
 

@@ -56,6 +56,8 @@ class Timetable:
     """Where a finite run starts."""
     repeats_from: int = 0
     """The stretch that follows the last one. It is 0 unless there are `except_dates`."""
+    cuts: int = 1
+    """The number of stretches before like neighbours were joined. It measures the work of laying them out."""
 
     @property
     def cycle(self) -> float:
@@ -87,6 +89,16 @@ class Timetable:
     def open_share(self, row: int) -> float:
         """Return the share of all time in which a calendar is open."""
         return 1.0 if row == ALWAYS else float(self.is_open[row] @ self.shares)
+
+    def time_in_stretches(self, start: float, end: float) -> Floats:
+        """Give the time that falls in each stretch between two moments, both counted from `now`."""
+        before, after = (self._time_until(self.now + moment) for moment in (start, end))
+        return after - before
+
+    def _time_until(self, moment: float) -> Floats:
+        laps = max(math.floor((moment - self.edges[self.repeats_from]) / self.cycle), 0)
+        times: Floats = np.diff(np.minimum(self.edges, moment - laps * self.cycle))
+        return times + laps * self.cycle * self.shares
 
 
 def timetable_of(
@@ -150,6 +162,7 @@ def timetable_of(
         cover_wages=cover_wages[:, starts],
         turns=turns,
         now=_now(request, list(given.values()), span.cycle),
+        cuts=grid.size,
         repeats_from=int(starts.searchsorted(grid.repeats_from)),
     )
 

@@ -1,50 +1,88 @@
 """The question "what if?" and its answer, for each of the three models."""
 
-from typing import Annotated, Any, Generic, Self, TypeVar
+from functools import cached_property
+from typing import Any, Generic, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from roundsman.models.base import FieldError, Input, Output
+from roundsman.models.base import Caching, FieldError, Output, added
 from roundsman.models.crew.fleet_measures import RepairmanMeasures
 from roundsman.models.crew.queue import QueueEvaluation, QueueMeasures, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
-from roundsman.models.decisions import limits
-from roundsman.models.decisions.scenarios import Scenario
+from roundsman.models.decisions.pointers import Draft, Path
+from roundsman.models.decisions.scenarios import Scenarios, Variants
 from roundsman.models.decisions.staffing import EvaluationT
+from roundsman.models.decisions.vary import Vary, first_values
 from roundsman.models.patrol.line import PatrolEvaluation, PatrolMeasures, PatrolRequest
+from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import MeasuresT, Result
+from roundsman.models.validation import pointer_to, validate
 
 RequestT = TypeVar("RequestT", bound=Request)
 OutcomeT = TypeVar("OutcomeT", bound="ScenarioOutcome[Any, Any]")
 
+_MOST_COMPLETIONS = 8
+"""Validation may report one missing field at a time. It is repeated at most this often."""
 
-class CompareRequest(Input, Generic[RequestT]):
+
+class CompareRequest(Caching, Generic[RequestT]):
     """A plant, and some changes to it."""
 
     base: RequestT
     """The plant as it is: a request to `evaluate`."""
-    scenarios: Annotated[list[Scenario], Field(min_length=1, max_length=limits.SCENARIOS)]
+    scenarios: Scenarios = Field(default=[])
     """The what-ifs. Each starts from the base."""
+    vary: Vary = added({})
+    """Values to try, by JSON pointer into the base: a list, or a range with `from`, `to` and `step`. Each
+    combination is one more scenario, with the last pointer changing fastest. Where the base leaves out a
+    varied field that is required, it takes the first value."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _base_is_completed(cls, document: Any) -> Any:
+        if not isinstance(document, dict):
+            return document
+        model: Any = cls.model_fields["base"].annotation
+        absent = first_values(document.get("base"), document.get("vary"))
+        return document | {"base": _completed(model, document["base"], absent)} if absent else document
 
     @model_validator(mode="after")
     def _scenarios_are_valid(self) -> Self:
-        self.changed_requests()
+        if not self.scenarios and not self.vary:
+            raise FieldError("Give at least 1 scenario, or `vary`.", "scenarios")
+        self.variants.check_quickly()
         return self
+
+    @cached_property
+    def variants(self) -> Variants[RequestT]:
+        """The requests that the scenarios and `vary` make of the base."""
+        return Variants(self.base, self.scenarios, self.vary, base_at="/base")
 
     def changed_requests(self) -> list[RequestT]:
         """Give the request that each scenario makes of the base."""
-        requests = []
-        for index, scenario in enumerate(self.scenarios):
-            try:
-                requests.append(scenario.applied_to(self.base))
-            except FieldError as error:
-                raise FieldError(str(error), "scenarios", index, *error.path) from None
-        return requests
+        return self.variants.requests()[1:]
 
     def seeded(self) -> Self:
         """Fix the seed, so that every later run gives the same result."""
-        return self.model_copy(update={"base": self.base.seeded()})
+        base = self.base.seeded()
+        return self if base is self.base else self.model_copy(update={"base": base})
+
+
+def _completed(model: type[Request], base: dict[str, Any], absent: dict[Path, Any]) -> Any:
+    """Fill in those of the absent fields that the base is invalid without. Other faults are left in it."""
+    draft = Draft(base)
+    for _ in range(_MOST_COMPLETIONS):
+        try:
+            return validate(model, draft.document())
+        except RoundsmanError as error:
+            blamed = set(error.pointers)
+        names = {path[-1] for path in absent if blamed & {pointer_to(path), pointer_to(path[:-1])}}
+        if not names:
+            break
+        for path in [path for path in absent if path[-1] in names]:
+            draft.set(path, absent.pop(path))
+    return draft.document()
 
 
 class ScenarioOutcome(Output, Generic[EvaluationT, MeasuresT]):
@@ -58,6 +96,8 @@ class ScenarioOutcome(Output, Generic[EvaluationT, MeasuresT]):
     """Its figures less those of the base; null where either has none."""
     difference_margins: MeasuresT | None
     """The plus-or-minus of each difference, from runs on the same random numbers; null if both are exact."""
+    set: dict[str, Any] | None = None
+    """For a combination of `vary`: its values, by JSON pointers with indices. Null for a listed scenario."""
 
 
 class Comparison(Result, Generic[EvaluationT, OutcomeT]):
@@ -66,7 +106,7 @@ class Comparison(Result, Generic[EvaluationT, OutcomeT]):
     base: EvaluationT
     """How the plant performs as it is."""
     scenarios: list[OutcomeT]
-    """The what-ifs, in request order."""
+    """The listed scenarios in request order, and then the combinations of `vary`."""
 
 
 class RepairmanCompareRequest(CompareRequest[RepairmanRequest]):

@@ -4,7 +4,8 @@ Two things are added to the standard. A step into a list may be an item's `name`
 for every item. So one pointer can match several places. Each place is a `Path`, which has indices only.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 from jsonpointer import JsonPointer, JsonPointerException
@@ -39,21 +40,23 @@ class Draft:
     def __init__(self, request: Input | dict[str, Any]) -> None:
         self._copies: dict[int, Any] = {}
         self._top: dict[str, Any] = self._own(request)
-        self.passed_over: list[Path] = []
+        self._by_name: dict[Path, dict[str, list[int]]] = {}
+        self._misses: list[tuple[Path, FieldError]] = []
+
+    @property
+    def passed_over(self) -> list[Path]:
         """The items that the last `find` took for a `*` or a name, but that lack the rest of the pointer."""
+        return [path for path, _ in self._misses]
 
     def find(self, pointer: str, *, may_be_absent: bool = False) -> list[Match]:
         """List the places that a pointer matches, or raise a `FieldError` that says why there is none.
 
         With `may_be_absent` the last step may be a field that is not set, or the end of a list.
         """
-        steps = steps_of(pointer)
-        misses: list[tuple[Path, FieldError]] = []
-        matches = list(_follow(self._top, steps, Match((), ()), may_be_absent, misses))
-        if not matches:
-            raise max(misses, key=lambda miss: len(miss[0]))[1]
-        self.passed_over = [path for path, _ in misses]
-        return matches
+        self._misses = []
+        if matches := list(self._follow(self._top, steps_of(pointer), Match((), ()), may_be_absent)):
+            return matches
+        raise max(self._misses, key=lambda miss: len(miss[0]))[1]
 
     def get(self, path: Path) -> Any:
         """Give the value at a place, or None if nothing is set there."""
@@ -69,6 +72,8 @@ class Draft:
             holder[step] = self._own(holder[step])
             holder = holder[step]
         last = path[-1]
+        if last == "name" or isinstance(last, int) or isinstance(value, dict | list):
+            self._by_name.clear()
         if isinstance(holder, dict) and value is None:
             holder.pop(last, None)
         elif isinstance(holder, list) and last == len(holder):
@@ -80,6 +85,55 @@ class Draft:
         """Give the changed request, ready for `validate`."""
         document: dict[str, Any] = self._without_removed(self._top)
         return document
+
+    def _follow(self, node: Any, steps: list[str], so_far: Match, may_be_absent: bool) -> Iterator[Match]:
+        """Walk the steps from a node, and note each branch that ends too soon."""
+        if not steps:
+            yield so_far
+            return
+        step, rest = steps[0], steps[1:]
+        keys: Sequence[str | int]
+        try:
+            if isinstance(node, list):
+                keys = self._indices(node, so_far.path, step, may_be_absent and not rest)
+            else:
+                keys = [_field(node, step, may_be_absent and not rest)]
+        except FieldError as error:
+            self._misses.append((so_far.path, error))
+            return
+        for key in keys:
+            starred = (*so_far.starred, key) if step == "*" and isinstance(key, int) else so_far.starred
+            yield from self._follow(
+                _child(node, key), rest, Match((*so_far.path, key), starred), may_be_absent
+            )
+
+    def _indices(self, items: list[Any], path: Path, step: str, may_be_absent: bool) -> list[int]:
+        """Give the indices that one step into a list stands for."""
+        if may_be_absent and step in ("-", str(len(items))):
+            return [len(items)]
+        if step == "-" or (step.isascii() and step.isdigit()):
+            if step == "-" or int(step) >= len(items):
+                raise FieldError(
+                    f"That list has {len(items)} items, counted from 0. To add one, end with `/-`."
+                )
+            if items[int(step)] is _REMOVED:
+                raise FieldError("Another change removes this item. Drop one of the two.")
+            return [int(step)]
+        if step == "*":
+            if found := [index for index, item in enumerate(items) if item is not _REMOVED]:
+                return found
+            raise FieldError("That list is empty, so `*` matches nothing. Correct the pointer.")
+        if path not in self._by_name:
+            self._by_name[path] = {}
+            for index, item in enumerate(items):
+                if isinstance(name := _child(item, "name"), str):
+                    self._by_name[path].setdefault(name, []).append(index)
+        if step in (named := self._by_name[path]):
+            return named[step]
+        cure = (
+            f"an index, or a name such as {', '.join(map(repr, islice(named, 5)))}" if named else "an index"
+        )
+        raise FieldError(f"No item of that list is named {step!r}. Use {cure}.")
 
     def _own(self, node: Any) -> Any:
         """Give a copy of an object or list that may be changed, unless it is one already."""
@@ -135,51 +189,10 @@ def _child(node: Any, step: str | int) -> Any:
     return node.get(step) if isinstance(node, dict) else None
 
 
-def _follow(
-    node: Any, steps: list[str], so_far: Match, may_be_absent: bool, misses: list[tuple[Path, FieldError]]
-) -> Iterator[Match]:
-    """Walk the steps from a node. Each branch that ends too soon is added to `misses`."""
-    if not steps:
-        yield so_far
-        return
-    step, rest = steps[0], steps[1:]
-    try:
-        keys = _keys(node, step, may_be_absent and not rest)
-    except FieldError as error:
-        misses.append((so_far.path, error))
-        return
-    for key in keys:
-        starred = (*so_far.starred, key) if step == "*" and isinstance(key, int) else so_far.starred
-        yield from _follow(
-            _child(node, key), rest, Match((*so_far.path, key), starred), may_be_absent, misses
-        )
-
-
-def _keys(node: Any, step: str, may_be_absent: bool) -> list[str] | list[int]:
-    """Give the field or the indices that one step stands for."""
-    if isinstance(node, list):
-        return _indices(node, step, may_be_absent)
+def _field(node: Any, step: str, may_be_absent: bool) -> str:
+    """Check one step into an object."""
     if not isinstance(node, dict | Input):
         raise FieldError(f"The pointer goes on to `{step}` inside a plain value. End it a step sooner.")
     if not may_be_absent and _child(node, step) is None:
         raise FieldError(f"The request has no `{step}` there. Correct the pointer, or give that field whole.")
-    return [step]
-
-
-def _indices(items: list[Any], step: str, may_be_absent: bool) -> list[int]:
-    if may_be_absent and step in ("-", str(len(items))):
-        return [len(items)]
-    if step == "-" or (step.isascii() and step.isdigit()):
-        if step == "-" or int(step) >= len(items):
-            raise FieldError(f"That list has {len(items)} items, counted from 0. To add one, end with `/-`.")
-        if items[int(step)] is _REMOVED:
-            raise FieldError("Another change removes this item. Drop one of the two.")
-        return [int(step)]
-    names = {index: _child(item, "name") for index, item in enumerate(items) if item is not _REMOVED}
-    if found := [index for index, name in names.items() if step in ("*", name)]:
-        return found
-    if step == "*":
-        raise FieldError("That list is empty, so `*` matches nothing. Correct the pointer.")
-    known = [repr(name) for name in names.values() if name is not None]
-    cure = f"Use an index, or a name such as {', '.join(known[:5])}" if known else "Use an index, from 0"
-    raise FieldError(f"No item of that list is named {step!r}. {cure}.")
+    return step

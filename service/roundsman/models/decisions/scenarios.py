@@ -1,159 +1,301 @@
-"""A scenario: changes to a request, each at a JSON pointer (RFC 6901)."""
+"""Scenarios: changes to a request, each at a pointer, and the requests that they make of it.
 
+Comparisons, forecasts and replays all take them. Making a scenario's request costs about as much as
+validating the base, so a short body can ask for minutes of it. Validation therefore makes only as many as
+take a moment. If any are left the answer is a job, which fails with the same 422 where one is invalid.
+"""
+
+import itertools
 import math
-from typing import Annotated, Any, TypeAlias, TypeVar
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Annotated, Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from jsonpointer import JsonPointer, JsonPointerException
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import Field
 
 from roundsman.models.base import FieldError, Input, Name, NonNegative, Omittable, added
 from roundsman.models.decisions import limits
-from roundsman.models.decisions.scaling import stretched
-from roundsman.models.distributions import Distribution, RandomTime
-from roundsman.models.problems import RoundsmanError
+from roundsman.models.decisions.pointers import Draft, Path, Pointer, steps_of
+from roundsman.models.decisions.scaling import scaled
+from roundsman.models.decisions.vary import Values, varied
+from roundsman.models.handled import fields
+from roundsman.models.problems import Fault, RoundsmanError
 from roundsman.models.request import Request
-from roundsman.models.validation import validate
+from roundsman.models.results.evaluation import ResultWarning
+from roundsman.models.validation import pointer_to, validate
 
-Pointer: TypeAlias = Annotated[str, Field(max_length=limits.POINTER_LENGTH)]
+SCENARIOS = fields("name set scale", within="scenarios")
+
+QUICK_MICROSECONDS = 200_000
+"""The work that validation spends on scenarios, estimated from the request alone."""
+
+_PER_REQUEST, _PER_OBJECT, _PER_PLACE, _PER_NUMBER, _PER_STRETCH = 300, 15, 25, 0.3, 0.5
+"""Microseconds of one ordinary core to make and admit a scenario's request."""
+_SHARED_BY_ALL = ("time_unit", "simulation", "scenarios")
 
 _Request = TypeVar("_Request", bound=Request)
-_Holder: TypeAlias = dict[str, Any] | list[Any]
-
-_SHARED_BY_ALL = ("time_unit", "simulation")
-_REMOVED = object()
-"""Stands in a list for an item that goes, so that the other items keep their indices until the end."""
-_DISTRIBUTION: TypeAdapter[Distribution] = TypeAdapter(Distribution)
 
 
 class Scenario(Input):
-    """One what-if: the base request with some fields set, and then some scaled."""
+    """One what-if: the request with some fields set, and then some scaled.
+
+    In a pointer, a step into a list is an index, an item's `name`, or `*` for every item.
+    """
 
     name: Omittable[Name] = None
     """A name, repeated in the result."""
     set: Annotated[dict[Pointer, Any], Field(max_length=limits.CHANGES)] = added({})
-    """New values, by JSON pointer into the base, such as `/repairmen`. Null removes a field or an item, and
-    a pointer that ends in `/-` adds an item to a list."""
+    """New values, by JSON pointer, such as `/repairmen` or `/machines/presses/spares`. Null removes a field
+    or an item, and a pointer that ends in `/-` adds an item to a list."""
     scale: Annotated[dict[Pointer, NonNegative], Field(max_length=limits.CHANGES)] = added({})
     """Factors, by JSON pointer, for a number, a list of numbers, or all the times of a distribution."""
 
-    def applied_to(self, base: _Request) -> _Request:
-        """Make the changed request, or raise a `FieldError` that points into the scenario."""
-        document = _opened(base)
-        for field, change in (("set", _set), ("scale", _scale)):
-            for pointer, value in getattr(self, field).items():
-                try:
-                    change(*_locate(document, pointer), value)
-                except FieldError as error:
-                    raise FieldError(str(error), field, pointer) from None
+
+Scenarios: TypeAlias = Annotated[list[Scenario], Field(max_length=limits.SCENARIOS)]
+
+
+class _Change(NamedTuple):
+    pointer: str
+    value: Any
+    is_factor: bool
+    origin: Path
+    """Where the caller gave the value."""
+
+
+class WhatIf(NamedTuple):
+    """A listed scenario, or one combination of `vary`."""
+
+    name: str | None
+    changes: Sequence[_Change]
+    origin: Path
+    values: dict[str, Any] | None = None
+    """The values of a combination, by pointers with indices."""
+
+
+class _Made(NamedTuple, Generic[_Request]):
+    request: _Request
+    places: list[tuple[_Change, list[Path]]]
+    warnings: list[ResultWarning]
+
+
+class _TooSlow(Exception):
+    """The quick check has used up its time."""
+
+
+class Variants(Generic[_Request]):
+    """A base and the requests that its what-ifs make of it. Index 0 is the base, and 1 the first what-if."""
+
+    def __init__(
+        self,
+        base: _Request,
+        scenarios: Sequence[Scenario],
+        vary: Mapping[str, Values] | None = None,
+        base_at: str = "",
+    ) -> None:
+        """`base_at` is the pointer to the base within the whole request."""
+        self.base, self._base_at = base, base_at
+        self.what_ifs = [_listed(index, scenario) for index, scenario in enumerate(scenarios)]
+        if vary:
+            self.what_ifs += _combinations(base, vary, limits.SCENARIOS - len(scenarios))
+        self._made: list[_Made[_Request]] = []
+        self._quick: int | None = None
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether the quick check reaches every what-if."""
+        return len(self.checked()) > len(self.what_ifs)
+
+    def check_quickly(self) -> int:
+        """Make as many requests as take a moment, and count them. Raise a `FieldError` if one is invalid."""
+        if self._quick is not None:
+            return self._quick
+        self._made, left = [], float(QUICK_MICROSECONDS)
+
+        def spend(microseconds: float) -> None:
+            nonlocal left
+            if (left := left - microseconds) < 0:
+                raise _TooSlow
+
+        each = _PER_REQUEST + _work_to_validate(self.base) if self.what_ifs else 0.0
+        with suppress(_TooSlow):
+            for what_if in self.what_ifs:
+                spend(each)
+                self._made.append(self._make(what_if, spend))
+                if plant := getattr(self._made[-1].request, "plant", None):
+                    spend(
+                        _PER_STRETCH
+                        * plant.timetable.cuts
+                        * (len(plant.crews) + len(plant.timetable.is_open))
+                    )
+        self._quick = len(self._made)
+        return self._quick
+
+    def checked(self) -> list[_Request]:
+        """Give the base, and the requests that the quick check reached."""
+        count = self.check_quickly()
+        return [self.base, *(made.request for made in self._made[:count])]
+
+    def requests(self) -> list[_Request]:
+        """Give the base and every changed request, or raise `invalid-request`."""
         try:
-            return validate(type(base), _without_removed(document))
+            for what_if in self.what_ifs[max(self.check_quickly(), len(self._made)) :]:
+                self._made.append(self._make(what_if, lambda _: None))
+        except FieldError as error:
+            pointer = pointer_to(error.path)
+            fault = Fault(pointer=pointer, detail=str(error))
+            raise RoundsmanError.of("invalid-request", f"{pointer}: {error}", errors=[fault]) from None
+        return [self.base, *(made.request for made in self._made)]
+
+    def label(self, index: int) -> str:
+        """Begin a sentence about the base or a what-if."""
+        if not index:
+            return "In the base"
+        name = self.what_ifs[index - 1].name
+        return f"In scenario {index - 1}" if name is None else f"In the scenario {name!r}"
+
+    def pointer(self, index: int, within: str) -> str:
+        """Point into the whole request, given a pointer into the base or into a changed request."""
+        if not index or within.startswith("/simulation"):
+            return f"{self._base_at}{within}"
+        return pointer_to(_cause(self._made[index - 1].places, within) or self.what_ifs[index - 1].origin)
+
+    @contextmanager
+    def blaming(self, index: int) -> Iterator[None]:
+        """Turn an error of the base or of a what-if into an error of the whole request."""
+        try:
+            yield
+        except RoundsmanError as error:
+            if not index and not self._base_at:
+                raise
+            problem = error.problem
+            faults = [
+                Fault(
+                    pointer=self.pointer(index, fault.pointer),
+                    detail=f"At {fault.pointer}: {fault.detail}" if index else fault.detail,
+                )
+                for fault in problem.errors or [Fault(pointer="", detail=problem.detail)]
+            ]
+            values = _in_words(self.what_ifs[index - 1]) if index else ""
+            detail = f"{self.label(index)}{values}: {problem.detail}"
+            raise RoundsmanError(problem.model_copy(update={"errors": faults, "detail": detail})) from None
+
+    def warnings(self, of_each: Sequence[Sequence[ResultWarning]]) -> Iterator[ResultWarning]:
+        """Give the warnings about the changes, and repeat those of each result for the whole request.
+
+        One that several results share comes once, under the first of them.
+        """
+        yield from ResultWarning.once([warning for made in self._made for warning in made.warnings])
+        sharing: dict[str, list[tuple[int, ResultWarning]]] = {}
+        for index, warnings in enumerate(of_each):
+            for warning in warnings:
+                sharing.setdefault(warning.model_dump_json(), []).append((index, warning))
+        for (index, warning), *others in sharing.values():
+            if not index and not self._base_at:
+                continue  # The base's result is the whole result, and has them already.
+            more = f", and in {len(others)} more" if others else ""
+            moved = warning.moved(partial(self.pointer, index))
+            yield moved.model_copy(update={"detail": f"{self.label(index)}{more}: {warning.detail}"})
+
+    def _make(self, what_if: WhatIf, spend: Callable[[float], None]) -> _Made[_Request]:
+        draft, places, warnings = Draft(self.base), [], []
+        draft.set(("scenarios",), None)
+        for change in what_if.changes:
+            try:
+                places.append((change, _apply(draft, change, spend)))
+            except FieldError as error:
+                raise FieldError(str(error), *change.origin) from None
+            if passed_over := draft.passed_over:
+                detail = (
+                    f"This change leaves {len(passed_over):,} of the items alone, since its pointer goes no "
+                    f"further in them: {', '.join(map(pointer_to, passed_over[:5]))}."
+                )
+                pointer = pointer_to(change.origin)
+                warnings.append(ResultWarning(code="items_passed_over", detail=detail, pointer=pointer))
+        try:
+            return _Made(validate(type(self.base), draft.document()), places, warnings)
         except RoundsmanError as error:
             fault = error.problem.errors[0]
             detail = (
-                f"This scenario makes an invalid request, at {fault.pointer or 'its top'}: {fault.detail}"
+                f"This scenario{_in_words(what_if)} makes an invalid request, at "
+                f"{fault.pointer or 'its top'}: {fault.detail}"
             )
-            raise FieldError(detail, *self.path_to_cause(fault.pointer)) from None
-
-    def path_to_cause(self, pointer: str) -> list[str]:
-        """Find the change that made the field at a pointer what it is; nothing if no one change did."""
-        for changed in self.scale:
-            if f"{pointer}/".startswith(f"{changed}/"):
-                return ["scale", changed]
-        for changed, value in self.set.items():
-            if f"{pointer}/".startswith(f"{changed}/"):
-                below = JsonPointer(pointer.removeprefix(changed)).parts
-                return ["set", changed, *(below if value is not None else ())]
-        return []
+            raise FieldError(detail, *_cause(places, fault.pointer) or what_if.origin) from None
 
 
-def _opened(node: Any) -> Any:
-    """Copy one level of a request as plain data, defaults included. What lies below is shared, unchanged."""
-    if isinstance(node, Input):
-        values = {field.alias or name: getattr(node, name) for name, field in type(node).model_fields.items()}
-        return {name: value for name, value in values.items() if value is not None}
-    return node.copy() if isinstance(node, dict | list) else node
+def _listed(index: int, scenario: Scenario) -> WhatIf:
+    changes = [
+        _Change(pointer, value, field == "scale", ("scenarios", index, field, pointer))
+        for field in ("set", "scale")
+        for pointer, value in getattr(scenario, field).items()
+    ]
+    return WhatIf(scenario.name, changes, ("scenarios", index))
 
 
-def _locate(document: dict[str, Any], pointer: str) -> tuple[_Holder, str]:
-    """Open the document down to the object or list that holds a pointer's last step."""
-    try:
-        *steps, last = JsonPointer(pointer).parts
-    except (JsonPointerException, ValueError):
-        raise FieldError("Give a JSON pointer to a field of the base, such as `/repairmen`.") from None
-    if (first := [*steps, last][0]) in _SHARED_BY_ALL:
-        raise FieldError(f"All scenarios share the base's `{first}`. Change it there.")
+def _combinations(base: Request, vary: Mapping[str, Values], most: int) -> Iterator[WhatIf]:
+    choices = varied(base, vary, fixed=_SHARED_BY_ALL)
+    if (count := math.prod(len(choice.values) for choice in choices)) > most:
+        detail = (
+            f"`vary` makes {f'{count:,}' if count < 10**12 else 'too many'} combinations, and the limit is "
+            f"{limits.SCENARIOS} scenarios in all. Give fewer values, or let `repairman/plan` search them."
+        )
+        raise FieldError(detail, "vary")
+    for picks in itertools.product(*(range(len(choice.values)) for choice in choices)):
+        changes = [
+            _Change(pointer, choice.values[pick], False, choice.path_to_value(pick))
+            for choice, pick in zip(choices, picks, strict=True)
+            for pointer in choice.pointers
+        ]
+        yield WhatIf(None, changes, ("vary",), {change.pointer: change.value for change in changes})
+
+
+def _in_words(what_if: WhatIf) -> str:
+    """Say which combination a what-if is, for a message."""
+    values = ", ".join(f"{pointer} = {value}" for pointer, value in (what_if.values or {}).items())
+    return values and f" ({values[:300]})"
+
+
+def _apply(draft: Draft, change: _Change, spend: Callable[[float], None]) -> list[Path]:
+    """Make one change, and list the places that it touched."""
+    first = steps_of(change.pointer)[0]
+    if first in _SHARED_BY_ALL:
+        raise FieldError(f"All scenarios share the request's `{first}`. Change it there.")
     if first == "base":
         raise FieldError("Pointers start inside the base. Leave out `/base`.")
-    holder: Any = document
-    for step in steps:
-        key = _key(holder, step)
-        holder[key] = _opened(holder[key])
-        holder = holder[key]
-        if not isinstance(holder, dict | list):
-            raise FieldError(f"`{step}` has no parts. End the pointer there.")
-    return holder, last
+    # A listed null must find something to remove. Among the values of `vary` it just means "without".
+    must_exist = change.is_factor or (change.value is None and change.origin[0] != "vary")
+    paths = [match.path for match in draft.find(change.pointer, may_be_absent=not must_exist)]
+    spend(_PER_PLACE * (len(paths) + len(draft.passed_over)))
+    for path in paths:
+        value = draft.get(path) if change.is_factor else change.value
+        spend(_work_to_validate(value))
+        draft.set(path, scaled(value, change.value) if change.is_factor else value)
+    return paths
 
 
-def _key(holder: _Holder, step: str) -> Any:
-    """Give the key or index of something that is there."""
-    if isinstance(holder, dict):
-        if step not in holder:
-            raise FieldError(
-                f"The base has no `{step}` there. Correct the pointer, or `set` that field whole."
-            )
-        return step
-    if not (step.isascii() and step.isdigit() and int(step) < len(holder)):
-        raise FieldError(f"That list has {len(holder)} items, counted from 0. To add one, end with `/-`.")
-    if holder[int(step)] is _REMOVED:
-        raise FieldError("Another change removes this item. Drop one of the two.")
-    return int(step)
+def _cause(places: Sequence[tuple[_Change, Sequence[Path]]], pointer: str) -> Path:
+    """Find where the caller gave what now stands at a pointer; nothing if no one change put it there."""
+    steps = steps_of(pointer) if pointer else []
+    for change, paths in reversed(places):
+        for path in paths:
+            if steps[: len(path)] == list(map(str, path)):
+                is_object = isinstance(change.value, dict | list)
+                return (*change.origin, *(steps[len(path) :] if is_object else ()))
+    return ()
 
 
-def _set(holder: _Holder, step: str, value: Any) -> None:
-    if isinstance(holder, dict):
-        if value is None:
-            del holder[_key(holder, step)]
-        else:
-            holder[step] = value
-    elif value is not None and step in ("-", str(len(holder))):
-        holder.append(value)
-    else:
-        holder[_key(holder, step)] = _REMOVED if value is None else value
-
-
-def _scale(holder: _Holder, step: str, factor: float) -> None:
-    key = _key(holder, step)
-    value = holder[key]
-    if isinstance(value, dict) and "type" in value:
-        try:
-            value = _DISTRIBUTION.validate_python(value)
-        except ValidationError:
-            raise FieldError("`set` makes this distribution invalid. Correct that first.") from None
-    if isinstance(value, RandomTime):
-        if not factor:
-            raise FieldError("Give a positive factor, or `set` a constant time of 0.")
-        holder[key] = stretched(_opened(value), factor)
-    elif isinstance(value, list):
-        holder[key] = [_product(item, factor) for item in value]
-    else:
-        holder[key] = _product(value, factor)
-
-
-def _product(number: object, factor: float) -> float:
-    """Multiply a number. A count stays whole if only rounding would make it otherwise."""
-    if isinstance(number, bool) or not isinstance(number, int | float):
-        raise FieldError("Only a number, a list of numbers or a distribution can be scaled. Point at one.")
-    try:
-        product = number * factor
-        is_count = isinstance(number, int) and math.isclose(product, round(product), rel_tol=1e-12)
-    except (OverflowError, ValueError):
-        raise FieldError("This number is too large to scale. Make it smaller.") from None
-    return round(product) if is_count else product
-
-
-def _without_removed(node: Any) -> Any:
-    if isinstance(node, dict):
-        return {name: _without_removed(value) for name, value in node.items()}
+def _work_to_validate(node: Any) -> float:
+    """Estimate the microseconds that it takes to validate part of a request, and to read it as a plant."""
     if isinstance(node, list):
-        return [_without_removed(item) for item in node if item is not _REMOVED]
-    return node
+        is_flat = not node or not isinstance(node[0], Input | dict | list)
+        if is_flat or len(node) * _PER_OBJECT > QUICK_MICROSECONDS:
+            return len(node) * (_PER_NUMBER if is_flat else _PER_OBJECT)
+        return sum(map(_work_to_validate, node))
+    if isinstance(node, Input | dict):
+        values = node if isinstance(node, dict) else vars(node)
+        return _PER_OBJECT + sum(
+            _work_to_validate(value)
+            for name, value in values.items()
+            if name != "scenarios" and value is not None and not isinstance(value, int | float | str)
+        )
+    return 0.0

@@ -6,7 +6,6 @@ from functools import cache
 from typing import Annotated, Any, NamedTuple, Self, TypeAlias
 
 from pydantic import (
-    BeforeValidator,
     ConfigDict,
     Discriminator,
     Field,
@@ -21,6 +20,7 @@ from roundsman.models.base import FieldError, Input, Positive
 from roundsman.models.decisions import limits
 from roundsman.models.decisions.pointers import Draft, Path, Pointer, steps_of
 from roundsman.models.problems import RoundsmanError
+from roundsman.models.readers import objects_as
 from roundsman.models.validation import pointer_to, validate
 
 MOST_VALUES = 10_000
@@ -64,8 +64,7 @@ Values: TypeAlias = Annotated[
         custom_error_type="values",
         custom_error_message='Give a list of values, or a range such as {"from": 0, "to": 6}',
     ),
-    # A range is read before the union is, so that the union's tag stays out of the pointer of an error.
-    BeforeValidator(lambda value: ValueRange.model_validate(value) if isinstance(value, dict) else value),
+    objects_as(ValueRange),
 ]
 Vary: TypeAlias = Annotated[dict[Pointer, Values], Field(max_length=limits.CHANGES)]
 """The type of the field `vary`."""
@@ -132,7 +131,7 @@ def first_values(document: Any, vary: Any) -> dict[Path, Any]:
     """
     if not isinstance(document, dict) or not isinstance(vary, dict) or len(vary) > limits.CHANGES:
         return {}
-    draft, absent = Draft(document), {}
+    draft, absent, places = Draft(document), {}, 0
     for key, given in vary.items():
         try:
             matches = draft.find(str(key), may_be_absent=True)
@@ -142,6 +141,8 @@ def first_values(document: Any, vary: Any) -> dict[Path, Any]:
         for path, _ in matches:
             if draft.get(path) is None and isinstance(path[-1], str) and first is not None:
                 absent[path] = first
+        if (places := places + len(matches)) > limits.CHANGES:
+            break
     return absent
 
 
