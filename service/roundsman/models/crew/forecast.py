@@ -1,39 +1,27 @@
 """A forecast: what the next hours will bring, from the state that a plant is in now."""
 
-from collections import Counter
-from typing import Annotated, Self, TypeAlias
+from functools import cached_property
+from typing import Annotated, Any, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, field_serializer, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import WHOLE, FieldError, Input, Name, NonNegative, Omittable, Output, Positive
+from roundsman.models.base import FieldError, Output, Positive, added
+from roundsman.models.crew.present_state import (
+    BacklogNow,
+    PartInStore,
+    Running,
+    RunningMachines,
+    Stopped,
+    StoppedMachine,
+    running_machines,
+    stopped_machines,
+)
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.decisions.scenarios import Scenarios, Variants
+from roundsman.models.plant.workshop import Backlog, SparePart
+from roundsman.models.readers import also_taking
 from roundsman.models.request import SimulationOptions
-
-IndexOrName: TypeAlias = Annotated[
-    Annotated[Annotated[int, Field(ge=0, le=limits.GROUPS), WHOLE], Tag("index")]
-    | Annotated[Name, Tag("name")],
-    Discriminator(
-        lambda value: {int: "index", float: "index", str: "name"}.get(type(value)),
-        custom_error_type="index_or_name",
-        custom_error_message="Give the group's index, counted from 0, or its name",
-    ),
-]
-
-
-class StoppedMachine(Input):
-    """A machine that has broken down and is not yet repaired."""
-
-    name: Omittable[Name] = None
-    """A name, repeated in the result."""
-    group: IndexOrName = 0
-    """Its group, by index from 0 or by name."""
-    failure_mode: Omittable[Name] = None
-    """The name of the mode in which it failed. Absent: drawn by the modes' breakdown rates."""
-    down_for: NonNegative = 0.0
-    """Time since it stopped, in time units. It orders the queue, and counts toward a parts delay."""
-    repaired_for: Omittable[NonNegative] = None
-    """Hands-on time of its repair so far, in time units. Absent: the repair has not started."""
 
 
 class ForecastOptions(SimulationOptions):
@@ -63,13 +51,39 @@ class ForecastRequest(RepairmanRequest):
         default=[]
     )
     """One entry for each machine that is down now."""
+    running: Annotated[list[RunningMachines], Field(max_length=limits.FORECAST_MACHINES, fail_fast=True)] = (
+        added([])
+    )
+    """Machines that are not down, and whose ages or times to planned work are known."""
+    parts: Annotated[list[Annotated[PartInStore, also_taking(SparePart)]], Field(max_length=limits.PARTS)] = (
+        added([])
+    )  # type: ignore[assignment]
+    """The parts that jobs take from the store, and what is on the shelf and on order now."""
+    backlog: Annotated[
+        list[Annotated[BacklogNow, also_taking(Backlog)]], Field(max_length=limits.BACKLOGS)
+    ] = added([])  # type: ignore[assignment]
+    """The kinds of work that arrive from outside and stop no machine, and how many of each are waiting."""
+    scenarios: Scenarios = added([])
+    """What-ifs on this request, such as one more repairman. Each is forecast on the same random numbers."""
+
+    @field_serializer("down", "running", mode="wrap")
+    def _keep_groups_unsaid(self, entries: list[Any], write: SerializerFunctionWrapHandler) -> Any:
+        """Leave out a `group` that was not given among several, so that a job can still warn of it."""
+        written = write(entries)
+        for entry, fields in zip(entries, written, strict=False):
+            if len(self.machines) > 1 and "group" not in entry.model_fields_set:
+                fields.pop("group", None)
+        return written
 
     @model_validator(mode="after")
     def _can_be_forecast(self) -> Self:
         if self.method == "analytic":
             raise FieldError("A forecast is a simulation. Remove `method`.", "method")
-        if self.now is None and not self.plant.timetable.is_constant:
-            raise FieldError('The plant has calendars, so say what time it is, such as "tue 14:30".', "now")
+        timetable = self.plant.timetable
+        is_all_alike = (timetable.on_duty == timetable.on_duty[:, :1]).all() and timetable.is_open.all()
+        if self.now is None and not (is_all_alike and (timetable.wages == timetable.wages[:, :1]).all()):
+            detail = 'The plant has calendars, so say what time it is: "2027-03-26T14:30", or "tue 14:30".'
+            raise FieldError(detail, "now")
         if self.fleet_size > limits.FORECAST_MACHINES:
             detail = f"The limit for a forecast is {limits.FORECAST_MACHINES:,} machines, spares included."
             raise FieldError(detail, "machines")
@@ -78,44 +92,32 @@ class ForecastRequest(RepairmanRequest):
                 f"Replications times machines down may be at most {limits.FORECAST_RETURNS:,}, the limit."
             )
             raise FieldError(detail, "simulation", "replications")
-        for group, count in Counter(group for group, _ in self.down_by_index()).items():
-            if count > (machines := self.plant.groups[group].machines):
-                raise FieldError(
-                    f"Group {group} has {machines:,} machines, and {count:,} are listed as down.", "down"
-                )
+        _ = self.known_running
+        self.variants.check_quickly()
         return self
 
     @property
     def is_steady_state(self) -> bool:
         return False
 
+    @cached_property
+    def stopped(self) -> list[Stopped]:
+        """The machines in `down`, with their names resolved."""
+        return stopped_machines(self.plant, self.down)
+
+    @cached_property
+    def known_running(self) -> list[Running]:
+        """The machines in `running`, with their names resolved."""
+        return running_machines(self.plant, self.running, self.stopped)
+
+    @cached_property
+    def variants(self) -> "Variants[ForecastRequest]":
+        """This request, and those that its scenarios make of it."""
+        return Variants(self, self.scenarios)
+
     def down_by_index(self) -> list[tuple[int, int | None]]:
         """Give each stopped machine's group and mode, by index. The mode is None if it is not named."""
-        groups, found = self.plant.groups, []
-        names = [group.name for group in groups]
-        for index, machine in enumerate(self.down):
-            group = machine.group
-            if isinstance(group, str):
-                if names.count(group) != 1:
-                    detail = (
-                        f"{names.count(group)} groups have this name. Name exactly one, or give its index."
-                    )
-                    raise FieldError(detail, "down", index, "group")
-                group = names.index(group)
-            if group >= len(groups):
-                raise FieldError(f"Groups run from 0 to {len(groups) - 1}.", "down", index, "group")
-            modes = [mode.name for mode in groups[group].modes]
-            if machine.failure_mode is not None and machine.failure_mode not in modes:
-                cure = (
-                    f"Choose from {modes}."
-                    if groups[group].names_modes
-                    else "It has none; remove this field."
-                )
-                raise FieldError(
-                    f"Its group has no failure mode of this name. {cure}", "down", index, "failure_mode"
-                )
-            found.append((group, None if machine.failure_mode is None else modes.index(machine.failure_mode)))
-        return found
+        return [(one.group, one.mode) for one in self.stopped]
 
 
 class Outcome(Output):
@@ -141,9 +143,20 @@ class ForecastTotals(Output):
     lost_time: Outcome
     """Machine time lost from production, in time units."""
     lost_output: Outcome
-    """Parts not made."""
+    """Units not made. A line counts once, with what its pacing station loses."""
     downtime_cost: Outcome
-    """Cost of the time lost."""
+    """Cost of the time and the output lost."""
+    cost: Outcome | None = None
+    """All costs within the horizon, wages included."""
+
+
+class ReturnDates(Output):
+    """When a stopped machine is back, on the plant's wall clock: ISO 8601, with the offset of `now`."""
+
+    p50: str
+    """The median, to the minute."""
+    p90: str
+    """The moment by which it is back nine times in ten, to the minute."""
 
 
 class MachineReturn(Output):
@@ -153,6 +166,8 @@ class MachineReturn(Output):
     """The name given in the request."""
     back_in: Outcome | None
     """Time until its repair ends, even past the horizon, in time units; null if it may never be reached."""
+    back_at: ReturnDates | None = None
+    """The same as dates; null unless `now` has a date."""
 
 
 class MachinesDown(Output):
@@ -177,6 +192,46 @@ class TimelinePoint(Output):
     """The number of machines down then."""
 
 
+class MeanDifference(Output):
+    """The difference in one total."""
+
+    mean: float | None
+    """The difference of the means, or its plus-or-minus, which is null after one run."""
+
+
+class TotalsDifference(Output):
+    """The differences in what is lost within the horizon."""
+
+    lost_time: MeanDifference
+    """In machine time lost from production, in time units."""
+    lost_output: MeanDifference
+    """In units not made."""
+    downtime_cost: MeanDifference
+    """In the cost of the time and the output lost."""
+    cost: MeanDifference
+    """In all costs, wages included."""
+
+
+class ForecastDifference(Output):
+    """A scenario's forecast less that of the request itself."""
+
+    totals: TotalsDifference
+    """The differences in the means of the totals."""
+
+
+class ForecastScenario(Output):
+    """What one scenario would bring within the horizon."""
+
+    name: str | None
+    """The name given in the request."""
+    result: "Forecast"
+    """The forecast of the changed plant."""
+    difference: ForecastDifference
+    """Its totals less those of the request itself."""
+    difference_margins: ForecastDifference
+    """The plus-or-minus of each difference, from runs on the same random numbers."""
+
+
 class Forecast(RepairmanEvaluation):
     """What to expect of a plant within a horizon.
 
@@ -189,3 +244,8 @@ class Forecast(RepairmanEvaluation):
     """The machines that are down now, in request order."""
     timeline: list[TimelinePoint]
     """The number down at 51 moments, from now to the horizon."""
+    scenarios: list[ForecastScenario] = Field(default_factory=list)
+    """The what-ifs, in request order."""
+
+
+ForecastScenario.model_rebuild()

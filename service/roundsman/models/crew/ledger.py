@@ -1,15 +1,20 @@
 """Replays and traces: what a crew does, breakdown by breakdown."""
 
+from functools import cached_property
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import FieldError, Input, Name, NonNegative, Omittable, Output, Priority
+from roundsman.models.base import FieldError, Input, Name, NonNegative, Omittable, Output, Priority, added
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.single_crew import SingleCrew
+from roundsman.models.decisions.scenarios import Scenarios, Variants
 from roundsman.models.results.evaluation import Result
 from roundsman.models.results.measures import Cost
+
+ROWS_WITH_SCENARIOS = 2 * limits.LEDGER_ROWS
+"""The limit on the rows of a replay and of all its scenarios."""
 
 
 class Breakdown(Input):
@@ -30,6 +35,8 @@ class ReplayRequest(SingleCrew):
 
     breakdowns: Annotated[list[Breakdown], Field(min_length=1, max_length=limits.LEDGER_ROWS, fail_fast=True)]
     """The breakdowns, in any order; those at one instant keep the order given."""
+    scenarios: Scenarios = added([])
+    """What-ifs on this request, such as another crew. Each is replayed, and set against it."""
 
     @model_validator(mode="after")
     def _has_no_horizon(self) -> Self:
@@ -38,6 +45,26 @@ class ReplayRequest(SingleCrew):
                 "A replay follows every breakdown given. Remove `horizon`.", "simulation", "horizon"
             )
         return self
+
+    @model_validator(mode="after")
+    def _scenarios_are_valid(self) -> Self:
+        if (rows := len(self.breakdowns) * (1 + len(self.scenarios))) > ROWS_WITH_SCENARIOS:
+            detail = (
+                f"These replays have {rows:,} rows together, and the limit is {ROWS_WITH_SCENARIOS:,}. Send "
+                "fewer scenarios at a time."
+            )
+            raise FieldError(detail, "scenarios")
+        self.variants.check_quickly()
+        return self
+
+    @property
+    def is_steady_state(self) -> bool:
+        return False
+
+    @cached_property
+    def variants(self) -> "Variants[ReplayRequest]":
+        """This request, and those that its scenarios make of it."""
+        return Variants(self, self.scenarios)
 
 
 class TraceRequest(QueueRequest):
@@ -106,6 +133,22 @@ class LedgerTotals(Output):
     """Sum of the downtimes, as far as they fell in the hours of production, in time units."""
     response_share: float | None = None
     """Share of breakdowns whose repair started within `response_time`, from 0 to 1; null without one."""
+    total_cost: Cost | None = None
+    """For a replay, the costs as sums of money, with wages paid from 0 to `paid_until`."""
+    paid_until: float | None = None
+    """For a replay, the end of its span, in time units. With scenarios, the latest end of them all."""
+
+
+class ReplayScenario(Output):
+    """What another crew, or other rules, would have made of the breakdowns."""
+
+    name: str | None
+    """The name given in the request."""
+    result: "Ledger"
+    """The replay of the changed request."""
+    difference: LedgerTotals
+    """Its totals less those of the request itself. For both, wages are paid until the longest of the replays
+    ends, and `cost` is per time unit of that common span. So finishing early never looks dear."""
 
 
 class Ledger(Result):
@@ -117,3 +160,8 @@ class Ledger(Result):
     """One row for each breakdown, in order of breakdown."""
     seed: int | None = None
     """For a trace: send this as `simulation.seed` to get the same run again."""
+    scenarios: list[ReplayScenario] = Field(default_factory=list)
+    """For a replay: its what-ifs, in request order."""
+
+
+ReplayScenario.model_rebuild()
