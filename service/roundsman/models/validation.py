@@ -82,7 +82,7 @@ def _overlong_lists(model: type[BaseModel], node: object, path: tuple[str | int,
             yield from _overlong_lists(inner, value, (*path, name))
         elif most is not None and len(value) > most:
             detail = _WORDING["too_long"].format(actual_length=len(value), max_length=most)
-            yield Fault(pointer=pointer_to([*path, name]), detail=detail)
+            yield Fault(pointer=pointer_to([*path, name]), detail=detail, code="too_long")
         elif _nested_fields(inner):
             for index, item in enumerate(value):
                 yield from _overlong_lists(inner, item, (*path, name, index))
@@ -132,7 +132,7 @@ def _fault(details: ErrorDetails, model: type[BaseModel], document: object) -> F
         detail = _WORDING[details["type"]].format(**context)
     else:
         detail = details["msg"].removeprefix("Value error, ").rstrip(".") + "."
-    return Fault(pointer=pointer_to(path), detail=detail)
+    return Fault(pointer=pointer_to(path), detail=detail, code=details["type"])
 
 
 def _steps_as_sent(location: Sequence[str | int], node: Any) -> Iterator[str | int]:

@@ -27,6 +27,10 @@ MODES = {
 WEARING = MODES | {"machines.failure_modes.uptime": WEAR}
 RANKED = MODES | {"machines.failure_modes": [mode("jam", 9, 2), mode("drive", 14, 2, priority=2)]}
 PLANNED = {"machines.planned_work": [{"every": 11, "duration": constant(2)}]}
+PARTS = {"parts": [{"name": "belt", "stock": 1, "lead_time": exponential(3)}]}
+EQUIPMENT = {"equipment": [{"name": "bay", "count": 1}]}
+BACKLOG = {"backlog": [{"interarrival_time": exponential(40), "duration": exponential(0.5)}]}
+TWO_GROUPS = {"machines": [group(4, 9, 2), group(3, 9, 2)]}
 CLASSES = {"classes": [{"share": 0.3}, {"share": 0.7}]}
 RANKED_CLASSES = {"classes": [{"share": 0.3}, {"share": 0.7, "priority": 2}]}
 
@@ -46,6 +50,8 @@ def calendar_departures(path, setting, **of_period):
         return setting(calendar) | {path: calendar} | {f"{path}.periods.{k}": v for k, v in of_period.items()}
 
     cycle, week = starting_as(daily((2, 10))), starting_as({"periods": [weekdays("02:00", "10:00")]})
+    dated = week | {"now": "2027-01-04T00:00", "simulation.horizon": 100.0}
+    closed = dated | {f"{path}.except_dates": [{"from": "2027-01-05", "to": "2027-01-05"}]}
     return {
         path: (cycle, lambda calendar: calendar | {"cycle": 20}),
         f"{path}.cycle": (cycle, 20),
@@ -56,6 +62,9 @@ def calendar_departures(path, setting, **of_period):
         f"{path}.periods.from": (week, "01:00"),
         f"{path}.periods.to": (week, "12:00"),
         f"{path}.periods.name": (week, "early"),
+        f"{path}.except_dates": (dated, ["2027-01-05"]),
+        f"{path}.except_dates.from": (closed, "2027-01-04"),
+        f"{path}.except_dates.to": (closed, "2027-01-07"),
     }
 
 
@@ -68,6 +77,7 @@ def shift_departures(path, crew, setting):
         f"{path}.periods.repairman_cost": (keeping_hours, 17),
         f"{path}.at_shift_end": (keeping_hours, "finish"),
         f"{path}.overtime_factor": (keeping_hours | {f"{path}.at_shift_end": "finish"}, 1.5),
+        f"{path}.max_overtime": (keeping_hours | {f"{path}.at_shift_end": "finish"}, 0.1),
     }
 
 
@@ -78,6 +88,92 @@ def job_departures(path, crew, setting, ranked):
         f"{path}.team_size": (setting | {"repairmen": max(crew, 2)}, 2),
         f"{path}.job_cost": (setting, 19),
         f"{path}.priority": (ranked, lambda priority: priority or 3),
+    }
+
+
+def stage_departures(path, setting):
+    """Try what any job may take besides people."""
+    return {
+        f"{path}.uses": (setting | PARTS, {"belt": 1}),
+        f"{path}.needs": (setting | EQUIPMENT, ["bay"]),
+        f"{path}.travel_time": (setting, constant(0.2)),
+        f"{path}.wrap_up_time": (setting, constant(0.2)),
+    }
+
+
+def employment_departures(prefix, setting):
+    return {
+        f"{prefix}absence": (setting, 0.3),
+        f"{prefix}cover": (setting | {f"{prefix}absence": 0.3}, 1),
+        f"{prefix}hours_per_person": (setting, 34),
+        f"{prefix}salary": (setting | {f"{prefix}hours_per_person": 34}, 50_000),
+    }
+
+
+def call_out_departures():
+    """Try the terms of a crew that is called at night. Its people are those of the day crew, or are not."""
+    day = {"name": "day", "shifts": daily((0, 12, 1))}
+    night = {"shifts": daily((12, 24, 1))}
+    path = "crews.call_out"
+
+    def on_call(**terms):
+        return {"repairmen": None, "crews": [day, night | {"call_out": terms}]}
+
+    return {
+        path: ({"repairmen": None, "crews": [night]}, {"fee": 1}),
+        f"{path}.delay": (on_call(), constant(1)),
+        f"{path}.fee": (on_call(), 5),
+        f"{path}.minimum_time": (on_call(), 5),
+        f"{path}.retainer": (on_call(), 5),
+        f"{path}.after": (on_call(), 1),
+        f"{path}.called_for": (on_call() | PLANNED, ["breakdowns", "planned_work"]),
+        f"{path}.max_priority": (on_call() | RANKED, 1),
+        f"{path}.members_of": (on_call(), "day"),
+        f"{path}.rest": (on_call(members_of="day"), 8),
+    }
+
+
+def workshop_departures(crew):
+    used, needed = PARTS | {"machines.uses": {"belt": 1}}, EQUIPMENT | {"machines.needs": ["bay"]}
+    return (
+        calendar_departures("backlog.window", lambda _: BACKLOG)
+        | job_departures("backlog", crew, BACKLOG, BACKLOG | {"machines.priority": 5})
+        | stage_departures("backlog", BACKLOG)
+        | PARTS
+        | EQUIPMENT
+        | BACKLOG
+        | {
+            "parts.name": (PARTS, "gear"),
+            "parts.stock": (used, 2),
+            "parts.lead_time": (used, slower),
+            "parts.order_size": (used, 2),
+            **{f"parts.{kind}_cost": (used, 3) for kind in ("holding", "owning", "order")},
+            "equipment.name": (EQUIPMENT, "crane"),
+            "equipment.count": (needed, 2),
+            "equipment.cost": (needed, 3),
+            "backlog.name": (BACKLOG, "small jobs"),
+            "backlog.interarrival_time": (BACKLOG, slower),
+            "backlog.duration": (BACKLOG, slower),
+            "backlog.due_within": (BACKLOG, 2),
+            "backlog.waiting_cost": (BACKLOG, 3),
+        }
+    )
+
+
+def line_departures():
+    line = {"lines": [{"stations": [{"group": 0}]}]}
+    stocked = line | {"lines.max_rate": 3, "lines.stations.buffer": 2}
+    return line | {
+        "lines.name": (line, "bottling"),
+        "lines.lost_output_cost": (line, 3),
+        "lines.max_rate": (line, 3),
+        "lines.ageing": (stocked, "output"),
+        "lines.stations": (line | TWO_GROUPS, lambda stations: [*stations, {"group": 1}]),
+        "lines.stations.group": (line | TWO_GROUPS, 1),
+        "lines.stations.min_running": (line, 3),
+        "lines.stations.buffer": (stocked, 5),
+        "lines.stations.buffer_cost": (stocked, 3),
+        "lines.stations.level": (stocked | {"simulation.horizon": 30.0}, 2),
     }
 
 
@@ -112,6 +208,14 @@ def fleet_departures(crew):
         | job_departures("machines", crew, {}, RANKED)
         | job_departures(modes, crew, MODES, RANKED)
         | job_departures(planned, crew, PLANNED, PLANNED | {"machines.priority": 5})
+        | stage_departures("machines", {})
+        | stage_departures(modes, MODES)
+        | stage_departures(planned, PLANNED)
+        | employment_departures("", {})
+        | employment_departures("crews.", listed)
+        | call_out_departures()
+        | workshop_departures(crew)
+        | line_departures()
         | {
             "preemptive": (RANKED, True),
             "crews": (listed, lambda crews: crews * 2),
@@ -143,6 +247,7 @@ def fleet_departures(crew):
             f"{planned}.every": (PLANNED, 13),
             f"{planned}.duration": (PLANNED, slower),
             f"{planned}.clock": (PLANNED, "calendar"),
+            f"{planned}.counted_from": (PLANNED, "done"),
             f"{planned}.stops_machine": (PLANNED, False),
             f"{planned}.renews": (WEARING | PLANNED, ["jam"]),
             f"{planned}.restarted_by": (MODES | PLANNED, ["jam"]),

@@ -15,6 +15,7 @@ from roundsman.models.handled import given_fields
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 from roundsman.planning.solvers import is_simulator, obstacle_of
+from roundsman.simulation.statistics.derived import with_derived
 
 QUICK = {"seed": 1, "max_breakdowns": 30_000}
 
@@ -44,11 +45,15 @@ def _models_in(annotation):
 
 
 def put(path, value):
-    """Make a departure that sets the field at a path, in every item of the lists on the way."""
+    """Make a departure that sets the field at a path, in every item of the lists on the way.
+
+    Where only some items have the object that holds the field, only those are changed.
+    """
 
     def change(node, steps):
         if isinstance(node, list):
-            for item in node:
+            having = [item for item in node if len(steps) > 1 and steps[0] in item]
+            for item in having or node:
                 change(item, steps)
         elif len(steps) > 1:
             change(node.setdefault(steps[0], {}), steps[1:])
@@ -77,6 +82,7 @@ SHARED = {
     "tolerance": 1e-4,
     "repairman_cost": 11.0,
     "downtime_cost": 13.0,
+    "weeks_per_year": 40.0,
     "simulation": QUICK | {"seed": 3},
     "simulation.seed": 2,
     "simulation.confidence": 0.9,
@@ -107,6 +113,9 @@ def check_field(solver, model, plant, path, departure, cannot_matter=()):
 
 def _answer(solver, request):
     try:
-        return None if obstacle_of(solver, request) else solver.solve(request, no_progress)
+        if obstacle_of(solver, request):
+            return None
+        result = solver.solve(request, no_progress)
+        return result if is_simulator(solver) else with_derived(request, result)
     except RoundsmanError as error:
         pytest.fail(f"{solver.ALGORITHM} accepted the request, and then failed: {error}")

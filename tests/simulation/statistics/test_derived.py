@@ -86,6 +86,10 @@ def test_without_weeks_there_is_no_year_and_salaries_are_spread_over_all_weeks()
 def test_a_finite_run_counts_the_production_time_within_its_horizon():
     request = fleet(1, group(3, 9, 1), **THIRD, now=6, simulation={"horizon": 46})
     assert request.positions_in_production == close_to(3 * (2 + 8 + 4) / 46)
+    closed = {"periods": [{"from": "00:00", "to": "08:00"}], "except_dates": ["2027-01-05"]}
+    for days in (3, 100):
+        dated = {"production": closed, "now": "2027-01-04T00:00", "simulation": {"horizon": 24 * days}}
+        assert fleet(1, group(3, 9, 1), **dated).positions_in_production == close_to((days - 1) / days)
 
 
 def test_the_margin_of_the_cost_per_unit_covers_it_when_dear_batches_are_unproductive():

@@ -1,6 +1,6 @@
 """The crew that comes when called: its size or its shifts, its trades, and how it treats urgent work."""
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
@@ -203,5 +203,8 @@ class Staffed(CalledCrew):
 
     def listed_crews(self) -> dict[str, Crew]:
         """Give each crew by the JSON pointer of the object that describes it."""
+        return {"": self._one_crew()}
+
+    def _one_crew(self, **employment: Any) -> Crew:
         check_size_or_shifts(self.repairmen, self.shifts)
-        return {"": Crew.model_construct(repairmen=self.repairmen, shifts=self.shifts)}
+        return Crew.model_construct(repairmen=self.repairmen, shifts=self.shifts, **employment)

@@ -43,6 +43,8 @@ REAL_PLANT = (
 )
 """Those, and the fields of a plant with working hours, trades, parts and planned work."""
 
+_EMPLOYMENT = tuple(Employment.model_fields)
+
 
 class _Machines(CalledCrew):
     machines: Annotated[list[MachineGroup], Field(min_length=1, max_length=limits.GROUPS)]
@@ -125,9 +127,8 @@ class RepairmanRequest(Staffed, RepairmanPlant):
 
     def listed_crews(self) -> dict[str, Crew]:
         if self.crews is None:
-            terms = {field: getattr(self, field) for field in Employment.model_fields}
-            return {"": super().listed_crews()[""].model_copy(update=terms)}
-        for field in ("repairmen", "shifts", *Employment.model_fields):
+            return {"": self._one_crew(**{field: getattr(self, field) for field in _EMPLOYMENT})}
+        for field in ("repairmen", "shifts", *_EMPLOYMENT):
             if getattr(self, field) != RepairmanRequest.model_fields[field].default:
                 raise FieldError(f"With `crews`, each crew has its own. Move `{field}` into one.", field)
         return {f"/crews/{index}": crew for index, crew in enumerate(self.crews)}
@@ -157,9 +158,11 @@ class RepairmanRequest(Staffed, RepairmanPlant):
         if horizon is None:
             return float(in_stretch @ timetable.shares)
         so_far = np.append(0.0, np.cumsum(in_stretch * np.diff(timetable.edges)))
-        cycles, end = divmod(timetable.now + horizon, timetable.cycle)
-        at_start, at_end = np.interp([timetable.now, end], timetable.edges, so_far)
-        return float(cycles * so_far[-1] + at_end - at_start) / horizon
+        first = timetable.edges[timetable.repeats_from]
+        cycles = max((timetable.now + horizon - first) // timetable.cycle, 0)
+        times = [first, timetable.now, timetable.now + horizon - cycles * timetable.cycle]
+        at_first, at_start, at_end = np.interp(times, timetable.edges, so_far)
+        return float(cycles * (so_far[-1] - at_first) + at_end - at_start) / horizon
 
     def throughput_bounds(self, repairmen: float) -> ThroughputBounds | None:
         """Bound the long-run throughput, given the mean number on duty.

@@ -45,6 +45,8 @@ def derived_figures(request: Request, figures: Mapping[str, Any], batches: Batch
 
 def with_derived(request: Request, result: _Evaluation) -> _Evaluation:
     """Add those measures to an evaluation that does not come from one run: an analytic or a joined one."""
+    if isinstance(request, QueueRequest) and request.weeks_per_year is None:
+        return result
     measures, margins = result.measures, result.margins
     figures = {name: _estimate(measures, margins, name) for name in _TERMS} | {
         "cost": {
