@@ -159,7 +159,9 @@ def _fields_allowed(model: type[BaseModel], node: Any, path: Sequence[str | int]
     """List the fields that the object at a path may have."""
     models = [model]
     for step in path:
-        node = node[step] if isinstance(node, list) else node.get(step) if isinstance(node, dict) else None
+        node = (
+            node[int(step)] if isinstance(node, list) else node.get(step) if isinstance(node, dict) else None
+        )
         if fields := [_by_json_name(one)[step] for one in models if step in _by_json_name(one)]:
             models = [inner for field in fields for inner in _models_in(field)]
     if not isinstance(node, dict):

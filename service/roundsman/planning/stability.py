@@ -135,7 +135,8 @@ def _never_shrinks(plant: Plant, crew: int) -> bool:
 
 def _most_at_work(plant: Plant, crew: int) -> Floats:
     """Bound a crew's people at work in each stretch. Overtime can keep at most its largest shift at work."""
-    trade, rostered = plant.crews[crew], plant.timetable.on_duty[crew].astype(np.float64)
+    trade = plant.crews[crew]
+    rostered: Floats = plant.timetable.on_duty[crew].astype(np.float64)
     return np.full_like(rostered, rostered.max()) if trade.works_overtime and trade.max_overtime else rostered
 
 

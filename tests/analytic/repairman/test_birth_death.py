@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import gammaincc
 
-from roundsman.models.results.measures import QUANTILE_LEVELS
+from roundsman.models.results.measures import COST_ITEMS, QUANTILE_LEVELS
 from roundsman.planning.evaluation import evaluate, needs_job
 from tests.support.fleets import down_law, fleet, group
 from tests.support.plants import close_to, figures
@@ -57,7 +57,7 @@ def test_cost_is_charged_on_empty_positions_only():
     request = fleet(2, group(5, 8, 3, spares=2, downtime_cost=60, output_rate=4), repairman_cost=15)
     empty = float(sum(max(down - 2, 0) * p for down, p in enumerate(down_law(5, 2, 8, 3, spares=2))))
     measures = evaluate(request).measures
-    costs = {"labor": 30, "downtime": 60 * empty, "spares": 0, "materials": 0, "total": 30 + 60 * empty}
+    costs = dict.fromkeys(COST_ITEMS, 0) | {"labor": 30, "downtime": 60 * empty, "total": 30 + 60 * empty}
     assert figures(measures.cost) == close_to(costs)
     assert measures.throughput == close_to(4 * (5 - empty))
     assert measures.throughput_bounds is None

@@ -7,6 +7,7 @@ import pytest
 from roundsman.models.crew.ledger import ReplayRequest
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.plant.unpriced import unpriced_warnings
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 from tests.support.fleets import daily, fleet, group, group_of_modes, mode, weekdays
@@ -164,3 +165,22 @@ def test_a_spelling_hint_offers_only_a_close_field_that_is_allowed_there(fields,
     with pytest.raises(RoundsmanError) as refusal:
         validate(RepairmanRequest, {"repairmen": 1, "machines": [A]} | fields)
     assert hint in str(refusal.value)
+
+
+SALARIED = {"hours_per_person": 34, "salary": 1, "absence": 0.1, "cover": 1}
+
+
+@pytest.mark.parametrize(
+    ("fields", "codes"),
+    [
+        (line({"group": 0}) | {"downtime_cost": 5}, ["line_unpriced"]),
+        (line({"group": 0}, lost_output_cost=1) | {"downtime_cost": 5}, []),
+        (line({"group": 0}), []),
+        (SALARIED, ["overtime_unpriced"]),
+        (SALARIED | {"repairman_cost": 1}, []),
+        (SALARIED | {"cover": 0}, []),
+    ],
+)
+def test_a_price_that_was_probably_forgotten_gets_a_warning(fields, codes):
+    request = fleet(1, A, **fields)
+    assert [warning.code for warning in unpriced_warnings(request.plant, request.downtime_cost)] == codes

@@ -108,7 +108,7 @@ class Names:
             if key < self._count:
                 return key
             detail = f"The indices of `{self._field}` run from 0 to {self._count - 1}. Give one of those."
-        elif len(found := self._indices.get(key, ())) == 1:
+        elif len(found := self._indices.get(key, [])) == 1:
             return found[0]
         elif found:
             detail = f"{len(found)} items of `{self._field}` have this name. Rename one, or give an index."
@@ -250,7 +250,7 @@ def _trades(request: Staffed, crews: Mapping[str, Crew], timetable: Timetable) -
             shifts=shifts,
             overtime_factor=shifts.overtime_factor if shifts else 1.0,
             max_overtime=math.inf if shifts is None or shifts.max_overtime is None else shifts.max_overtime,
-            call_out=crew.call_out and _call_terms(pointer, crew.call_out, list(crews.values())),
+            call_out=_call_terms(pointer, crew.call_out, list(crews.values())) if crew.call_out else None,
             absence=crew.absence,
             cover=crew.cover,
             headcount=headcount,

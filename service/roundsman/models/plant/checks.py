@@ -10,11 +10,10 @@ from roundsman.models.plant.form import Job, Mode, Need, Plant, Station
 
 def check_all_work_can_be_done(plant: Plant, machines: Sequence[MachineGroup]) -> None:
     """Refuse a job whose team is never on duty or on call together, or not in the job's window."""
-    has_call_outs = any(crew.call_out for crew in plant.crews)
-    checked: set[tuple[object, ...]] = set() if has_call_outs else {(None, 1, ALWAYS)}  # Anybody can do that.
+    checked: set[tuple[object, ...]] = {(None, 1, ALWAYS, *range(len(plant.crews)))}  # Anybody can, alone.
     for job in plant.jobs:
         need, window = job.need, ALWAYS if isinstance(job, Mode) else job.window
-        key = (need.skill, need.team_size, window, *((need.work, need.priority) if has_call_outs else ()))
+        key = (need.skill, need.team_size, window, *plant.crews_for(need))
         if key not in checked:
             checked.add(key)
             if fault := _why_it_cannot_be_done(plant, need, window):

@@ -39,7 +39,7 @@ class ResultWarning(Output):
         return self._at([new_pointer(at) for at in (self.pointer, *(self.also or ())) if at is not None])
 
     def _at(self, pointers: Sequence[str]) -> "ResultWarning":
-        first, *others = dict.fromkeys(pointers) or [None]
+        first, others = next(iter(pointers), None), list(dict.fromkeys(pointers))[1:]
         detail = self.detail.rpartition(_LIKEWISE)[0] if self.also else self.detail
         if others:
             more = f" and {len(others) - _MOST_NAMED:,} more" if len(others) > _MOST_NAMED else ""

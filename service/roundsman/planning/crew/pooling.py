@@ -65,9 +65,8 @@ def _whole_plant(pool: RepairmanRequest, result: RepairmanEvaluation, pools: int
     """Scale the evaluation of one pool to so many. The plant is at full strength when every pool is."""
     if pools == 1:
         return result
-    share, margin = (
-        side and side.groups[0].full_strength_share for side in (result.measures, result.margins)
-    )
+    share = result.measures.groups[0].full_strength_share
+    margin = result.margins.groups[0].full_strength_share if result.margins else None
     if share is None or not _are_independent(pool, result):
         share = margin = None
     else:
