@@ -1,8 +1,9 @@
 """Numba's cache of one function, with our fingerprint in its keys, and readable on a read-only disk."""
 
+from pathlib import Path
 from typing import Any
 
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 
 from roundsman.kernels.fingerprint import fingerprint
 
@@ -12,11 +13,18 @@ def _without_write_check(locator: type) -> type:
     return type(f"ReadOnly{locator.__name__}", (locator,), {"ensure_cache_path": lambda self: None})
 
 
+class _FilledFolder(UserProvidedCacheLocator):
+    """NUMBA_CACHE_DIR, if kernels were compiled into it, as in the image. It may be read-only by now."""
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).stat()
+
+
 class _CacheFolders(CompileResultCacheImpl):
     """Numba's choice of folder. It takes the first that is writable, and would raise if there were none."""
 
     _writable: Any = CompileResultCacheImpl._locator_classes
-    _locator_classes = _writable + list(map(_without_write_check, _writable))
+    _locator_classes: Any = (_FilledFolder, *_writable, *map(_without_write_check, _writable))
 
 
 class FingerprintedCache(FunctionCache):
