@@ -11,6 +11,7 @@ from pydantic import Field, SecretStr, field_validator, model_validator
 from pydantic_core import PydanticUseDefault
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from sqlalchemy import URL, make_url
+from sqlalchemy.dialects.postgresql.psycopg import PGDialect_psycopg
 from sqlalchemy.exc import ArgumentError
 
 from roundsman import cgroup
@@ -45,34 +46,50 @@ def _default_job_slots() -> int:
 
 def parse_database_url(text: str) -> URL:
     """Read a SQLite URL, or any connection string of libpq. No message quotes it: it can hold a password."""
+    url = None if text.startswith("sqlite:") else _parse_as_libpq(text)
+    url = url or _parse_leniently(text)
+    if url is None:
+        raise ValueError("Give `sqlite:///PATH` of a file, or `postgresql://USER:PASSWORD@HOST/DATABASE`")
+    if url.drivername != "sqlite":
+        if any("@" in host[1:] for host in (url.host or "", *url.normalized_query.get("host", ()))):
+            raise ValueError("Write an @ in the password as %40")
+        try:
+            PGDialect_psycopg().create_connect_args(url)  # type: ignore[no-untyped-call]
+        except ArgumentError:
+            raise ValueError("Give one port for all hosts, or one for each") from None
+    return url
+
+
+def _parse_as_libpq(text: str) -> URL | None:
+    """Return None if libpq refuses the text, or reads a host, a port or a database that cannot be meant."""
+    import psycopg
+
+    text = text.replace("postgresql+psycopg://", "postgresql://", 1)
+    try:
+        options = {name: str(value) for name, value in psycopg.conninfo.conninfo_to_dict(text).items()}
+    except (psycopg.Error, UnicodeError):
+        return None
+    hosts, port = options.get("host", "").split(","), options.get("port", "")
+    # A slash in a password ends the host for libpq, which takes the rest for the database.
+    is_cut_at_slash = "@" in options.get("dbname", "") and "user" not in options and "://" in text
+    has_port_in_host = re.fullmatch(r"[\w.-]+:\d+", hosts[0])
+    if not options or not re.fullmatch("[0-9,]*", port) or is_cut_at_slash or has_port_in_host:
+        return None
+    if port.isdecimal():  # libpq lets one port stand for all hosts; SQLAlchemy does not.
+        options["port"] = ",".join([port] * len(hosts))
+    user, password, database = (options.pop(name, None) for name in ("user", "password", "dbname"))
+    return URL.create("postgresql", user, password, database=database, query=options)
+
+
+def _parse_leniently(text: str) -> URL | None:
+    """Read it as SQLAlchemy does, which also takes unescaped passwords and `?host=h1:5432&host=h2:5432`."""
     with suppress(ArgumentError, ValueError):
         url = make_url(text)
         if url.drivername == "sqlite" and url.database not in (None, "", ":memory:"):
             return url
-        # SQLAlchemy's reading comes first, since it also takes passwords that libpq wants escaped.
-        has_one_plain_host = not re.search("[,%@]", url.host or "")
-        if url.drivername in _POSTGRESQL and url.database and has_one_plain_host:
+        if url.drivername in _POSTGRESQL and url.database and not re.search("[,%]", url.host or ""):
             return url
-    return _parse_as_libpq(text.replace("postgresql+psycopg://", "postgresql://", 1))
-
-
-def _parse_as_libpq(text: str) -> URL:
-    import psycopg
-
-    wrong = ValueError("Give `sqlite:///PATH` of a file, or `postgresql://USER:PASSWORD@HOST/DATABASE`")
-    try:
-        options = {name: str(value) for name, value in psycopg.conninfo.conninfo_to_dict(text).items()}
-    except (psycopg.Error, UnicodeError):
-        raise wrong from None
-    if "@" in options.get("host", "")[1:]:
-        raise ValueError("Write an @ in the password as %40")
-    if not options or not re.fullmatch("[0-9,]*", options.get("port", "")):
-        raise wrong
-    hosts = options.get("host", "").split(",")
-    if options.get("port", "").isdecimal():  # libpq lets one port stand for all hosts; SQLAlchemy does not.
-        options["port"] = ",".join([options["port"]] * len(hosts))
-    user, password, database = (options.pop(name, None) for name in ("user", "password", "dbname"))
-    return URL.create("postgresql", user, password, database=database, query=options)
+    return None
 
 
 def _parse_keys(text: str) -> dict[str, str]:

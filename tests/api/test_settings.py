@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from psycopg.conninfo import conninfo_to_dict
 from pydantic import ValidationError
+from sqlalchemy import make_url
 from sqlalchemy.dialects.postgresql.psycopg import PGDialect_psycopg
 
 from roundsman.settings import Settings, parse_database_url
@@ -46,6 +47,7 @@ def test_bad_keys_are_refused_without_being_shown(keys):
         "sqlite:///:memory:",
         "mysql://user:hunter2@127.0.0.1/jobs",
         "postgresql://user:hunter2@h1:5432,h2:port/jobs",
+        "postgresql:///jobs?password=hunter2&host=h1,h2&port=1,2,3",
         "host=db password=hunter2 colour=blue",
         "postgresql://user:hunter2@127.0.0.1:port/jobs",
         "postgresql://user:a@hunter2@127.0.0.1/jobs",
@@ -66,19 +68,37 @@ def test_a_wrong_url_is_refused_without_being_quoted(url):
         "postgresql://%2Frun%2Fpostgresql/db",
         "postgresql:///db?host=/run/postgresql",
         "postgresql://u:pw@h1",
+        "postgresql://u:a+b@h1/db",
+        "postgresql://h1/db?user=u&password=a+b%20c",
+        "postgresql://h1:5432/db?user=me@plant",
+        "postgresql://u@h1/two%20words?options=-c%20search_path%3Djobs",
         "postgresql://?service=plant",
         "host=h1 dbname=db user=u password='two words'",
     ],
 )
 def test_a_connection_string_means_what_it_means_to_libpq(text):
-    _, options = PGDialect_psycopg().create_connect_args(
-        parse_database_url(Settings(database_url=text).database_url)
-    )
-    assert {name: str(value) for name, value in options.items()} == conninfo_to_dict(text)
+    assert options_of(text) == conninfo_to_dict(text)
 
 
-def test_a_password_that_libpq_wants_escaped_is_still_taken_as_it_stands():
-    assert parse_database_url("postgresql://u:100%/?,@h1:5432/db").password == "100%/?,"
+def options_of(text):
+    """What reaches libpq, by way of the text in which DBOS is given the URL."""
+    url = parse_database_url(Settings(database_url=text).database_url)
+    _, options = PGDialect_psycopg().create_connect_args(make_url(url.render_as_string(hide_password=False)))
+    return {name: str(value) for name, value in options.items()}
+
+
+@pytest.mark.parametrize("query", ["host=h1,h2&port=5432", "host=h1:5432&host=h2:5432"])
+def test_several_hosts_in_the_query_each_get_the_port(query):
+    assert options_of(f"postgresql:///jobs?{query}") == {
+        "dbname": "jobs",
+        "host": "h1,h2",
+        "port": "5432,5432",
+    }
+
+
+@pytest.mark.parametrize("password", ["100%/?,", "12/ab", "a/b", "50%"])
+def test_a_password_that_libpq_wants_escaped_is_still_taken_as_it_stands(password):
+    assert options_of(f"postgresql://u:{password}@h1:5432/db")["password"] == password
 
 
 def test_the_port_variable_of_a_kubernetes_service_is_ignored(monkeypatch):
