@@ -10,12 +10,6 @@ ENV PATH=/opt/roundsman/bin:$PATH \
 
 FROM base AS build
 WORKDIR /source
-# SQLite before 3.51.3 can, rarely, corrupt a database that two connections write in WAL mode, as ours do.
-# No stable Debian has the fix, so this one library comes from the next release.
-RUN sed -i '0,/^Suites:.*/s//Suites: forky/' /etc/apt/sources.list.d/debian.sources \
-    && apt-get update -qq \
-    && apt-get download libsqlite3-0/forky \
-    && mv libsqlite3-0_*.deb sqlite.deb
 COPY requirements/runtime.txt requirements/
 RUN python -m venv /opt/roundsman \
     && pip install --no-cache-dir --requirement requirements/runtime.txt
@@ -28,10 +22,7 @@ RUN pip install --no-cache-dir --no-deps . \
 
 
 FROM base
-COPY --from=build /source/sqlite.deb /var/tmp/
-RUN dpkg --install /var/tmp/sqlite.deb \
-    && python -c "import sqlite3; assert sqlite3.sqlite_version_info >= (3, 51, 3)" \
-    && useradd --uid 10001 --gid 0 --no-create-home --home-dir /data roundsman \
+RUN useradd --uid 10001 --gid 0 --no-create-home --home-dir /data roundsman \
     && install -d -o 10001 -g 0 -m 770 /data
 COPY --from=build /opt/roundsman /opt/roundsman
 # Writable, so that a kernel that the build did not need is compiled only once.

@@ -5,6 +5,7 @@ import sqlite3
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from types import SimpleNamespace
 
 import psycopg
 import pytest
@@ -12,7 +13,7 @@ import sqlalchemy as sa
 from structlog.testing import capture_logs
 
 from roundsman.jobs import runner
-from roundsman.jobs.database.faults import Unusable
+from roundsman.jobs.database.faults import DiskFault, Unusable
 from roundsman.jobs.processes.supervisor import Run
 from roundsman.models.problems import RoundsmanError
 from roundsman.settings import Settings
@@ -171,6 +172,39 @@ def test_a_result_that_the_database_refuses_fails_its_job_and_is_never_logged_as
     assert (error.kind, "result, of 2 MB" in error.detail) == ("memory-limit", True)
     endings = [(line["job_id"], line["event"]) for line in lines if "seconds" in line]
     assert endings == [(large, "job failed"), (small, "job succeeded")]
+
+
+def test_a_result_waits_for_room_on_a_full_disk_and_the_probe_names_the_cause(tmp_path, monkeypatch):
+    result, pages = f'"{"x" * 2**21}"', [200]
+    monkeypatch.setattr(runner, "RETRY_SECONDS", 0.001)
+    monkeypatch.setattr("roundsman.jobs.database.connection._DISK_FAULT_SECONDS", 60)
+    monkeypatch.setattr(Run, "compute", lambda *_: result)
+    with open_store(f"sqlite:///{tmp_path / 'jobs.sqlite'}") as store, ThreadPoolExecutor() as threads:
+        job_id, failures = submit(store, tiny()), []
+        # SQLite reports this limit as it does a full disk. Small writes still fit, as they may there.
+        engine = store.database.engine
+        sa.event.listen(
+            engine, "checkout", lambda link, *_: link.execute(f"PRAGMA max_page_count = {pages[0]}")
+        )
+        sa.event.listen(engine, "handle_error", failures.append)
+        handling = threads.submit(runner.Runner(Settings(job_slots=1), store, "worker").handle, job_id)
+        try:
+            wait_until(lambda: len(failures) > 2 * runner.RESULT_TRIES or handling.done())
+            assert store.summary("", job_id).status == "running"
+            with pytest.raises(DiskFault, match=r"disk .* is full"):
+                store.ping()
+        finally:
+            pages[0] = 10**6
+        handling.result()
+        assert store.result_json("", job_id) == result
+
+
+def test_a_disk_without_room_fails_the_probe_before_any_write_has_failed(tmp_path, monkeypatch):
+    with open_store(f"sqlite:///{tmp_path / 'jobs.sqlite'}") as store:
+        store.ping()
+        monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=4096))
+        with pytest.raises(DiskFault):
+            store.ping()
 
 
 def test_a_request_that_sqlite_cannot_hold_is_too_large_and_no_outage(tmp_path):

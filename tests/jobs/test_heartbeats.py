@@ -17,12 +17,15 @@ def living_at(store, monkeypatch):
     """Look for dead workers at given times, as a worker with a timeout of 10 seconds."""
     watcher = heartbeats.Heartbeats(Settings(worker_timeout_seconds=10))
 
-    def call(*times):
+    def call(*times, can_write=True):
         for time in times:
             monkeypatch.setattr(heartbeats, "now", lambda _, time=time: sa.literal(float(time)))
             with store.database.transaction() as connection:
+                if can_write:
+                    watcher.beat(connection)
                 living = watcher.remove_dead(connection)
-        return set(living)
+        assert watcher.worker in living
+        return set(living) - {watcher.worker}
 
     return call
 
@@ -39,6 +42,14 @@ def test_silence_counts_only_after_a_whole_timeout_of_contact(store, living_at):
     assert living_at(*range(100, 105)) == {"silent", "patient"}
     assert living_at(*range(200, 210)) == {"silent", "patient"}, "The gap was an outage."
     assert living_at(210) == {"patient"}
+
+
+def test_a_worker_that_can_read_but_not_write_takes_nobody_for_dead(store, living_at):
+    enrol(store, "on the same full disk", alive_until=110)
+    living_at(100)
+    assert living_at(*range(101, 140), can_write=False) == {"on the same full disk"}
+    assert living_at(*range(140, 149)) == {"on the same full disk"}
+    assert living_at(149, 150) == set()
 
 
 def test_a_process_that_is_gone_from_this_machine_is_dead_at_once(store, living_at):

@@ -12,8 +12,7 @@ import sqlalchemy as sa
 
 from roundsman.examples import EXAMPLES_FOLDER
 from roundsman.jobs import lifecycle
-from roundsman.jobs.database import connection as database
-from roundsman.jobs.database import tables
+from roundsman.jobs.database import sqlite_file, tables
 from roundsman.jobs.database.job_format import FORMAT
 from roundsman.jobs.store import JobStore
 from roundsman.jobs.submission import Submission
@@ -257,7 +256,7 @@ def test_the_folder_of_a_sqlite_file_is_made(tmp_path):
 
 
 def test_a_sqlite_file_that_stays_locked_takes_no_job_but_can_be_read(tmp_path, monkeypatch):
-    monkeypatch.setattr(database, "BUSY_SECONDS", 0)
+    monkeypatch.setattr(sqlite_file, "BUSY_SECONDS", 0)
     with open_store(f"sqlite:///{tmp_path / 'jobs.sqlite'}") as store:
         earlier = submit(store, tiny())
         with store.database.transaction(exclusive=True):

@@ -10,7 +10,7 @@ import psutil
 import sqlalchemy as sa
 import structlog
 
-from roundsman.jobs.database.connection import Database, now, upsert
+from roundsman.jobs.database.connection import Database, after_commit, now, upsert
 from roundsman.jobs.database.faults import Unavailable
 from roundsman.jobs.database.tables import workers
 from roundsman.settings import Settings
@@ -45,21 +45,25 @@ class Heartbeats:
     def remove_dead(self, connection: sa.Connection) -> dict[str, int]:
         """Remove the dead workers, and return the job slots of the living.
 
-        Silence counts only after a whole timeout of unbroken contact with the database, since in an outage
-        no heartbeat is stored. A process that is gone from this machine needs no such wait.
+        Silence counts only after a whole timeout in which this worker could both read the table and store
+        its own heartbeat: in an outage or on a full disk, nobody's is stored. A process that is gone from
+        this machine needs no such wait.
         """
         time = connection.execute(sa.select(now(connection))).scalar_one()
-        if not 0 <= time - self._last_check <= self._timeout / 2:
+        rows = connection.execute(workers.select().order_by(workers.c.id)).all()
+        is_heard = any(row.id == self.worker and row.alive_until > time + self._timeout / 2 for row in rows)
+        if not (is_heard and 0 <= time - self._last_check <= self._timeout / 2):
             self._in_contact_since = time
         self._last_check = time
         trust_silence = time - self._in_contact_since >= self._timeout
         living = {}
-        for row in connection.execute(workers.select().order_by(workers.c.id)).all():
+        for row in rows:
             is_silent = trust_silence and row.alive_until < time
             if is_silent or (row.machine == self._entry["machine"] and not _exists(row.pid)):
                 unchanged = (workers.c.id == row.id) & (workers.c.alive_until == row.alive_until)
                 if connection.execute(workers.delete().where(unchanged)).rowcount:
-                    log.warning("worker found dead", worker=row.id, machine=row.machine, pid=row.pid)
+                    dead = log.bind(worker=row.id, machine=row.machine, pid=row.pid)
+                    after_commit(connection, dead.warning, "worker found dead")
                     continue
             living[row.id] = row.slots
         return living

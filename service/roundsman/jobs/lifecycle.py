@@ -85,7 +85,7 @@ def held_by(job_id: str, run: str) -> sa.ColumnElement[bool]:
 
 
 def touch(connection: sa.Connection, which: sa.ColumnElement[bool]) -> None:
-    """Write to a job without changing it, to learn whether the database takes writes."""
+    """Write to a job without changing it, to learn whether PostgreSQL takes writes."""
     connection.execute(jobs.update().where(which).values(progress=jobs.c.progress))
 
 

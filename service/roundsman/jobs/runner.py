@@ -8,7 +8,7 @@ import sqlalchemy as sa
 import structlog
 
 from roundsman.jobs import lifecycle
-from roundsman.jobs.database.faults import Unavailable
+from roundsman.jobs.database.faults import DiskFault, Unavailable
 from roundsman.jobs.database.job_format import FORMAT
 from roundsman.jobs.dbos_queue import LeaveMessage
 from roundsman.jobs.processes import child
@@ -124,18 +124,23 @@ class Runner:
     def _store_result(self, which: sa.ColumnElement[bool], result: str) -> Problem | None:
         """Store a result, through any outage, or return why the database will not have it.
 
-        A result that is too large can fail in many ways, some of which look like an outage, such as a dropped
-        connection. So a failure counts against the result whenever a small write succeeds right after it.
+        SQLite names a result that is too large. PostgreSQL may instead drop the connection, as in an outage.
+        So there, a failure counts against the result if a small write succeeds right after it. A full disk
+        never counts, since it may still take small writes.
         """
         refusals = 0
         while refusals < RESULT_TRIES:
-            if self._try(lambda connection: lifecycle.succeed(connection, which, result)):
+            failure = self._try(lambda connection: lifecycle.succeed(connection, which, result))
+            if failure is None:
                 return None
-            refusals += self._try(lambda connection: lifecycle.touch(connection, which))
+            if not isinstance(failure, Unavailable):
+                break
+            if not (isinstance(failure, DiskFault) or self._store.database.is_sqlite):
+                refusals += self._try(lambda connection: lifecycle.touch(connection, which)) is None
             self._pause()
         detail = (
             f"The job database would not store the result, of {len(result) / 2**20:.3g} MB. Ask for a "
-            "smaller model, or have the database's free space and limits checked."
+            "smaller model, or have the database's limits checked."
         )
         return RoundsmanError.of("memory-limit", detail).problem
 
@@ -143,14 +148,14 @@ class Runner:
         if lifecycle.is_queued(connection, job_id):
             self._store.queue.send(connection, job_id, first=True)
 
-    def _try(self, change: Callable[[sa.Connection], None]) -> bool:
-        """Make a change once, and tell whether it was committed."""
+    def _try(self, change: Callable[[sa.Connection], None]) -> RoundsmanError | None:
+        """Make a change once, and return what kept it from being committed, if anything did."""
         try:
             with self._store.database.transaction() as connection:
                 change(connection)
-        except RoundsmanError:
-            return False
-        return True
+        except RoundsmanError as failure:
+            return failure
+        return None
 
     def _insist(self, change: Callable[[sa.Connection], _T], *, exclusive: bool = False) -> _T:
         """Make a change, waiting for the database for as long as the worker lives."""

@@ -91,9 +91,10 @@ class JobStore:
         self.database.close()
 
     def ping(self) -> None:
-        """Raise unless the database answers."""
+        """Raise unless the database answers, and has room for a job."""
         with self._transaction() as connection:
             connection.scalar(store_format.select())
+        self.database.check_room()
 
     def submit(
         self,

@@ -1,7 +1,7 @@
-"""Reach the database. Whatever differs between SQLite and PostgreSQL is here."""
+"""Reach the database. Whatever differs between SQLite and PostgreSQL is here, or in `sqlite_file.py`."""
 
 import selectors
-import sqlite3
+import shutil
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,15 +14,16 @@ import sqlalchemy as sa
 import structlog
 from sqlalchemy.dialects import postgresql, sqlite
 
-from roundsman.jobs.database import faults
+from roundsman.jobs.database import faults, sqlite_file
 from roundsman.jobs.database.faults import Unavailable
 from roundsman.models.problems import RoundsmanError
 from roundsman.settings import parse_database_url
 
 ANSWER_SECONDS = 2
 """How long PostgreSQL may take to accept a connection, or to answer a ping."""
-BUSY_SECONDS = 10
-"""How long to wait for another writer of a SQLite file."""
+_DISK_FAULT_SECONDS = 5
+"""How long a write that found no room counts against the disk."""
+_LEAST_FREE_BYTES = 2**20
 _LOCK, _DBOS_LOCK = 0x526F756E6473, 0x526F756E6474
 """The numbers of our advisory locks in PostgreSQL: for exclusive transactions, and for DBOS's migration."""
 
@@ -38,9 +39,9 @@ class Database:
         self.engine = sa.create_engine(
             self.url, pool_size=10, max_overflow=10, pool_timeout=ANSWER_SECONDS, hide_parameters=True
         )
-        self._complained_at = -float("inf")
+        self._complained_at = self._disk_fault_at = -float("inf")
         if self.is_sqlite:
-            sa.event.listen(self.engine, "connect", _prepare_sqlite)
+            sa.event.listen(self.engine, "connect", sqlite_file.prepare)
         else:
             sa.event.listen(self.engine, "connect", _prepare_postgresql)
             sa.event.listen(self.engine, "checkout", _ping_postgresql)
@@ -53,6 +54,18 @@ class Database:
 
         sa.event.listen(self.engine, "do_connect", refuse)
         self.engine.dispose()
+
+    def check_room(self) -> None:
+        """Raise `DiskFault` if a write has just failed for want of room, or if the next is bound to.
+
+        A trial write would not tell: a small one can fit into pages that the database already has.
+        """
+        is_full = time.monotonic() - self._disk_fault_at < _DISK_FAULT_SECONDS
+        if self.is_sqlite:
+            with suppress(OSError):
+                is_full |= shutil.disk_usage(Path(str(self.url.database)).parent).free < _LEAST_FREE_BYTES
+        if is_full:
+            raise faults.disk_fault()
 
     @contextmanager
     def guard(self) -> Iterator[None]:
@@ -70,6 +83,9 @@ class Database:
                 log.warning("database unavailable", cause=str(cause), **({"cure": cure} if cure else {}))
             if cure:
                 raise faults.unusable(cure) from None
+            if faults.is_disk_fault(cause):
+                self._disk_fault_at = time.monotonic()
+                raise faults.disk_fault() from None
             detail = "The job database cannot be reached. Try again in a few seconds."
             raise Unavailable.of("unavailable", detail) from None
 
@@ -83,8 +99,11 @@ class Database:
                 lock = "BEGIN IMMEDIATE" if self.is_sqlite else f"SELECT pg_advisory_xact_lock({_LOCK})"
                 connection.exec_driver_sql(lock)
             yield connection
+            has_written = getattr(connection.connection.driver_connection, "in_transaction", False)
         for action in actions:
             action()
+        if self.is_sqlite and has_written:
+            sqlite_file.checkpoint_if_due(self.engine)
 
     @contextmanager
     def checked_and_locked(self) -> Iterator[str]:
@@ -176,24 +195,6 @@ def _with_defaults(url: sa.URL) -> sa.URL:
     if "," in ",".join(url.normalized_query.get("host", ())):
         defaults["target_session_attrs"] = "read-write"  # Of several servers, pass over the standbys.
     return url.set(drivername="postgresql+psycopg", query={**defaults, **url.query})
-
-
-def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
-    """Let readers go on beside the one writer, and put each commit on disk."""
-    connection.isolation_level = "IMMEDIATE"
-    for pragma in (f"busy_timeout = {BUSY_SECONDS * 1000}", "foreign_keys = ON", "synchronous = FULL"):
-        connection.execute(f"PRAGMA {pragma}")
-    connection.execute("PRAGMA journal_size_limit = 67108864")
-    # SQLite does not wait for the lock that changing the journal needs.
-    deadline = time.monotonic() + BUSY_SECONDS
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.01)
 
 
 @sa.event.listens_for(sa.Pool, "connect")

@@ -62,6 +62,24 @@ class Unusable(Unavailable, ValueError):
     """The database cannot be used until its set-up is changed. This stops a process that is starting."""
 
 
+class DiskFault(Unavailable):
+    """The database's disk takes no more. Waiting helps once somebody has made room."""
+
+
+def disk_fault() -> DiskFault:
+    """Make the error of a disk that is full."""
+    detail = (
+        "The disk of the job database is full or failing. Have space freed on it. Finished jobs keep their "
+        "results until those can be stored."
+    )
+    return DiskFault.of("unavailable", detail)
+
+
+def is_disk_fault(error: BaseException) -> bool:
+    """Tell whether a driver's error blames the disk. To SQLite, a quota that is used up is an I/O error."""
+    return (_code_of(error) or "").startswith(("SQLITE_FULL", "SQLITE_IOERR", "53100", "58030"))
+
+
 def unusable(cure: str) -> Unusable:
     """Make the error of a lasting fault."""
     return Unusable.of("unavailable", f"The job database cannot be used. {cure}")
