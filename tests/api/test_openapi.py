@@ -68,6 +68,20 @@ def test_an_integer_that_can_pass_32_bits_is_marked_as_int64():
     assert "format" not in options["replications"]["anyOf"][0]
 
 
+def test_every_real_number_is_marked_as_a_double():
+    formats = []
+    json.loads(
+        TEXT, object_hook=lambda node: node.get("type") == "number" and formats.append(node.get("format"))
+    )
+    assert set(formats) == {"double"}
+
+
+def test_replies_allow_unknown_fields_and_requests_refuse_them():
+    allows = {name: schema["additionalProperties"] for name, schema in SCHEMAS.items()}
+    assert all(allows[operation.result.__name__] for operation in OPERATIONS.values())
+    assert not any(allows[operation.request.__name__] for operation in OPERATIONS.values())
+
+
 def test_a_distribution_must_name_its_type():
     assert "type" in SCHEMAS["Exponential"]["required"]
 

@@ -3,13 +3,15 @@
 import asyncio
 import json
 import re
+import socket
+from http.client import HTTPResponse
 
 import httpx
 import pytest
 
 from roundsman.api.app import create_app
 from roundsman.api.runtime import Runtime
-from roundsman.models.problems import PROBLEM_KINDS
+from roundsman.models.problems import PROBLEM_KINDS, Problem, RoundsmanError
 from roundsman.settings import Settings
 from tests.support.calls import AS_JOB, EVALUATE, one_machine, problem
 from tests.support.holding import FAULTY
@@ -56,6 +58,42 @@ def test_a_fault_of_ours_shows_only_its_request_id(service):
     assert request_id in problem(reply, 500, "internal")["detail"]
     assert not re.search(f"KeyError|{FAULTY}", reply.text)
     assert "KeyError" in logged(service, request_id)[0]["exception"]
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "kind"),
+    [
+        (asyncio.CancelledError(), 503, "unavailable"),
+        (SystemExit(), 500, "internal"),
+        (
+            RoundsmanError(Problem.model_construct(type="", title="", status=404, detail="\ud800")),
+            500,
+            "internal",
+        ),
+    ],
+)
+def test_whatever_is_raised_leaves_as_a_problem(tmp_path, monkeypatch, error, status, kind):
+    async def fail(runtime):
+        raise error
+
+    monkeypatch.setattr(Runtime, "check_ready", fail)
+    problem(ask_unstarted(tmp_path, "GET", "/readyz"), status, kind)
+
+
+def test_what_is_not_http_gets_a_problem_too(service):
+    with socket.create_connection(("127.0.0.1", service.http.base_url.port), timeout=30) as connection:
+        connection.sendall(b"GET /a b HTTP/1.1\r\n\r\n")
+        reply = HTTPResponse(connection)
+        reply.begin()
+        problem(
+            httpx.Response(reply.status, headers=reply.getheaders(), content=reply.read()),
+            400,
+            "malformed-request",
+        )
+
+
+def test_a_range_is_ignored(service):
+    assert service.http.get("/static/icon.svg", headers={"Range": "bytes=999999-"}).status_code == 200
 
 
 def test_a_starting_service_is_alive_but_not_ready(tmp_path):

@@ -56,7 +56,9 @@ def test_with_nowhere_to_write_a_kernel_is_compiled_with_a_warning_and_a_filled_
     run(SCRIPT)
     cached = run(READ_ONLY + SCRIPT)
     assert (cached.stdout, cached.stderr) == ("21 1\n", "")
-    only_the_cache = READ_ONLY.replace("    if event", "    if '/cache' not in str(arguments[:1]): return\n    if event")
+    only_the_cache = READ_ONLY.replace(
+        "    if event", "    if '/cache' not in str(arguments[:1]): return\n    if event"
+    )
     assert run(only_the_cache + SCRIPT).stdout == "21 1\n"
 
 

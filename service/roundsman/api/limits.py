@@ -6,7 +6,8 @@ JSON_VALUES = 2_000_000
 """Numbers, texts, lists and objects in one body. The longest replay has 1,250,000."""
 JSON_CONTAINERS = 300_000
 """Lists and objects in one body."""
-OBJECT_FIELDS = 50
+OBJECT_FIELDS = 1_000
+"""Fields of one object. A scenario has one for each change."""
 FORM_FIELDS = 50
 FORM_FIELD_BYTES = 10_000
 

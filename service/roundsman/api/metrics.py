@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
@@ -9,10 +10,12 @@ from prometheus_client.registry import Collector
 
 from roundsman.jobs.store import JobStore
 from roundsman.models.problems import RoundsmanError
+from roundsman.operations import OPERATIONS
 
 MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
 _METHODS = ("GET", "HEAD", "POST", "DELETE", "PUT", "PATCH", "OPTIONS")
+_ENDINGS = ("succeeded", "failed", "canceled")
 _REQUEST_SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60)
 
 
@@ -68,11 +71,15 @@ class _JobMetrics(Collector):
         labels = ["operation", "status"]
         finished = CounterMetricFamily("roundsman_jobs_finished", "Jobs that have ended.", labels=labels)
         seconds = HistogramMetricFamily("roundsman_job_duration_seconds", "Run time of jobs.", labels=labels)
+        # A series that begins at 1 shows no increase, so an alert would miss the first failure.
+        counts = dict.fromkeys(product(OPERATIONS, _ENDINGS), 0)
         for outcome in statistics.outcomes:
             buckets = [
                 ("+Inf" if math.isinf(bound) else str(bound), count) for bound, count in outcome.buckets
             ]
-            finished.add_metric([outcome.operation, outcome.status], outcome.count)
+            counts[outcome.operation, outcome.status] = outcome.count
             seconds.add_metric([outcome.operation, outcome.status], buckets, outcome.seconds)
+        for series, count in counts.items():
+            finished.add_metric(series, count)
         yield GaugeMetricFamily("roundsman_workers", "Workers with a fresh heartbeat.", statistics.workers)
         yield from (depth, finished, seconds)

@@ -1,13 +1,15 @@
 """What happens around every request: its id, the key, security headers, problems, a log line and metrics."""
 
+import asyncio
 import re
 import secrets
 import time
+from contextlib import suppress
 
 import structlog
-from starlette.datastructures import Headers
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
-from starlette.responses import RedirectResponse
+from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from roundsman.api.access import Access
@@ -47,6 +49,8 @@ class Middleware:
         scope["root_path"], scope["path"] = self._root_path, self._root_path + path
         request_id = scope.setdefault("state", {})["request_id"] = _request_id(headers)
         structlog.contextvars.bind_contextvars(request_id=request_id)
+        if "range" in headers:  # A server may ignore it, and Starlette answers a wrong one in plain text.
+            del MutableHeaders(scope=scope)["range"]
         status = None
 
         async def send_with_headers(message: Message) -> None:
@@ -64,11 +68,10 @@ class Middleware:
             await app(scope, receive, send_with_headers)
         except ClientDisconnect:
             pass
-        except Exception as error:
-            refusal = error if isinstance(error, RoundsmanError) else _internal_error(request_id)
-            scope["state"]["problem"] = refusal.problem.kind
+        except BaseException as error:
+            reply, scope["state"]["problem"] = _reply_for(error, request_id)
             if status is None:
-                await problem_reply(refusal.problem, request_id)(scope, receive, send_with_headers)
+                await reply(scope, receive, send_with_headers)
         finally:
             self._record(scope, path, status or _CALLER_LEFT, time.perf_counter() - began)
             structlog.contextvars.unbind_contextvars("request_id")
@@ -96,7 +99,12 @@ class Middleware:
 
 def _request_id(headers: Headers) -> str:
     sent = headers.get("x-request-id", "")
-    return sent if _USABLE_REQUEST_ID.fullmatch(sent) else secrets.token_hex(12)
+    return sent if _USABLE_REQUEST_ID.fullmatch(sent) else new_request_id()
+
+
+def new_request_id() -> str:
+    """Make an id for a request that brought none."""
+    return secrets.token_hex(12)
 
 
 def _standard_headers(path: str) -> dict[bytes, bytes]:
@@ -105,8 +113,13 @@ def _standard_headers(path: str) -> dict[bytes, bytes]:
     return _SWAGGER_HEADERS if path == "/docs" else _PAGE_HEADERS
 
 
-def _internal_error(request_id: str) -> RoundsmanError:
-    log.exception("internal error")
-    return RoundsmanError.of(
-        "internal", f"The service failed. Its log has the cause under the id {request_id}."
-    )
+def _reply_for(error: BaseException, request_id: str) -> tuple[Response, str]:
+    """Make the problem reply for whatever was raised, and name its kind."""
+    if isinstance(error, asyncio.CancelledError):  # The server does this to what outlasts its time to stop.
+        error = RoundsmanError.of("unavailable", "The service is shutting down. Send the request again.")
+    if isinstance(error, RoundsmanError):
+        with suppress(ValueError):  # Its text may hold something that JSON cannot.
+            return problem_reply(error.problem, request_id), error.problem.kind
+    log.error("internal error", exc_info=error)
+    detail = f"The service failed. Its log has the cause under the id {request_id}."
+    return problem_reply(RoundsmanError.of("internal", detail).problem, request_id), "internal"

@@ -220,20 +220,26 @@ def _schemas() -> Node:
     schemas: Node = document["$defs"]
     for form in {operation.request for operation in OPERATIONS.values() if operation.takes_upload}:
         _leave_blank(schemas[form.__name__])
-    _mark_large_integers(schemas)
+    for schema in schemas.values():
+        if schema.get("type") == "object":
+            # Only replies leave this open. Go's generator would have them refuse a later release's fields.
+            schema.setdefault("additionalProperties", True)
+    _mark_wide_numbers(schemas)
     return schemas
 
 
-def _mark_large_integers(node: object) -> None:
-    """Generators of Java and C# give an integer 32 bits unless told, so tell them wherever no bound rules."""
+def _mark_wide_numbers(node: object) -> None:
+    """Generators of Go, Java and C# give a number 32 bits unless they are told that it needs 64."""
     if isinstance(node, dict):
+        if node.get("type") == "number":
+            node["format"] = "double"
         is_open_integer = node.get("type") == "integer" and not node.keys() & {"enum", "const"}
         if is_open_integer and node.get("maximum", math.inf) > _LARGEST_INT32:
             node["format"] = "int64"
         node = list(node.values())
     if isinstance(node, list):
         for part in node:
-            _mark_large_integers(part)
+            _mark_wide_numbers(part)
 
 
 def _leave_blank(form: Node) -> None:

@@ -10,18 +10,23 @@ from functools import partial
 
 import structlog
 import uvicorn
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from roundsman.api.app import create_app
 from roundsman.api.checking import checker, tasks
+from roundsman.api.middleware import new_request_id
+from roundsman.api.replies import problem_reply
 from roundsman.api.runtime import Runtime
 from roundsman.jobs.database.faults import Unusable
 from roundsman.jobs.processes import fork_server
+from roundsman.models.problems import RoundsmanError
 from roundsman.settings import Settings
 
 _GRACE_SECONDS = 5
 """How long requests in progress may take once the service is told to stop."""
-_KEEP_ALIVE_SECONDS = 75
-"""Longer than proxies keep an idle connection, so that they never send on one that is closing."""
+_KEEP_ALIVE_SECONDS = 620
+"""Longer than proxies keep an idle connection, so that they never send on one that is closing. By default
+nginx keeps one for 60 seconds, Caddy for 120 and Google's load balancers for 600."""
 _SHORT_SECRET = 16
 
 log = structlog.get_logger()
@@ -44,6 +49,18 @@ def serve(settings: Settings, with_worker: bool = True) -> None:
         raise SystemExit(1)
 
 
+class _Protocol(HttpToolsProtocol):
+    """Uvicorn's HTTP, with a problem in place of its plain-text answer to what is not HTTP."""
+
+    def send_400_response(self, msg: str) -> None:
+        detail = "This is not valid HTTP/1.1. Check the request line and the headers, and use no TLS."
+        problem, request_id = RoundsmanError.of("malformed-request", detail).problem, new_request_id()
+        reply = problem_reply(problem, request_id, {"X-Request-ID": request_id, "Connection": "close"})
+        headers = b"".join(b"%s: %s\r\n" % header for header in reply.raw_headers)
+        self.transport.write(b"HTTP/1.1 400 Bad Request\r\n" + headers + b"\r\n" + reply.body)
+        self.transport.close()
+
+
 class _Server(uvicorn.Server):
     """Uvicorn, which starts the runtime once it listens and tells it early when it stops."""
 
@@ -53,6 +70,7 @@ class _Server(uvicorn.Server):
             host=runtime.settings.host,
             port=runtime.settings.port,
             workers=1,
+            http=_Protocol,
             ws="none",
             log_config=None,
             access_log=False,

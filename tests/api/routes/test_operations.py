@@ -12,7 +12,9 @@ from structlog.testing import capture_logs
 from roundsman.api.server import warn_of_weak_access
 from roundsman.settings import Settings
 from tests.support.calls import AS_JOB, EVALUATE, endless, job_with_status, one_machine, problem
-from tests.support.service import Process, Service, free_port, wait_until
+from tests.support.holding import BUSY
+from tests.support.jobs import is_gone, job_processes
+from tests.support.service import Process, Service, free_port, holding_after, wait_until
 
 
 def metric(http, name, **labels):
@@ -43,6 +45,25 @@ def test_jobs_are_counted_by_outcome(service):
     wait_until(lambda: metric(service.http, "roundsman_jobs_finished_total", **labels) == before + 1)
     assert metric(service.http, "roundsman_job_duration_seconds_bucket", le="+Inf", **labels) == before + 1
     assert metric(service.http, "roundsman_workers") == metric(service.http, "roundsman_database_up") == 1
+
+
+def test_the_count_of_every_kind_of_ending_is_there_before_the_first(service):
+    assert (
+        'finished_total{operation="patrol/compare",status="failed"} 0.0' in service.http.get("/metrics").text
+    )
+
+
+@pytest.mark.long
+def test_a_request_that_outlasts_a_stop_gets_a_problem_that_asks_for_it_again(tmp_path):
+    command = holding_after("from roundsman.api import limits; limits.CHECK_CPU_SECONDS = 600")
+    with Service(tmp_path, "--no-worker", command=command) as service, ThreadPoolExecutor() as threads:
+        busy = threads.submit(service.http.post, EVALUATE, json=one_machine(name=f"{BUSY}/"))
+        (checker,) = wait_until(lambda: job_processes(service))
+        service.process.terminate()
+        problem(busy.result(), 503, "unavailable")
+        assert int(busy.result().headers["retry-after"]) > 0
+        assert service.process.wait(30) == 0
+        wait_until(lambda: is_gone(checker), seconds=10)
 
 
 def test_a_job_that_fails_within_the_wait_answers_with_its_problem(tmp_path):

@@ -27,7 +27,7 @@ def add_service_routes(app: FastAPI, runtime: Runtime, registry: metrics.Metrics
         "/readyz", **openapi.service_route("check_ready", openapi.json_reply("Ready.", openapi.Health), 503)
     )
     async def check_ready() -> Response:
-        """Tell that the solvers are compiled, the database answers and the worker, if any, runs."""
+        """Tell that the solvers are compiled, the database answers and has room, and any worker runs."""
         await runtime.check_ready()
         return Response(_OK, media_type=JSON)
 
