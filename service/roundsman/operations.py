@@ -117,7 +117,7 @@ _TABLE = (
     Operation("queue/staffing", "How many repairmen for a stream of breakdowns?",
               QueueStaffingRequest, QueueStaffing, STAFFING, "planning.crew.staffing:staff"),
     Operation("queue/replay", "What would this crew have done with these breakdowns?",
-              ReplayRequest, Ledger, LEDGER, "simulation.crew.ledger:replay"),
+              ReplayRequest, Ledger, LEDGER, "planning.replay:replay"),
     Operation("queue/trace", "What does one random run look like, breakdown by breakdown?",
               TraceRequest, Ledger, LEDGER, "simulation.crew.ledger:trace"),
     Operation("queue/compare", "What if a stream of breakdowns, or its crew, were changed?",
