@@ -52,7 +52,7 @@ def test_hours():
         report = Report()
         if week := read_hours(text, "crew_hours", report):
             found += bool(Calendar.model_validate({"periods": week.periods()}))
-        assert bool(week) != bool(report.questions)
+        assert bool(week) != report.is_blocked
     assert found > 20
 
 

@@ -34,7 +34,7 @@ HANDLES = fields(
     "event_names priority_order machine_column failed_column started_column finished_column duration_column "
     "priority_column event_column time_column type_column production_hours crew_hours group_column "
     "mode_column skill_column taken_as strict has_header count_column clock_unit machine_count closed_dates "
-    "from_date to_date cost_column plant assets"
+    "from_date to_date cost_column plant assets closed_late"
 )
 
 _READING_SHARE = 0.7
@@ -119,6 +119,7 @@ def fit_log(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:
     if model.repair_time:
         _point_to_plant(plant, hours, staff, report)
     requests = write_requests(model, plant, report)
+    report.refuse_if_asked(strict=request.strict)
     progress(1)
     return LogFit(
         time_unit=request.time_unit,
@@ -137,6 +138,10 @@ def fit_log(request: LogFitRequest, progress: Progress = no_progress) -> LogFit:
         machines_listed=machines,
         calendar=hours.described(),
         counted=reading.counted,
+        incomplete_breakdowns=len(reading.incomplete.rows),
+        questions=report.questions,
+        settled=not report.questions,
+        form=report.form(request),
     )
 
 

@@ -8,11 +8,15 @@ COLUMNS = 1_000
 HEADER_ROWS = 50
 """The header is one of so many first rows that are not empty."""
 SHEETS = 200
-WORKBOOK_PARTS = 5_000
 INFLATED_BYTES = 512 * 2**20
 """A workbook once unpacked, and separately the text of its cells."""
+WORKBOOK_MEMORY_BYTES, WORKBOOK_MEMORY_PER_BYTE = 800 * 2**20, 6
+"""The process that opens a workbook may take this much memory, and so much more for each unpacked byte. That
+holds a sheet whose values span 20 million cells, empty ones included."""
+WORKBOOK_SECONDS = 60
+"""It may take this long, and a second more for each unpacked megabyte."""
 CELLS = 20_000_000
-"""Cells of the smallest rectangles that hold the values of a workbook's sheets, empty ones included."""
+"""Values in a JSON file."""
 TEXT_CELLS = 50_000_000
 """Cells of a text file, in the columns that could matter."""
 JSON_CONTAINERS = 3_000_000
@@ -28,5 +32,4 @@ REPLAY_NAME_BYTES = 6 * 2**20
 IMMEDIATE_LINES = 5_000
 IMMEDIATE_TEXT_BYTES = 2 * 2**20
 IMMEDIATE_INFLATED_BYTES = 2 * 2**20
-IMMEDIATE_XLS_BYTES = 2**19
 IMMEDIATE_CELLS = 200_000

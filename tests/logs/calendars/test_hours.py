@@ -49,7 +49,7 @@ def test_written_hours(text, meaning, hours):
 )
 def test_what_is_no_hours_is_asked_for_again(text):
     report = Report()
-    assert (read_hours(text, "crew_hours", report), list(report.questions)) == (None, ["crew_hours"])
+    assert (read_hours(text, "crew_hours", report), report.is_blocked) == (None, True)
 
 
 def test_the_clock_runs_only_in_its_hours():

@@ -12,6 +12,7 @@ from roundsman.models.crew.queue import BatchSize, QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.logs.form import LogFitOptions as LogFitOptions
 from roundsman.models.logs.form import LogFitRequest as LogFitRequest
+from roundsman.models.logs.questions import Question
 from roundsman.models.logs.reading import CountedValue, LogColumns, LogRows
 from roundsman.models.logs.times import TimeFit
 from roundsman.models.results.evaluation import Result
@@ -179,6 +180,8 @@ class LogFit(Result):
     incomplete_breakdowns: int = 0
     """Number of further breakdowns whose length is missing or faulty. They count toward the breakdown rate
     and end an uptime, but give no repair time."""
+    questions: list[Question] = Field(default_factory=list)
+    """The doubts on which the number of breakdowns or the mean repair time depends, the weightiest first."""
     settled: bool | None = None
     """Whether there is no open question; null only in a result that an earlier release stored."""
     form: dict[str, str] = Field(default_factory=dict)

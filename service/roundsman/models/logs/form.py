@@ -175,7 +175,7 @@ class LogFitOptions(Input):
     decimal_comma: Omittable[bool] = None
     """Whether the duration 1,250 is one and a quarter. Absent: decided from the whole column."""
     encoding: Omittable[Annotated[_Text, AfterValidator(_check_encoding)]] = None
-    """Encoding of a text file, such as `cp1250`. Absent: detected."""
+    """Encoding of a text log, such as `cp1250`. Absent: UTF-8, UTF-16, UTF-32 or the Western `cp1252`."""
     production_hours: Omittable[_Text] = None
     """When the machines run, such as `Mon-Fri 06:00-22:00, Sat 06:00-14:00` or `24/7`. Absent: inferred
     where the log clearly shows it, otherwise round the clock."""
@@ -220,6 +220,10 @@ class LogFitOptions(Input):
     plant: Omittable[Annotated[_JsonText, AfterValidator(_check_plant)]] = None
     """A `repairman` request, as JSON. `requests.plant` is then that request, with new `uptime` and
     `repair_time` for the groups and failure modes that match by name. Its costs, crews and all else stay."""
+    closed_late: Omittable[bool] = None
+    """Whether finishes that bunch at the ends of shifts, or that outlast the labour hours booked, were
+    entered after the work ended. If so, those repairs take their length from the labour hours, or else count
+    as incomplete. Absent: true where the log shows such finishes, with a question."""
 
     @property
     def taken_as_by_column(self) -> dict[str, dict[str, TakenAs]] | None:

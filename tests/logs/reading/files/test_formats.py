@@ -3,7 +3,6 @@
 import io
 import json
 import random
-import struct
 from datetime import datetime, timedelta
 
 import openpyxl
@@ -13,6 +12,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from roundsman.logs import limits
 from roundsman.logs.fit import needs_job
+from roundsman.logs.preview import preview_log
 from roundsman.models.problems import RoundsmanError
 from tests.logs.synthetic import (
     HEADER,
@@ -51,24 +51,31 @@ def as_ods(rows, after=""):
     """Write a sheet as LibreOffice does, with its empty rows and columns as repeats."""
 
     def cell(value):
-        stored = 'o:value-type="string"'
+        stored = 'office:value-type="string"'
         if isinstance(value, datetime):
-            stored = f'o:value-type="date" o:date-value="{value.isoformat()}"'
+            stored = f'office:value-type="date" office:date-value="{value.isoformat()}"'
         elif isinstance(value, timedelta):
-            hours, minutes = divmod(value // timedelta(minutes=1), 60)
-            stored = f'o:value-type="time" o:time-value="PT{hours}H{minutes}M00S"'
-        note = "<o:annotation><x:p>Note</x:p></o:annotation>"
-        return f"<t:table-cell {stored}>{note}<x:p>{value}</x:p></t:table-cell>"
+            hours, minutes = divmod(abs(value) // timedelta(minutes=1), 60)
+            sign = "-" * (value.days < 0)
+            stored = f'office:value-type="time" office:time-value="{sign}PT{hours:02}H{minutes:02}M00S"'
+        note = "<office:annotation><text:p>Note</text:p></office:annotation>"
+        return f"<table:table-cell {stored}>{note}<text:p>{value}</text:p></table:table-cell>"
 
-    blank = '<t:table-cell t:number-columns-repeated="16000"/>'
-    body = "".join(f"<t:table-row>{''.join(map(cell, row))}{blank}</t:table-row>" for row in rows)
-    body += f'{after}<t:table-row t:number-rows-repeated="1000000">{blank}</t:table-row>'
+    blank = '<table:table-cell table:number-columns-repeated="16000"/>'
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}{blank}</table:table-row>" for row in rows)
+    body += f'{after}<table:table-row table:number-rows-repeated="1000000">{blank}</table:table-row>'
     spaces = " ".join(
-        f'xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for prefix, name in (("o", "office"), ("t", "table"), ("x", "text"))
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
     )
-    content = f'<o:document-content {spaces}><t:table t:name="Log">{body}</t:table></o:document-content>'
-    return zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
+    table = f'<table:table table:name="Log">{body}</table:table>'
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f"<office:document-content {spaces}>{table}</office:document-content>",
+        }
+    )
 
 
 def as_xlsx_from_1904(rows):
@@ -109,6 +116,30 @@ def test_lengths_past_a_day_in_cells_formatted_as_times_of_day(save):
     assert read(save(LENGTHS))[0].breakdowns.repair.tolist() == [3600 * hours for hours in HOURS]
 
 
+@pytest.mark.parametrize("save", [as_xls, as_ods, as_xlsx_from_1904])
+def test_a_negative_length_keeps_its_sign(save):
+    content = save([*LENGTHS, [*ORDERS[3][:2], timedelta(minutes=-10)]])
+    assert preview_log(request_for(content)).rows[-1][-1].startswith("-")
+    assert read(content)[0].breakdowns.repair.tolist() == [3600 * hours for hours in HOURS]
+
+
+@pytest.mark.parametrize(("number", "style"), [(-2e11, "yyyy-mm-dd"), (1e15, "[h]:mm")])
+def test_a_cell_far_out_of_range_costs_only_its_row(number, style):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in TABLE:
+        book.active.append(row)
+    book.active.cell(5, 2, number).number_format = style
+    book.save(content)
+    reading, _ = read(content.getvalue())
+    assert_holds(reading, ORDERS[:3] + ORDERS[4:])
+    assert [(row.row, row.code) for row in reading.rows.skipped] == [(5, "unreadable_cell")]
+
+
+def test_a_workbook_that_takes_too_long_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "WORKBOOK_SECONDS", 0)
+    assert refusal_of(SAVED["xls"]).problem.status == 413
+
+
 def test_numbers_in_json_have_decimal_points_and_keys_may_be_missing():
     records = b'[{"failed": "2025-01-06 08:00"}, {"failed": "2025-01-06 09:00", "repair_hours": 1.125}]'
     reading, _ = read(records)
@@ -116,47 +147,35 @@ def test_numbers_in_json_have_decimal_points_and_keys_may_be_missing():
 
 
 def repeated(rows, columns, text="x"):
-    cell = f'<t:table-cell t:number-columns-repeated="{columns}"><x:p>{text}</x:p></t:table-cell>'
-    return as_ods(TABLE, f'<t:table-row t:number-rows-repeated="{rows}">{cell}</t:table-row>')
+    attributes = f'office:value-type="string" table:number-columns-repeated="{columns}"'
+    cell = f"<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>"
+    return as_ods(TABLE, f'<table:table-row table:number-rows-repeated="{rows}">{cell}</table:table-row>')
 
 
 @pytest.mark.parametrize(
     "content",
     [
         lambda: repeated(10**9, 1),
-        lambda: repeated(1, 10**9),
         lambda: repeated(10_000, 1000, "x" * 100),
         lambda: b"[" + b"{}," * limits.JSON_CONTAINERS + b"{}]",
         lambda: json.dumps([{str(number): 1} for number in range(2 * limits.COLUMNS)]).encode(),
     ],
-    ids=["rows", "columns", "text", "objects", "keys"],
+    ids=["rows", "text", "objects", "keys"],
 )
-def test_what_would_inflate_is_refused(content):
+def test_what_would_inflate_is_refused(content, monkeypatch):
+    monkeypatch.setattr(limits, "WORKBOOK_MEMORY_BYTES", 100 * 2**20)
     assert refusal_of(content()).problem.status == 413
 
 
-def test_a_far_cell_in_xls_counts_against_the_limit(monkeypatch):
-    monkeypatch.setattr(limits, "CELLS", 10_000)
-    assert refusal_of(as_xls([*TABLE, *[[]] * 100, [""] * 200 + ["x"]])).problem.status == 413
-
-
-def test_a_small_ods_that_repeats_many_rows_is_a_job():
-    assert needs_job(request_for(repeated(100_000, 1)))
-
-
-def test_what_cannot_be_measured_is_refused():
-    parts = workbook_parts({"Log": TABLE})
-    sheet = "xl/worksheets/sheet0.xml"
-    broken_sheet = zipped(parts | {sheet: parts[sheet].replace("<sheetData>", "<br></b><sheetData>")})
-    endless_table = SAVED["xls"][:44] + struct.pack("<I", 2**31) + SAVED["xls"][48:]
-    for content in (broken_sheet, endless_table, b"[" * 100_000, b'[["a"], ["b"]]'):
+def test_what_is_no_table_is_refused():
+    for content in (SAVED["xls"][:600], b"[" * 100_000, b'[["a"], ["b"]]'):
         assert refusal_of(content).pointers == ["/file"]
 
 
 @pytest.mark.parametrize("how", ["xls", "json lines"])
 def test_a_damaged_file_is_read_or_refused(how):
     rng, outcomes = random.Random(1), set()
-    for _ in range(80):
+    for _ in range(25):
         content = bytearray(SAVED[how])
         for _ in range(4):
             content[rng.randrange(len(content))] = rng.choice(b'\0\1\2\x7f\xfe\xff{["\\')

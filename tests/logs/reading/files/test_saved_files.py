@@ -87,9 +87,18 @@ def test_spellings_of_time(spell):
 )
 def test_names_survive_their_code_page(encoding, name):
     orders = [order._replace(machine=f"{name} {order.machine}") for order in ORDERS]
-    reading, warnings = read(as_csv([HEADER, *orders], ";", encoding))
+    form = {} if encoding in ("utf-8", "cp1252") else {"encoding": encoding}
+    reading, warnings = read(as_csv([HEADER, *orders], ";", encoding), **form)
     assert_holds(reading, orders)
-    assert ("encoding_guessed" in warnings) == (encoding != "utf-8")
+    assert ("encoding_guessed" in warnings) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize("above", [[], [["Breakdowns of hall 2"]]], ids=["bare", "title"])
+@pytest.mark.parametrize("save", [as_csv, lambda rows: as_csv(rows, ";"), lambda rows: as_workbook(Log=rows)])
+def test_columns_without_a_header_are_numbered(save, above):
+    form = {"machine_column": "1", "failed_column": "2", "started_column": "3", "finished_column": "4"}
+    for stated in ({}, {"has_header": False}):
+        assert_holds(read(save([*above, *ORDERS]), **form, **stated)[0], ORDERS)
 
 
 def test_a_doubtful_order_of_day_and_month_is_asked_for():

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from statistics import median, median_high
 from typing import NamedTuple
 
 from roundsman.logs import limits
@@ -33,6 +34,8 @@ class Header(NamedTuple):
     earliness: int
     """Minus the number of its row."""
     names: list[str]
+    is_written: bool = True
+    """False if the file has no header. The columns are then numbered, and the data begin below this row."""
 
 
 def tidy(cell: str) -> str:
@@ -64,10 +67,15 @@ def filled(rows: Iterable[Row]) -> Iterator[Row]:
     return (row for row in rows if "".join(row[1]).strip(_FILLER))
 
 
-def find_header(rows: Iterable[Row], given_names: list[str]) -> Header | None:
-    """Pick the row without dates that names the most roles, or else the widest one right above the data."""
+def find_header(rows: Iterable[Row], given_names: list[str], has_header: bool | None = None) -> Header | None:
+    """Pick the row without dates that names the most roles, or else the widest one right above the data.
+
+    Unless `has_header` says so, there is none if no row that could be one stands above the data.
+    """
     given = {vocabulary.name_key(name) for name in given_names}
     opening = list(islice(filled(rows), limits.HEADER_ROWS + 2))
+    if not opening:
+        return None
     words = [list(islice(filter(None, map(tidy, cells)), _MOST_NAMES)) for _, cells in opening]
     dated = [any(map(is_date, row)) for row in words]
     numbers = [sum(1 for word in row if _NUMBER.fullmatch(word)) for row in words]
@@ -83,7 +91,29 @@ def find_header(rows: Iterable[Row], given_names: list[str]) -> Header | None:
             for below in range(index + 1, min(index + 3, len(opening)))
         )
         headers.append(Header(score * (score > 1), leads_data, width, -number, cells))
-    if not headers:
-        return None
-    best = max(headers)
+    best = max(headers, default=None)
+
+    usual_width = median(map(len, words))
+    data = [
+        row
+        for row, cells, is_dated, count in zip(opening, words, dated, numbers, strict=True)
+        if (is_dated or count) and 2 * len(cells) > usual_width
+    ]
+    if has_header is None and data:
+        data_above = sum(number <= -best.earliness for number, _ in data) if best else 0
+        is_like_data = best is not None and not best.leads_data and len(data) > 1
+        is_title = best is not None and 2 * best.width <= usual_width
+        has_header = best is not None and (
+            best.roles > 0 or not (data_above > 2 or (is_like_data and is_title))
+        )
+    if has_header is False:
+        return _numbered_columns(data or opening)
+    best = best or Header(0, False, len(words[0]), -opening[0][0], opening[0][1])
     return best._replace(names=[tidy(cell) for cell in best.names])
+
+
+def _numbered_columns(data: list[Row]) -> Header:
+    """Call the columns 1, 2 and so on. The separator that gives the most of them is the likeliest."""
+    width = int(median_high(len(cells) for _, cells in data))
+    names = [str(position + 1) for position in range(max(len(cells) for _, cells in data))]
+    return Header(0, False, width, 1 - data[0][0], names, is_written=False)

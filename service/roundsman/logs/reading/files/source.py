@@ -5,20 +5,19 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from roundsman.logs import limits
+from roundsman.logs.doubts import Doubt, answer
 from roundsman.logs.reading.cells.timestamps import is_date
 from roundsman.logs.reading.columns import vocabulary
-from roundsman.logs.reading.files import ods, records, text, xls, xlsx
+from roundsman.logs.reading.files import records, text, workbooks
 from roundsman.logs.reading.files.header import Header, filled, find_header
 from roundsman.logs.reading.files.sheet import Sheet, check_size
 from roundsman.logs.reading.files.text import Row
 from roundsman.logs.report import Report, listed, quoted, refusal, too_large
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.logs.fit import LogFitRequest
-
-ARCHIVE = b"PK\x03\x04"
-"""How XLSX and ODS files begin."""
+from roundsman.models.logs.form import LogFitOptions, LogFitRequest
 
 _OPENING_CHARACTERS = 2**18
+_SHEETS_OFFERED = 12
 
 
 @dataclass(frozen=True)
@@ -36,28 +35,27 @@ class Source:
 
 def open_log(request: LogFitRequest, report: Report, progress: Progress = no_progress) -> Source:
     """Find the header of a log, and stand ready to read the rows below it."""
-    names, content = vocabulary.name_parts(request), request.file
-    if content.startswith(ARCHIVE):
-        sheets = (ods if ods.is_ods(content) else xlsx).read_sheets(content, progress)
-        source = _open_sheet(sheets, request.sheet, names, report)
-    elif content.startswith(xls.SIGNATURE):
-        source = _open_sheet(xls.read_sheets(content), request.sheet, names, report)
-    elif records.is_json(decoded := text.decode(content, request.encoding, names, report)):
-        source = _open_sheet(records.read_sheets(decoded), request.sheet, names, report)
+    names, content, has_header = vocabulary.name_parts(request), request.file, request.has_header
+    if workbooks.is_workbook(content):
+        source = _open_sheet(workbooks.read_sheets(content), request, names, report)
+    elif records.is_json(decoded := text.decode(content, request.encoding, report)):
+        source = _open_sheet(records.read_sheets(decoded), request, names, report)
     else:
-        source = _open_text(decoded, names)
+        source = _open_text(decoded, names, has_header)
+    progress(1)
     if source is None:
-        raise refusal("file", "The file is empty, or has no row of column names above its data.")
+        raise refusal("file", "The file is empty.")
     if len(source.header.names) > limits.COLUMNS and source.separator:
         raise too_large(f"There are {len(source.header.names):,} columns; the limit is {limits.COLUMNS:,}.")
+    report.remember(has_header=source.header.is_written)
     return source
 
 
-def _open_text(content: str, names: list[str]) -> Source | None:
+def _open_text(content: str, names: list[str], has_header: bool | None) -> Source | None:
     headers = {}
     for separator in text.SEPARATORS:
         opening = text.until_fault(text.split_rows(content[:_OPENING_CHARACTERS], separator))
-        if header := find_header(opening, names):
+        if header := find_header(opening, names, has_header):
             headers[separator] = header
     if not headers:
         return None
@@ -79,10 +77,12 @@ def _has_nameless_index(header: Header, rows: Iterator[Row]) -> bool:
     )
 
 
-def _open_sheet(sheets: list[Sheet], wanted: str | None, names: list[str], report: Report) -> Source | None:
+def _open_sheet(
+    sheets: list[Sheet], options: LogFitOptions, names: list[str], report: Report
+) -> Source | None:
     """Open the sheet that is wanted, or else the visible one that is most like a log."""
     check_size(sheets=len(sheets))
-    titles = [sheet.name for sheet in sheets if sheet.name]
+    wanted, titles = options.sheet, [sheet.name for sheet in sheets if sheet.name]
     found, logs = [], []
     for sheet in [_named_sheet(sheets, wanted)] if wanted and titles else sheets:
         if not (wanted or sheet.is_visible):
@@ -90,7 +90,7 @@ def _open_sheet(sheets: list[Sheet], wanted: str | None, names: list[str], repor
         last_row, rows = sheet.rows()
         opening = list(islice(filled(rows), 2 * limits.HEADER_ROWS))
         has_keys = bool(opening) and opening[0][0] == 0
-        if header := find_header(opening[:1] if has_keys else opening, names):
+        if header := find_header(opening[:1] if has_keys else opening, names, has_keys or options.has_header):
             below = _below(header, chain(opening, rows))
             found.append(Source(header, below, last_row, sheet.name or None, titles))
             if any(is_date(cell) for _, cells in opening for cell in cells[: limits.COLUMNS] if cell):
@@ -98,8 +98,19 @@ def _open_sheet(sheets: list[Sheet], wanted: str | None, names: list[str], repor
     logs = [source for source in logs if source.header.roles] or [s for s in logs if s.header.leads_data]
     best = max(logs or found, key=lambda source: (source.header.roles, source.last_row), default=None)
     if best and (others := [source.sheet or "" for source in logs if source is not best]):
-        detail = f"Only the sheet {quoted(best.sheet or '')} was read, not {listed(others)}."
-        report.warn("other_sheets", f"{detail} To read another, set `sheet`.", "sheet")
+        rows = sum(source.last_row for source in logs if source.header.names == best.header.names)
+        choices = [best.sheet or "", *others][:_SHEETS_OFFERED]
+        report.doubt(
+            Doubt(
+                "other_sheets",
+                f"Only the sheet {quoted(choices[0])} was read, not {listed(others)}.",
+                "Which sheet holds the log? To fit several, put their rows on one sheet.",
+                "sheet",
+                [answer(name, sheet=name) for name in choices],
+                stake=1 - best.last_row / max(rows, 1),
+                rows=rows - best.last_row,
+            )
+        )
     return best
 
 

@@ -10,6 +10,7 @@ from roundsman.logs import limits
 from roundsman.logs.reading.cells.durations import unit_named
 from roundsman.logs.reading.columns import vocabulary
 from roundsman.logs.reading.files.header import is_unnamed, tidied, tidy
+from roundsman.logs.reading.files.sheet import UNREADABLE
 from roundsman.logs.reading.files.source import Source
 from roundsman.logs.report import Report, too_large, too_many_rows
 from roundsman.models.base import Progress
@@ -91,10 +92,15 @@ def _checked_rows(source: Source, table: Table, report: Report) -> Iterator[list
     for number, cells in source.rows:
         if len(table.rows) == limits.ROWS:
             raise too_many_rows()
-        if not table.rows and _is_row_of_units(cells):
+        if not table.rows and source.header.is_written and _is_row_of_units(cells):
             for position, cell in enumerate(cells[:width]):
                 names[position] += f" ({cell.strip(' ()[]')})" if unit_named(cell) else ""
             continue
+        if cells is UNREADABLE:
+            report.skip(
+                number, "unreadable_cell", "A cell holds a date or a length that is far out of range."
+            )
+            cells = []
         if len(cells) != width:
             if "".join(cells[width:]).strip():
                 detail = f"The row has {len(cells)} cells and the header {width}."

@@ -1,16 +1,14 @@
 """Turn the bytes of a CSV or TSV file into rows of cells."""
 
-import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import TypeAlias
 
 import charset_normalizer
 
-from roundsman.logs.languages import glossary
 from roundsman.logs.report import Report, refusal
 from roundsman.models.problems import RoundsmanError
 
@@ -19,88 +17,35 @@ Row: TypeAlias = tuple[int, list[str]]
 
 SEPARATORS = ",;\t|"
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950")
-_LATIN_CODE_PAGES = ("cp1252", "cp1250", "cp1254")
-_OLDER_CODE_PAGES = ("cp850", "mac_roman", "cp1255", "cp1256", "cp1257", "cp874")
-_STRAY_AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-_SAMPLE_BYTES = 2**16
+_DETECTED = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+"""A log is mostly digits, and has too few letters to tell one code page from another. So only Unicode and the
+Western code page are detected, and any other must be stated."""
+_SAMPLE_CHARACTERS = 2**16
 _DATE_OR_TIME = re.compile(r"\d[-/.:]\d\d")
 
 
-def decode(content: bytes, encoding: str | None, column_names: Sequence[str], report: Report) -> str:
-    """Decode a text file. The names of its columns, where the caller gave them, help to tell a code page."""
-    known = _wide_encoding(content) or encoding
-    text = content.decode(known, "replace") if known else _decode_unmarked(content, column_names, report)
-    start = text[:_SAMPLE_BYTES]
+def decode(content: bytes, encoding: str | None, report: Report) -> str:
+    """Decode a text file, and refuse one that is no table whatever its name."""
+    if encoding:
+        text = content.decode(encoding, "replace")
+    else:
+        match = charset_normalizer.from_bytes(content, cp_isolation=_DETECTED, threshold=1).best()
+        cure = "set `encoding` to its code page, such as cp1250, cp1251, shift_jis or gb18030."
+        if match is None:
+            detail = "The file is neither a workbook nor text in Unicode or the Western code page."
+            raise refusal("file", f"{detail} Send CSV, XLSX, XLS, ODS or JSON. If it is text, {cure}")
+        text = str(match)
+        if match.encoding == "cp1252" and not text.isascii():
+            detail = (
+                f"The file is not Unicode, and was read as the Western cp1252. If names look wrong, {cure}"
+            )
+            report.warn("encoding_guessed", detail, "encoding")
+    start = text[:_SAMPLE_CHARACTERS]
     if start.startswith("%PDF") or len(re.findall("[\x01-\x08\x0e-\x1a]", start)) > len(start) / 50:
         raise refusal("file", "The file is neither text nor a workbook. Send CSV, XLSX, XLS, ODS or JSON.")
     if re.match(r"\ufeff?\s*<[?!]?(xml|html|doctype|table)", start, re.IGNORECASE):
         raise refusal("file", "The file is HTML or XML, whatever its name. Save the log as CSV or XLSX.")
     return text.lstrip("\ufeff").replace("\0", "")
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    """Tell UTF-16 and UTF-32 by a byte-order mark, or by a zero in every other byte."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:_SAMPLE_BYTES]
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-def _decode_unmarked(content: bytes, column_names: Sequence[str], report: Report) -> str:
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError as error:
-        sample = content[max(content.rfind(b"\n", 0, error.start), 0) :][:_SAMPLE_BYTES]
-    as_utf8 = content[:_SAMPLE_BYTES].decode("utf-8", "replace") + sample.decode("utf-8", "replace")
-    strays = as_utf8.count("\ufffd")
-    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) >= strays or content.startswith(codecs.BOM_UTF8):
-        name = "UTF-8 with stray cp1252 letters"
-        text = content.decode("utf-8", "surrogateescape").translate(_STRAY_AS_WESTERN)
-    else:
-        name = _code_page(content[:_SAMPLE_BYTES], sample, column_names)
-        text = content.decode(name, "replace")
-    detail = f"The file is not UTF-8, and was read as {name}. If names look wrong, set `encoding`."
-    report.warn("encoding_guessed", detail, "encoding")
-    return text
-
-
-def _code_page(start: bytes, sample: bytes, column_names: Sequence[str]) -> str:
-    if telling := [name.casefold() for name in column_names if not name.isascii()]:
-        for page in _CODE_PAGES + _OLDER_CODE_PAGES:
-            if all(name in start.decode(page, "replace").casefold() for name in telling):
-                return page
-    if latin := _page_of_known_words(start + b" " + sample):
-        return latin
-    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){2}", sample):
-        return "cp1252"  # Lone accents are too little for a detector, which then picks odd code pages.
-    # Plain words, repeats and a word that the sample cuts short would only mislead the detector.
-    words = [word for word in re.split(rb"[\0-\x3f]+", sample)[:-1] if not word.isascii()]
-    telling_text = b" ".join(list(dict.fromkeys(words))[:500]) or sample
-    match = charset_normalizer.from_bytes(telling_text, cp_isolation=list(_CODE_PAGES)).best()
-    return match.encoding if match else "cp1252"
-
-
-def _page_of_known_words(sample: bytes) -> str | None:
-    """Find the Latin code page in which the most words with accents are words of a known language."""
-    words = re.findall(rb"[A-Za-z\x80-\xff]{3,30}", sample)
-    accented = list(dict.fromkeys(word for word in words if not word.isascii()))[:100]
-
-    def known(page: str) -> int:
-        decoded = (word.decode(page, "replace") for word in accented)
-        return sum(word.isalpha() and glossary.is_listed(word) for word in decoded)
-
-    return best if known(best := max(_LATIN_CODE_PAGES, key=known)) else None
 
 
 def split_rows(text: str, separator: str) -> Iterator[Row]:
