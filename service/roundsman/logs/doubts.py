@@ -9,6 +9,8 @@ from roundsman.models.results.evaluation import ResultWarning
 
 WEIGHTY = 0.02
 """A doubt is a question if its stake is larger than this."""
+ALWAYS = 0.0201
+"""The least stake of a doubt that is a question however few its rows."""
 
 
 def form_text(value: object) -> str:

@@ -3,7 +3,8 @@
 from roundsman.logs import fit
 from roundsman.logs.calendars.working_time import stated_hours
 from roundsman.logs.reading.breakdowns import Log
-from roundsman.logs.reading.columns.guesses import MEANINGS
+from roundsman.logs.reading.columns.choices import MEANINGS
+from roundsman.logs.reading.columns.naming import leaves
 from roundsman.logs.reading.files.source import open_log
 from roundsman.logs.reading.files.table import FEW_VALUES, Table
 from roundsman.logs.reading.reader import interpret, table_of
@@ -56,17 +57,12 @@ def preview_log(request: LogFitRequest, progress: Progress = no_progress) -> Log
 
 def _form_fields(log: Log) -> dict[int, str]:
     """Give each column the field of its first role. All the parts of a joined column have that one's."""
-
-    def parts(position: int) -> list[int]:
-        joined = log.table.joined.get(position)
-        return [leaf for part in joined for leaf in parts(part)] if joined else [position]
-
     return {
         part: f"{role}_column"
         for role in reversed(MEANINGS)
         if role in log.columns
         for position in log.columns[role].positions
-        for part in parts(position)
+        for part in leaves(log.table, position)
     }
 
 

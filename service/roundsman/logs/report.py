@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from roundsman.logs import limits
 from roundsman.logs.doubts import Doubt, form_text
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
 from roundsman.models.logs.questions import Answer, Question
 from roundsman.models.logs.reading import SkippedRow
 from roundsman.models.problems import Fault, RoundsmanError
@@ -66,6 +66,10 @@ class Report:
         """Note what the form must say. Reading goes on with a guess, so that one refusal can name it all."""
         if not any(doubt.blocks and doubt.field == field_name for doubt in self.doubts):
             self.doubt(Doubt(field_name, detail, field=field_name, answers=answers, blocks=True))
+
+    def withdraw(self, field_name: str) -> None:
+        """Forget the doubts about a field that has turned out not to matter."""
+        self.doubts = [doubt for doubt in self.doubts if doubt.blocks or doubt.field != field_name]
 
     def remember(self, **form: object) -> None:
         """Note form fields that state what was detected beyond doubt. None leaves a field out."""

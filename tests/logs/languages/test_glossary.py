@@ -36,12 +36,13 @@ LOGS = {
 def test_headers_types_units_and_months(language, spell):
     header, types, short, [length], [date] = (part.split(";") for part in spell(LOGS[language]).split("|"))
     rows = ([*order, types[number % 4 == 0]] for number, order in enumerate(ORDERS))
-    reading, warnings = read(as_csv([header, *rows], ";", language.split()[1]))
+    reading, warnings = read(as_csv([header, *rows], ";", language.split()[1]), encoding=language.split()[1])
     assert_holds(reading, [order for number, order in enumerate(ORDERS) if number % 4])
     assert warnings - {"encoding_guessed"} == {"planned_work"}
     reading, warnings = read([short, [f"{date} 08:30", "2"], ["2025-03-04 08:30", length]])
     found = reading.breakdowns
-    assert (found.repair.tolist(), found.failed[1] - found.failed[0], warnings) == ([7200] * 2, 86_400, set())
+    assert (found.repair.tolist(), found.failed[1] - found.failed[0]) == ([7200] * 2, 86_400)
+    assert warnings <= {"every_row_counted"}
 
 
 def test_every_name_of_a_month_is_read_as_that_month():

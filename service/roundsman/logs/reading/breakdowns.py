@@ -8,18 +8,20 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from roundsman.logs.reading.cells.durations import read_numbers
 from roundsman.logs.reading.cells.moments import Moments
 from roundsman.logs.reading.columns.contents import Columns
 from roundsman.logs.reading.columns.vocabulary import Role
 from roundsman.logs.reading.files.table import Table
 from roundsman.logs.report import Report, quoted
-from roundsman.models.base import Floats
+from roundsman.models import limits
+from roundsman.models.base import Floats, TimeUnit
 from roundsman.models.logs.reading import CountedValue
 
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
-_LABELS: tuple[Role, ...] = ("machine", "priority", "group", "mode", "skill", "type")
+_LABELS: tuple[Role, ...] = ("machine", "priority", "group", "mode", "skill", "type", "cause")
 TIMES = ("failed", "started", "finished")
 
 
@@ -33,7 +35,7 @@ class Breakdowns:
     rows: list[int]
     failed: Floats
     labels: dict[Role, list[str]]
-    """The machine, priority, group, mode, skill and type of each, as far as the log has such columns."""
+    """The machine, priority, group, mode, skill, type and cause of each, where the log has such columns."""
     started: Floats | None = None
     finished: Floats | None = None
     repair: Floats | None = None
@@ -100,6 +102,10 @@ def latest_so_far(times: Floats, groups: Indices) -> Floats:
     return latest
 
 
+def _plausible(costs: Floats) -> Floats:
+    return np.where(costs <= limits.LARGEST, costs, np.nan)
+
+
 @dataclass(frozen=True)
 class Log:
     """A table whose columns have their roles. An index counts the table's rows from 0."""
@@ -109,11 +115,15 @@ class Log:
     report: Report
     left_out: Mask
     """Whether each row has been skipped."""
+    clock_unit: TimeUnit | None = None
+    """The unit of the times, if they are elapsed numbers and no dates."""
     counted: list[CountedValue] = field(default_factory=list)
+    incomplete: list[int] = field(default_factory=list)
+    """The skipped rows at which a breakdown began, whose length is missing or faulty."""
 
     def aside(self, rows: Mask) -> "Log":
         """Take some rows for a log of their own, whose warnings and skipped rows are not reported."""
-        return Log(self.table, dict(self.columns), Report(), self.left_out | ~rows)
+        return Log(self.table, dict(self.columns), Report(), self.left_out | ~rows, self.clock_unit)
 
     def cells(self, role: Role) -> list[str] | None:
         """Return the cells of a role's column, if there is one."""
@@ -127,7 +137,13 @@ class Log:
     def breakdowns_at(self, indices: Indices, **times: Any) -> Breakdowns:
         """Make a breakdown of each of some rows."""
         labels = {role: cells for role in _LABELS if (cells := self.picked(role, indices)) is not None}
-        return Breakdowns(rows=[self.table.rows[index] for index in indices.tolist()], labels=labels, **times)
+        costs = self.picked("cost", indices)
+        return Breakdowns(
+            rows=[self.table.rows[index] for index in indices.tolist()],
+            labels=labels,
+            cost=None if costs is None else _plausible(read_numbers(costs, self.table.separator)),
+            **times,
+        )
 
     def name(self, role: Role) -> str:
         """Quote the name of a role's column."""
@@ -154,11 +170,13 @@ class Log:
         for index in np.flatnonzero(np.asarray(faulty, dtype=bool) & ~self.left_out).tolist():
             self.skip(index, code, detail(index))
 
-    def skip_untimed(self, role: Role, moments: Moments, code_if_blank: str) -> None:
+    def skip_untimed(
+        self, role: Role, moments: Moments, code_if_blank: str, among: Mask | bool = True
+    ) -> None:
         """Leave out the rows whose time is blank or cannot be read."""
-        self.skip_where(moments.blank, code_if_blank, lambda _: f"{self.name(role)} is blank.")
+        self.skip_where(moments.blank & among, code_if_blank, lambda _: f"{self.name(role)} is blank.")
         self.skip_where(
-            np.isnan(moments.earlier),
+            np.isnan(moments.earlier) & among,
             "unreadable_time",
             lambda index: f"{self.text(role, index)} in {self.name(role)} is not a date and time.",
         )
@@ -169,7 +187,9 @@ class Log:
             blank = [not name for name in names]
             self.skip_where(blank, "no_machine", lambda _: f"{self.name('machine')} is blank.")
 
-    def drop(self, role: Role, reason: str) -> None:
-        """Give up a column that was chosen, and say why."""
-        self.report.warn("column_ignored", f"{self.name(role)} was not used: {reason}", f"{role}_column")
+    def drop(self, role: Role, reason: str | None = None) -> None:
+        """Give up a column that was chosen, and any doubt about that choice. Give a reason if it matters."""
+        self.report.withdraw(f"{role}_column")
+        if reason:
+            self.report.warn("column_ignored", f"{self.name(role)} was not used: {reason}", f"{role}_column")
         del self.columns[role]

@@ -27,7 +27,8 @@ class LogRows(Output):
     used: int
     """Number of rows that went into a breakdown."""
     skipped: list[SkippedRow]
-    """Every other row, in the order of the file."""
+    """Every other row, in the order of the file. A breakdown whose length is missing or faulty is listed
+    here, and still counts toward the breakdown rate."""
 
 
 class LogColumns(Output):
@@ -69,12 +70,18 @@ class LogColumns(Output):
     """The column that says how the machine failed."""
     skill: str | None = None
     """The column with the trade that did the work."""
+    count: str | None = None
+    """The column with the number of breakdowns that a row stands for."""
+    cost: str | None = None
+    """The column with what a job's parts cost."""
     sheet: str | None = None
     """The sheet that was read, in a workbook."""
     day_first: bool | None = None
     """Whether dates were read with the day before the month; null if no date left room for doubt."""
     duration_unit: TimeUnit | None = None
     """The unit in which bare numbers were read as durations; null if none needed it."""
+    clock_unit: TimeUnit | None = None
+    """The unit of the times, if they are elapsed numbers; null if they are dates."""
 
 
 class CountedValue(Output):

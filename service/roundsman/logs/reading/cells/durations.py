@@ -3,15 +3,16 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from roundsman.logs.doubts import answer
 from roundsman.logs.languages import glossary
 from roundsman.logs.report import Report, quoted
 from roundsman.models.base import Floats, TimeUnit
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
 
 SECONDS: dict[TimeUnit, int] = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
 
@@ -29,10 +30,12 @@ _LONGEST_SECONDS = 100 * 365 * SECONDS["day"]
 
 _NUMBER = r"(?:\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d\d?)?"
 _BARE = re.compile(_NUMBER)
+_AMOUNT = re.compile(rf"[^\d(\u2212-]{{0,4}}?({_NUMBER})[^\d-]{{0,5}}")
 _TERM = re.compile(rf"({_NUMBER}) ?([^\W\d_]+)\.?(?:,? (?:and|und|y|e|et|en|i|ve) |, | |:)?")
 _CLOCK = re.compile(
     r"(?:(\d+)(?: ?d(?:ays?)?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:h|hrs?)?"
 )
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,4}) ?([^\W\d_]+)[. ]{0,2}([0-5]?\d)")
 _SPREADSHEET_DAYS = re.compile(r"190[04]-\d\d-\d\d(?: |$)")
 """A length of over a day in a cell that is formatted as a time. Days count from 1900 or from 1904."""
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -45,6 +48,13 @@ class Durations(NamedTuple):
     """NaN where a cell is blank or cannot be read."""
     bare_unit: TimeUnit | None
     """The unit that was given to numbers without one."""
+
+
+@lru_cache(maxsize=1024)
+def _unit_of(word: str) -> TimeUnit | None:
+    """Read the word after a number: a unit of time, or three or more letters that begin only one."""
+    meant = {unit for spelling, unit in _UNITS.items() if len(word) > 2 and spelling.startswith(word)}
+    return _UNITS.get(word) or (meant.pop() if len(meant) == 1 else None)
 
 
 def unit_named(text: str) -> TimeUnit | None:
@@ -70,7 +80,7 @@ def unit_in_name(name: str) -> TimeUnit | None:
 def has_unit(cell: str) -> bool:
     """Tell whether a cell is a length of time that says its unit."""
     terms = _TERM.findall(glossary.folded(cell[:_LONGEST_TEXT]))
-    return bool(terms) and cell[0].isdigit() and all(word in _UNITS for _, word in terms)
+    return bool(terms) and cell[0].isdigit() and all(_unit_of(word) for _, word in terms)
 
 
 def is_number(cell: str) -> bool:
@@ -88,10 +98,10 @@ class _Reader:
         self.unit = options.duration_unit or unit_in_name(name)
         self.met_bare = self.met_short_clock = False
         self._short_clock_unit = 1 if re.search("(?<!h:)(?<!h)mm:?ss", name.lower()) else 60
-        self._decimal_mark = self._find_decimal_mark(cells, options.decimal_comma, separator)
+        self.decimal_mark = self.find_decimal_mark(cells, options.decimal_comma, separator)
 
     @staticmethod
-    def _find_decimal_mark(
+    def find_decimal_mark(
         cells: Sequence[str], decimal_comma: bool | None, separator: str | None
     ) -> str | None:
         if decimal_comma is not None:
@@ -105,17 +115,18 @@ class _Reader:
         return marks.pop() if len(marks) == 1 else None
 
     def _number(self, text: str) -> float:
-        mark = _sure_decimal_mark(text) or self._decimal_mark
+        mark = _sure_decimal_mark(text) or self.decimal_mark
         if mark is None and _THOUSANDS_OR_DECIMALS.fullmatch(text):
             self._report.ask(
                 "decimal_comma",
                 f"{quoted(text)} in {quoted(self.name)} may have decimals or thousands. Set `decimal_comma` "
                 "to true if a comma marks the decimals, and to false if a point does.",
+                [
+                    answer("A comma marks the decimals", decimal_comma=True),
+                    answer("A point marks the decimals", decimal_comma=False),
+                ],
             )
-        try:
-            return float(re.sub("[ '.]" if mark == "," else "[ ',]", "", text).replace(",", "."))
-        except ValueError:
-            return np.nan
+        return _as_float(text, mark)
 
     def seconds(self, cell: str, unit_cell: str) -> float:
         if not cell or len(cell) > _LONGEST_TEXT:
@@ -136,6 +147,7 @@ class _Reader:
                 "duration_unit",
                 f"{quoted(cell)} in {quoted(self.name)} has no unit. Set `duration_unit` to second, minute, "
                 "hour or day.",
+                [answer(f"They are {unit}s", duration_unit=unit) for unit in SECONDS],
             )
             return number
         self.met_bare = True
@@ -155,11 +167,12 @@ class _Reader:
             )
         if re.fullmatch(r"p(\d+d)?(t[\d.,hms]+)?", cell):
             cell = cell[1:].replace("t", "")
-        cell = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", cell)
+        if (typed := _HOURS_AND_MINUTES.fullmatch(cell)) and _unit_of(typed[2]) == "hour":
+            return 3600 * int(typed[1]) + 60 * int(typed[3])
         terms = _TERM.findall(cell)
-        if not terms or _TERM.sub("", cell) or any(word not in _UNITS for _, word in terms):
+        if not terms or _TERM.sub("", cell) or not all(units := [_unit_of(word) for _, word in terms]):
             return np.nan
-        sizes = [SECONDS[_UNITS[word]] for _, word in terms]
+        sizes = [SECONDS[unit] for unit in units if unit]
         if sizes != sorted(set(sizes), reverse=True):
             return np.nan
         return sum(self._number(number) * size for (number, _), size in zip(terms, sizes, strict=True))
@@ -205,4 +218,29 @@ def read_durations(
         report.warn(
             "unit_conflict", f"{detail} If they are minutes and seconds, put mm:ss in the column's name."
         )
-    return Durations(seconds, reader.unit if reader.met_bare else None)
+    unit = reader.unit if reader.met_bare else None
+    report.remember(duration_unit=unit, decimal_comma=reader.decimal_mark and reader.decimal_mark == ",")
+    return Durations(seconds, unit)
+
+
+def rough_lengths(name: str, cells: Sequence[str], separator: str | None = ",") -> Floats:
+    """Read lengths only to compare them. Numbers stay as they are if the name has no unit."""
+    return read_durations(name, cells, None, separator, LogFitOptions(), Report()).seconds
+
+
+def read_numbers(cells: Sequence[str], separator: str | None, decimal_comma: bool | None = None) -> Floats:
+    """Read counts, elapsed times or sums of money, with or without a currency; NaN where there is none."""
+    bare = {
+        cell: found[1] if (found := _AMOUNT.fullmatch(cell[:_LONGEST_TEXT])) else "" for cell in set(cells)
+    }
+    mark = _Reader.find_decimal_mark(list(bare.values()), None, separator)
+    mark = mark or ("," if decimal_comma or (decimal_comma is None and separator == ";") else ".")
+    numbers = {cell: _as_float(text, _sure_decimal_mark(text) or mark) for cell, text in bare.items()}
+    return np.fromiter(map(numbers.__getitem__, cells), np.float64, len(cells))
+
+
+def _as_float(text: str, decimal_mark: str | None) -> float:
+    try:
+        return float(re.sub("[ '.]" if decimal_mark == "," else "[ ',]", "", text).replace(",", "."))
+    except ValueError:
+        return np.nan

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from roundsman.logs.reading.cells.durations import SECONDS, read_numbers
 from roundsman.logs.reading.cells.stamp_columns import StampReader, Stamps, read_clocks
 from roundsman.logs.reading.cells.timestamps import DAY, is_blank
 from roundsman.logs.reading.columns.contents import MOMENTS, Column, Columns
 from roundsman.logs.reading.columns.vocabulary import Role
 from roundsman.logs.reading.files.table import Table
 from roundsman.logs.report import Report, quoted, refusal
-from roundsman.models.base import Floats, Progress
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.base import Floats, Progress, TimeUnit
+from roundsman.models.logs.form import LogFitOptions
+
+_LONGEST_ELAPSED = 200 * 365 * DAY
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,9 @@ def read_moments(
             wall, offsets = reader.wall_clock(dated[role]), dated[role].offsets
         else:
             seconds, own = read_clocks(cells)
-            wall, offsets = wall + (seconds - wall) % DAY, np.where(np.isnan(own), offsets, own)
+            later = (seconds - wall) % DAY
+            is_slip = (wall % DAY > seconds) & slips(later)
+            wall, offsets = wall + later - DAY * is_slip, np.where(np.isnan(own), offsets, own)
             detail = (
                 f"{quoted(columns[role].name)} has no dates, so each time was put within a day of the step "
                 "before."
@@ -75,6 +80,32 @@ def read_moments(
         )
         report.warn("clock_change", detail, "timezone")
     return moments, reader.day_first
+
+
+def slips(lengths: Floats) -> NDArray[np.bool_]:
+    """Mark the lengths just under a day that are more likely short negative ones, wrapped round the clock.
+
+    Real stops get rarer as they get longer. So those of 20 to 24 hours, and likewise those of 16 to 20, are
+    slips if they outnumber the stops of 12 to 16 hours by more than chance.
+    """
+    bands = np.where((lengths > DAY / 2) & (lengths < DAY), lengths // (DAY / 6), 0).astype(np.intp)
+    counts = np.bincount(bands, minlength=6)
+    is_implausible = counts > counts[3] + 2 * np.sqrt(counts[3])
+    is_implausible[0] = False
+    is_implausible[4] &= counts[5] >= counts[4]
+    marked: NDArray[np.bool_] = is_implausible[bands]
+    return marked
+
+
+def read_elapsed(table: Table, columns: Columns, unit: TimeUnit) -> dict[Role, Moments]:
+    """Read times that are numbers of a unit, as if they counted from 1970."""
+
+    def moments(cells: list[str]) -> Moments:
+        seconds = np.round(read_numbers(cells, table.separator) * SECONDS[unit], 3)
+        seconds[seconds > _LONGEST_ELAPSED] = np.nan
+        return Moments(seconds, seconds, np.array([not cell for cell in cells]), False, seconds)
+
+    return {role: moments(table.cells[columns[role].position]) for role in MOMENTS if role in columns}
 
 
 def _stamps(table: Table, column: Column) -> Stamps:

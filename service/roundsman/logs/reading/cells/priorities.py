@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from roundsman.logs.reading.cells.labels import english, key_of, listed_keys
+from roundsman.logs.reading.cells.labels import key_of, listed_keys
+from roundsman.logs.reading.cells.meanings import english
 from roundsman.logs.report import Report, listed
 from roundsman.models import limits
 

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
+from roundsman.logs.doubts import answer
 from roundsman.logs.reading.cells.timestamps import (
     DAY,
     EPOCH,
@@ -22,11 +23,15 @@ from roundsman.logs.reading.cells.timestamps import (
 )
 from roundsman.logs.report import Report, quoted, refusal
 from roundsman.models.base import Floats
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
 
 _Value = TypeVar("_Value", bound=Hashable)
 
 _LONGEST_PART = 30
+_EITHER_ORDER = (
+    answer("The day comes first", day_first=True),
+    answer("The month comes first", day_first=False),
+)
 
 
 def _distinct(values: Sequence[_Value]) -> tuple[list[_Value], NDArray[np.intp]]:
@@ -102,6 +107,7 @@ class StampReader:
         _check_not_half_converted(doubtful, dates.difference(doubtful))
         order = _decide_order(doubtful, options.day_first, report)
         self.day_first = order == "dmy" if doubtful else None
+        report.remember(day_first=None if order == "ymd" else self.day_first)
         self._days = {day: day.day_number(order) for day in dates}
         self._offsets = cache(self._offsets_in_quarter_hour)
 
@@ -151,12 +157,14 @@ def _decide_order(dates: list[WrittenDate], day_first: bool | None, report: Repo
             "day_first",
             f"The file has both {_written(only_day_first[0])} and {_written(only_month_first[0])}. Write its "
             "dates one way, or set `day_first` and have the others skipped.",
+            _EITHER_ORDER,
         )
     if either and (not more or (len(more) == 1 and len(either) > 40)):  # One among so many is a typing slip.
         report.ask(
             "day_first",
             f"Dates such as {_written(either[0])} can be read with the day or with the month first. Set "
             "`day_first` to true or false.",
+            _EITHER_ORDER,
         )
     return "mdy" if more is only_month_first else "dmy"
 

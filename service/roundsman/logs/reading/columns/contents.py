@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from roundsman.logs.reading.cells import labels
+from roundsman.logs.reading.cells import labels, meanings
 from roundsman.logs.reading.cells.durations import has_unit, is_number
+from roundsman.logs.reading.cells.meanings import Sense
 from roundsman.logs.reading.cells.timestamps import (
     DAY,
     has_time_of_day,
@@ -17,7 +18,7 @@ from roundsman.logs.reading.cells.timestamps import (
     parse_time_of_day,
     rough_seconds,
 )
-from roundsman.logs.reading.columns.vocabulary import Role, ranks
+from roundsman.logs.reading.columns.vocabulary import Role, could_be_moment, ranks
 from roundsman.logs.reading.files.table import Table
 from roundsman.models.base import Floats
 
@@ -51,6 +52,8 @@ class Contents:
         self.table = table
         self.sample = cache(self._sample)
         self.holds_dates = cache(self._holds_dates)
+        self.holds_written_dates = cache(self._holds_written_dates)
+        self.spread = cache(self._spread)
 
     def column(self, position: int, clock: int | None = None) -> Column:
         """Name a column, or a date with its time of day."""
@@ -74,7 +77,7 @@ class Contents:
         dates = [cell for cell in sample if is_date(cell) and not (could_be_length and cell.isdecimal())]
         return len(dates) > len(sample) / 4
 
-    def holds_written_dates(self, position: int) -> bool:
+    def _holds_written_dates(self, position: int) -> bool:
         """Tell dates that nothing else could be, as a serial number could be that of a work order."""
         return self.holds_dates(position) and self.share(position, is_number) < 0.5
 
@@ -104,14 +107,29 @@ class Contents:
     def holds_kinds(self, position: int) -> bool:
         """Tell whether a column holds flags, states or kinds of stop."""
         values = list(dict.fromkeys(self.sample(position)))
-        known = [
-            value for value in values if labels.kind_of(value) is not None and not re.search(r"\d", value)
-        ]
-        return (
-            labels.is_flag(values)
-            or 2 * len(known) >= len(values)
-            or any(map(labels.is_surely_no_breakdown, known))
-        )
+        known = [v for v in values if meanings.sense_of(v) not in (Sense.UNKNOWN, Sense.PART)]
+        known = [value for value in known if not re.search(r"\d", value)]
+        is_mostly_known = 2 * len(known) >= len(values)
+        return labels.is_flag(values) or is_mostly_known or any(map(meanings.is_surely_no_breakdown, known))
+
+    def follows(self, position: int, other: int) -> bool:
+        """Tell whether each value of a column always comes with the same value of another."""
+        pairs = set(zip(self.table.cells[position], self.table.cells[other], strict=True))
+        return len(pairs) == len(self.table.counts(position))
+
+    def _spread(self, position: int) -> float:
+        """Return the time that the middle four fifths of a column's dates cover."""
+        times = self.seconds([self.column(position)])[0]
+        times = times[~np.isnan(times)]
+        return float(np.ptp(np.percentile(times, [10, 90]))) if len(times) else 0
+
+    def is_import_stamp(self, position: int) -> bool:
+        """Tell the time at which rows were loaded into a system: it hardly varies while other dates do."""
+        if self.spread(position) > DAY:
+            return False
+        dated = [p for p in self.table.cells if could_be_moment(self.table.names[p])]
+        longest = max(map(self.spread, filter(self.holds_written_dates, dated)), default=0)
+        return longest > max(50 * self.spread(position), DAY)
 
     def seconds(self, columns: list[Column]) -> Floats:
         """Read a sample of rows in some columns of moments, with day and month in the order that fits."""

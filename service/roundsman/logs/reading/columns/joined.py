@@ -70,10 +70,33 @@ def join_date(table: Table, parts: list[int]) -> int:
     return table.add_joined(parts, list(map(written, *(table.cells[part] for part in parts))))
 
 
+def filled_in_turn(table: Table, positions: list[int]) -> list[int]:
+    """Return those columns that are often blank, if nearly every row fills exactly one of them."""
+    partial = [p for p in positions if len(table.rows) / 20 < table.counts(p)[""] < len(table.rows)]
+    filled = Counter(sum(map(bool, row)) for row in zip(*(table.cells[p] for p in partial), strict=True))
+    return partial if filled[1] >= 0.9 * len(table.rows) else []
+
+
 def join_machine(table: Table, parts: list[int]) -> int:
-    """Add a column that names each machine with its place. The last part is the machine's own name."""
+    """Add a column that names each machine from several.
+
+    Either the last is the machine's own name and the others its place, or a row fills only one of them. Then
+    a name that several of them have gets its column's name too.
+    """
     rows = list(zip(*(table.cells[part] for part in parts), strict=True))
-    names = {row: " / ".join(filter(None, row)) if row[-1] else "" for row in set(rows)}
+    distinct = set(rows)
+    if sum(sum(map(bool, row)) > 1 for row in distinct) > len(distinct) / 10:
+        names = {row: " / ".join(filter(None, row)) if row[-1] else "" for row in distinct}
+    else:
+        uses = Counter(name for part in parts for name in set(map(str.casefold, table.counts(part))))
+        names = {
+            row: " / ".join(
+                f"{table.names[part]} {name}" if uses[name.casefold()] > 1 else name
+                for part, name in zip(parts, row, strict=True)
+                if name
+            )
+            for row in distinct
+        }
     return table.add_joined(parts, [names[row] for row in rows])
 
 

@@ -1,19 +1,26 @@
 """Decide which column plays which role: as the form says, or by its name, or else by what it holds."""
 
+import re
 from collections import Counter
-from itertools import chain
+from typing import NamedTuple
 
-from roundsman.logs.reading.cells import labels
+from roundsman.logs.doubts import answer
+from roundsman.logs.reading.cells import labels, meanings
 from roundsman.logs.reading.cells.durations import unit_named
-from roundsman.logs.reading.cells.labels import Event, Kind
+from roundsman.logs.reading.cells.labels import Event
+from roundsman.logs.reading.cells.meanings import Sense
 from roundsman.logs.reading.columns import joined, vocabulary
+from roundsman.logs.reading.columns.choices import MEANINGS, column_doubt, difference
 from roundsman.logs.reading.columns.contents import MOMENTS, Column, Columns, Contents
-from roundsman.logs.reading.columns.guesses import MEANINGS, Guesser, ask_for
-from roundsman.logs.reading.columns.vocabulary import Role, english_keys, name_key, ranks
+from roundsman.logs.reading.columns.elapsed import elapsed_columns
+from roundsman.logs.reading.columns.guesses import Guesser
+from roundsman.logs.reading.columns.naming import named_positions
+from roundsman.logs.reading.columns.vocabulary import Role, english_keys, ranks
 from roundsman.logs.reading.files.header import is_unnamed
 from roundsman.logs.reading.files.table import Table
 from roundsman.logs.report import Report, listed, quoted
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.base import TimeUnit
+from roundsman.models.logs.form import LogFitOptions
 
 _UNKNOWN_RANK = 9
 _DESCRIBING: tuple[Role, ...] = ("group", "mode", "skill")
@@ -21,28 +28,15 @@ _SHARED: tuple[Role, ...] = ("type", *_DESCRIBING)
 """Roles whose column may have another role too."""
 
 
-def named_positions(names: list[str], options: LogFitOptions, report: Report) -> dict[Role, list[int]]:
-    """Find the columns that the form names; none for a role that it says the log lacks."""
+class Roles(NamedTuple):
+    """The column of each role."""
 
-    def matching(name: str) -> list[int]:
-        exact = [position for position, found in enumerate(names) if found == name.strip()]
-        key = name_key(name)
-        return exact or [position for position, found in enumerate(names) if key and name_key(found) == key]
-
-    found = {}
-    for role, wanted in vocabulary.named_columns(options).items():
-        parts = [matching(part) for part in wanted.split("+")[:5]] if role in (*MOMENTS, "machine") else []
-        positions = matching(wanted) or (list(dict.fromkeys(chain(*parts))) if all(parts) else [])
-        if len(matching(wanted)) > 1 and role not in MOMENTS:
-            report.ask(f"{role}_column", f"Several columns are called {quoted(wanted)}. Rename all but one.")
-        if positions or wanted.lower() == vocabulary.NO_COLUMN:
-            found[role] = positions
-        else:
-            report.ask(f"{role}_column", f"There is no column {quoted(wanted)}.")
-    return found
+    columns: Columns
+    clock_unit: TimeUnit | None
+    """The unit of the times, if they are elapsed numbers and no dates."""
 
 
-def choose_columns(table: Table, options: LogFitOptions, report: Report) -> Columns:
+def choose_columns(table: Table, options: LogFitOptions, report: Report) -> Roles:
     """Give the columns their roles, and ask for what is in doubt.
 
     A log with a row per event is one that gets an `event` column. A `type` column is given only if the form
@@ -55,26 +49,27 @@ def choose_columns(table: Table, options: LogFitOptions, report: Report) -> Colu
     if not (chooser.has("failed") or chooser.has("time")):
         guesser.join_dates()
     if chooser.holds_events(guesser.has_moments()):
-        chooser.keep_only("event", "time", "machine", "priority", *_SHARED)
-        chooser.choose("event", "time", "priority", "order", "machine", *_DESCRIBING)
+        chooser.keep_only("event", "time", "machine", "priority", "cost", *_SHARED)
+        chooser.choose("event", "time", "priority", "order", "machine", "cost", *_DESCRIBING)
         if "event" not in chooser.chosen:
-            ask_for("event", [], report, chooser.unfit("event"))
+            guesser.ask_for("event", [], chooser.unfit("event"))
         if "time" not in chooser.chosen:
             guesser.guess_time()
     else:
         chooser.choose("failed", "started", "finished", "duration", "unit", "priority", "order", "status")
-        chooser.choose("machine", *_DESCRIBING)
+        chooser.choose("machine", "cost", *_DESCRIBING)
         if "failed" not in chooser.chosen:
             guesser.guess_breakdown(chooser.unfit("failed"))
         if "failed" in chooser.chosen:
             chooser.move_plain_start()
             guesser.guess_finish()
         chooser.check_duration_is_no_time_of_day()
+        chooser.choose_count()
     guesser.guess_machine()
     if "failed" in chooser.chosen:
         guesser.guess_duration()
     chooser.tell_places_apart()
-    return chooser.chosen
+    return Roles(chooser.chosen, chooser.clock_unit)
 
 
 class _Chooser:
@@ -84,6 +79,11 @@ class _Chooser:
         self.table, self._options, self._report = table, options, report
         self.contents = Contents(table)
         self.named = named_positions(table.names, options, report)
+        for role, positions in list(self.named.items()):
+            if not table.cells.keys() >= set(positions):
+                report.ask(f"{role}_column", "Give this column by its name.")
+                del self.named[role]
+        self._elapsed, self.clock_unit = elapsed_columns(self.contents, self.named, options, report)
         self._taken = {p for role, positions in self.named.items() if role not in _SHARED for p in positions}
         self.chosen: Columns = {}
 
@@ -129,6 +129,19 @@ class _Chooser:
                 self.chosen[role] = column
                 self._taken |= set() if role in _SHARED else column.positions
 
+    def choose_count(self) -> None:
+        """Take a column that is named for a number of breakdowns, unless the rows tell of single ones."""
+        found = [column for _, column in self._candidates("count")]
+        if "count" in self.named or not found:
+            return
+        has_flag = any(vocabulary.stop_flag_rank(name) == 0 for name in self.table.names)
+        is_single = has_flag or "finished" in self.chosen or "order" in self.chosen
+        if not is_single:
+            self.chosen["count"] = found[0]
+        answers = [None, *found] if is_single else [*found, None]
+        stake = 0 if is_single else 1
+        self._report.doubt(column_doubt("column_guessed", self.table, "count", answers, "", stake))
+
     def move_plain_start(self) -> None:
         """In "Date, Start, End", take the start for that of the stop, since nothing else has its time."""
         day, start = self.chosen["failed"], self.chosen.get("started")
@@ -149,22 +162,23 @@ class _Chooser:
         if "machine" not in self.chosen:
             return
         machine = self.chosen["machine"]
+        own_parts = self.table.joined.get(machine.position, [machine.position])
         places = self._by_name("site") + self._by_name("group")[:1]
-        for place in [position for position in places if position != machine.position][:4]:
+        for place in [position for position in places if position not in own_parts][:4]:
             if not joined.recurs_in_places(self.table, machine.position, place):
                 continue
-            own, where = machine.name, self.table.names[place]
-            detail = f"Names in {quoted(own)} recur under different values of {quoted(where)}."
+            own, where = machine, self.table.names[place]
+            why = f"names in {quoted(own.name)} recur under different values of {quoted(where)}"
             if "machine" in self.named:
-                detail += (
-                    f" If they are different machines, set `machine_column` to {quoted(f'{where} + {own}')}."
-                )
+                cure = f"set `machine_column` to {quoted(f'{where} + {own.name}')}"
+                detail = f"Some {why}. If they are different machines, {cure}."
+                self._report.warn("names_recur", detail, "machine_column")
             else:
-                machine = self.contents.column(joined.join_machine(self.table, [place, machine.position]))
-                detail += (
-                    f" Each pair was taken for a machine. If not, set `machine_column` to {quoted(own)}."
+                machine = self.contents.column(joined.join_machine(self.table, [place, own.position]))
+                doubt = column_doubt(
+                    "names_recur", self.table, "machine", [machine, own], f", since {why}", 0
                 )
-            self._report.warn("names_recur", detail, "machine_column")
+                self._report.doubt(doubt)
         self.chosen["machine"] = machine
 
     def check_duration_is_no_time_of_day(self) -> None:
@@ -179,6 +193,11 @@ class _Chooser:
                     f"{quoted(column.name)} may be a length, or the time of day of {quoted(name)}. Name it "
                     "in `duration_column`, or both in `finished_column` or `started_column`, as in `Date + "
                     "Time`.",
+                    [
+                        answer("It is the length of the repair", duration_column=column.name),
+                        answer("It is the end of the repair", finished_column=f"{name} + {column.name}"),
+                        answer("It is the start of the repair", started_column=f"{name} + {column.name}"),
+                    ],
                 )
 
     def _is_time_of(self, clock: int, day: int) -> bool:
@@ -214,16 +233,11 @@ class _Chooser:
         (rank, best), *rest = [entry for entry in candidates if filled[entry[1]] >= enough]
         if role not in MEANINGS:
             return best
-        cells = self.table.cells
-        rivals = [c.name for r, c in rest if r == rank and cells[c.position] != cells[best.position]]
-        if rivals and role not in _DESCRIBING:
-            detail = f"{quoted(best.name)} and {listed(rivals)} could each be {MEANINGS[role]}."
-            self._report.ask(f"{role}_column", f"{detail} Name one in `{role}_column`.")
-        elif others := [column.name for _, column in candidates if column != best]:
-            detail = f"{quoted(best.name)} was taken for {MEANINGS[role]}, rather than {listed(others)}."
-            self._report.warn(
-                "column_choice", f"{detail} To change that, set `{role}_column`.", f"{role}_column"
-            )
+        rivals = {c: difference(self.contents, role, best, c) for _, c in candidates[:10] if c != best}
+        if others := [column for column, apart in rivals.items() if apart]:
+            stake = max((rivals.get(c, 0) for r, c in rest if _could_be_either(role, rank, r)), default=0)
+            why = f", rather than {listed(column.name for column in others)}"
+            self._report.doubt(column_doubt("column_choice", self.table, role, [best, *others], why, stake))
         return best
 
     def _without_twins(self, candidates: list[tuple[int, Column]]) -> list[tuple[int, Column]]:
@@ -240,7 +254,10 @@ class _Chooser:
         return sorted(free, key=lambda position: (self._rank(role, position), position))
 
     def _rank(self, role: Role, position: int) -> int | None:
-        return ranks(self.table.names[position]).get(role)
+        return self._ranks(position).get(role)
+
+    def _ranks(self, position: int) -> dict[Role, int]:
+        return self._elapsed[position] if position in self._elapsed else ranks(self.table.names[position])
 
     def _candidates(self, role: Role) -> list[tuple[int, Column]]:
         names, named = self.table.names, self._by_name(role)
@@ -250,10 +267,10 @@ class _Chooser:
             found = [p for p in unknown if p not in self._taken and self._fits(role, p)]
         if role in ("started", "finished") and not found:
             found = list(filter(self.contents.holds_clocks, named))
-        return [(ranks(names[p]).get(role, _UNKNOWN_RANK), self._column(role, p)) for p in found]
+        return [(self._ranks(p).get(role, _UNKNOWN_RANK), self._column(role, p)) for p in found]
 
     def _column(self, role: Role, position: int) -> Column:
-        if role not in MOMENTS:
+        if role not in MOMENTS or self.clock_unit:
             return self.contents.column(position)
         has_no_date = self.contents.holds_clocks(position)
         return self.contents.column(position, position if has_no_date else self._clock_for(role, position))
@@ -280,12 +297,18 @@ class _Chooser:
         """Tell whether a column holds what its name promises."""
         contents, sample = self.contents, self.contents.sample(position)
         if role in MOMENTS:
-            return contents.holds_dates(position)
+            if self.clock_unit:
+                return position in self._elapsed
+            return contents.holds_dates(position) and not contents.is_import_stamp(position)
+        if role == "count":
+            return contents.share(position, lambda cell: re.fullmatch(r"\d{1,3}(\.0)?", cell)) > 0.95
+        if role == "cost":
+            return contents.share(position, re.compile(r"\d").search) > 0.8
         if role == "duration":
             is_flag = vocabulary.stop_flag_rank(self.table.names[position]) is not None and labels.is_flag(
                 sample
             )
-            has_digits = any(letter.isdigit() for cell in sample for letter in cell[:30])
+            has_digits = contents.share(position, re.compile(r"^\W*(pt?)?\d", re.IGNORECASE).match) > 0.1
             return has_digits and not (is_flag or contents.holds_dates(position))
         if role == "unit":
             return contents.share(position, unit_named) > 0.5
@@ -300,16 +323,22 @@ class _Chooser:
         events: Counter[Event | None] = Counter()
         for cell, count in counts:
             events[labels.event_of(cell, self._options.event_names)] += count
-        is_state = rank == vocabulary.STATUS_EVENT_RANK and Kind.RUNNING in (
-            labels.kind_of(c) for c, _ in counts
-        )
-        pairs = min(events[Event.BROKE], events[Event.FIXED])
-        if pairs > (0 if rank in vocabulary.SURE_EVENT_RANKS or is_state else len(self.table.rows) / 5):
+        senses = {meanings.sense_of(cell) for cell, _ in counts}
+        is_state = rank == vocabulary.STATUS_EVENT_RANK and Sense.RUNNING in senses
+        pairs, most = sorted((events[Event.BROKE], events[Event.FIXED]))
+        is_sure = rank in vocabulary.SURE_EVENT_RANKS
+        if pairs > (0 if is_state else most / 2 if is_sure else max(len(self.table.rows) / 5, most / 2)):
             return True
-        if rank is None or rank > vocabulary.STATUS_EVENT_RANK or self.has("duration"):
+        if not is_sure or self.has("duration"):
             return False
-        if not counts:
-            return rank in vocabulary.SURE_EVENT_RANKS
         frequent = [cell for cell, count in counts if count > 0.8 * counts[0][1]]
         is_typed = [position] == self.named.get("type")
-        return len(frequent) in (2, 3) and not is_typed and None in map(labels.kind_of, frequent)
+        is_strange = all(meanings.sense_of(cell) is Sense.UNKNOWN for cell in frequent)
+        return not counts or (len(frequent) in (2, 3) and not is_typed and is_strange)
+
+
+def _could_be_either(role: Role, rank: int, other_rank: int) -> bool:
+    """Tell whether the names of two columns leave it open which has a role that moves the figures."""
+    if role == "duration":  # Only a name such as "Repair time" says which of several lengths is meant.
+        return rank == other_rank or rank > 0
+    return rank == other_rank and role in (*MOMENTS, "machine", "event")

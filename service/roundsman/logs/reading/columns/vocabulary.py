@@ -12,7 +12,7 @@ from itertools import permutations
 from typing import Literal, TypeAlias
 
 from roundsman.logs.languages import glossary
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
 
 Role: TypeAlias = Literal[
     "machine",
@@ -31,6 +31,9 @@ Role: TypeAlias = Literal[
     "mode",
     "skill",
     "site",
+    "count",
+    "cost",
+    "cause",
 ]
 
 NO_COLUMN = "none"
@@ -54,11 +57,18 @@ def _moment(stems: str) -> str:
     return f"{_WHEN}{{0,3}}(of)?({stems}){_WHEN}{{0,4}}"
 
 
-_DOWNTIME = f"(total|actual|machine)?({_STOP}(duration|dur)|downtime|auszt|eauszt|timedown)({_UNIT})?"
+_DOWNTIME = "(total|actual|machine|unplanned|unscheduled)?"
+_DOWNTIME += f"({_STOP}(duration|dur)|downtime|auszt|eauszt|timedown)({_UNIT})?"
 _DOWNTIME += f"|({_STOP}|stop)(time)?{_UNIT}|(hours|minutes)(down|lost)|stop(duration|dur)({_UNIT})?"
 _DOWNTIME += f"|lost(time)?{_UNIT}|(losttime|timelost)({_UNIT})?"
 _LABOR = f"(actlabhrs|ismnw|(actual|total)?(labou?r|man){_LENGTH}?{_UNIT}|labou?rtime|actualwork({_UNIT})?)"
-_REMARK = f"type|({_WORK}|{_STOP}|short)?(message|description|text|reason|cause|remarks?|comments?|notes?)"
+_CAUSE = "(stop|stoppage|alarm|error|problem|issue|incident)"
+_MONEY = "(costs?|amount|value)(in)?([a-z]{3})?"
+_STOPS = "(breakdowns|failures|faults|stops|stoppages)"
+_REMARK = (
+    f"type|({_WORK}|{_STOP}|short|long)?"
+    "(message|description|desc|text|reason|cause|remarks?|comments?|notes?|title|summary|details?|task)"
+)
 _PLAIN_MOMENT = f"(event|log|status|change)?{_WHEN}{{1,4}}|when"
 
 _PATTERNS: dict[Role, tuple[str, ...]] = {
@@ -70,7 +80,7 @@ _PATTERNS: dict[Role, tuple[str, ...]] = {
     "failed": (
         _moment(
             f"{_THING}?({_STOP}({_START}|from|occurred)?|failed|broke|broken|brokedown|wentdown|stopped)"
-            f"|{_START}(of)?{_STOP}|(stop|alarm|error){_START}|ausvn|auztv"
+            f"|{_START}(of)?{_STOP}|{_CAUSE}{_START}|ausvn|auztv"
         ),
         _moment(f"{_STOP}?(report|reported)|occurred|occurrence|incident|call|called"),
         _moment("notification|notif|notified|qmdat|mzeit|request|requested|raised"),
@@ -86,7 +96,7 @@ _PATTERNS: dict[Role, tuple[str, ...]] = {
         _moment(
             f"(actual|act)?{_WORK}{_END}|(actual|act){_END}|{_END}(of)?{_WORK}|repaired|fixed|getri|geuzi"
         ),
-        _moment(f"{_STOP}({_END}|to)|{_END}(of)?{_STOP}|(stop|alarm|error){_END}|ausbs|auztb"),
+        _moment(f"{_STOP}({_END}|to)|{_END}(of)?{_STOP}|{_CAUSE}{_END}|ausbs|auztb"),
         _moment(
             f"(event)?{_END}|to|until|restored|restart(ed)?|(back|returned)(in|to)service|backup|{_THING}up|resumed"
         )
@@ -137,6 +147,12 @@ _PATTERNS: dict[Role, tuple[str, ...]] = {
         f"({_STOP}|stop|error|root)?(reason|cause)(code|category|group)?|(reason|cause)(of|for){_STOP}",
     ),
     "skill": ("(lead|maintenance|required)?(trade|craft|skill|discipline|special(i)?ty)(code|name|type)?",),
+    "count": (f"(number|num|no|n|count|total)?(of)?{_STOPS}(count)?|({_STOP}|stop)count",),
+    "cost": (
+        f"(actual|act|total)?((spare)?parts?|spares?|materials?|mat){_MONEY}"
+        "|(actual)?costs?(of)?((spare)?parts|spares|materials?)([a-z]{3})?",
+        f"(actual|{_WORK})?costs?(in)?([a-z]{{3}})?",
+    ),
     "site": (
         f"(production)?(line|site|plant|factory|facility|area|hall|building|cell|shop|department|dept)({_ID}|name)?"
         "|location|werks|swerk",
@@ -158,6 +174,7 @@ _BESIDE_THE_POINT = (
     "(technician|tech|mechanic|operator|engineer|employee|user|supervisor|crew|team|shift|vendor|supplier"
     f"|manufacturer|currency|assignedto|[a-z]+edby)({_ID}|name)?"
     "|year|quarter|month|week|weekday|day|dayofweek|hour|ampm"
+    "|(product|batch|lot|sku|customer|record|log|entry|row|event|part)s?(id|no|number|name)?(?<!event)"
     "|actiontaken|correctiveaction|remedy(code)?|solution|resolution|detection(method)?"
 )
 _NOT_WHAT_HAPPENED = (
@@ -166,13 +183,29 @@ _NOT_WHAT_HAPPENED = (
 )
 _NOT_A_REPAIR = (
     f"{_NOT_WHAT_HAPPENED}|run|operat|uptime|^age|between|since|tbf|ttf|cycle|wait|respon|delay|travel|meter"
-    "|shift|product|avail|life|wear|per(hour|min|day)|cost|rate"
+    "|shift|product|avail|life|wear|per(hour|min|day)|cost|rate|sla|setup|idle|changeover"
+    "|(m[23]|k[mgw]|mm|mi|lit[er]+s?|gal|tons?|units|pcs|rev)(h|hr|min|s|d)$"
 )
+_NOT_A_MACHINE = (
+    f"{_STOP}|{_CAUSE}|{_ORDER}|{_WORK}|al+arm|defect|stat(us|e$)|stage|reason|cause|type|categ|class|kind|mode$"
+    "|desc|text|message|note|comment|remark|result|action|level|risk|flag|component|part|critical"
+)
+_HINTS: dict[Role, str] = {
+    "machine": f".*({_THING}|id|no|nr|number)|(production)?line({_ID}|name)?",
+    "failed": f"{_WHEN}*(of)?({_WORK}|{_STOP}|{_CAUSE}|performed){_WHEN}+|{_WHEN}+(of)?({_WORK}|performed)"
+    f"|(actual|act)?({_WORK}|event)?{_START}{_WHEN}*|{_WHEN}*({_START}|from){_WHEN}*",
+    "finished": f".*({_END}|stop){_WHEN}*",
+    "duration": f".*({_STOP}|{_WORK}|duration|resolution|stop).*",
+    "time": f".*{_WHEN}",
+}
+"""Names that do not give a role by themselves, but agree with cells that suggest it."""
 
 PLAIN_DATE_RANK = len(_PATTERNS["failed"]) - 1
 """The rank of a name such as "Date", which does not say what happened then."""
 PLAIN_START_RANK = 1
 """The rank of a name such as "Start", which does not say of what."""
+CLOSING_RANK = len(_PATTERNS["finished"]) - 1
+"""The rank of a name such as "Closed", which is about the order and not the machine."""
 SURE_EVENT_RANKS, STATUS_EVENT_RANK = (0, 1), 2
 """The ranks of names that begin with "Event", and that of names such as "Status"."""
 SURE_TYPE_RANKS = (1, 2)
@@ -258,6 +291,37 @@ def is_beside_the_point(name: str) -> bool:
     return is_named(name, _BESIDE_THE_POINT)
 
 
+def could_be_machine(name: str) -> bool:
+    """Tell whether recurring words under an unknown name could be machines, and not kinds or remarks."""
+    return not (is_beside_the_point(name) or is_named(name, f".*({_NOT_A_MACHINE}).*"))
+
+
+def hints_at(role: Role, name: str) -> bool:
+    """Tell whether a name agrees with a role that only the cells could give."""
+    return role in _HINTS and is_named(name, _HINTS[role])
+
+
+def speaks_of_failure(name: str) -> bool:
+    """Tell whether a column of this name shows that the log is one of breakdowns."""
+    return is_named(name, ".*(fail|breakdown|broke|fault|malf|repair|mttr|ausvn).*")
+
+
+def speaks_of_stops(name: str) -> bool:
+    """Tell whether a column of this name shows at least that the log is one of stops."""
+    return is_named(name, ".*(down|stop|outage).*")
+
+
+def is_forecast(name: str) -> bool:
+    """Tell a flag that is about another time than its row's, as "Failure within 7 days" is."""
+    return is_named(name, ".*(next|within|predict|risk|prev|past|history|repeat|recur|soon|\\d).*")
+
+
+def is_output(name: str) -> bool:
+    """Tell a column of what a machine made or how long it ran, which a row has if it sums up a period."""
+    made = "(good|total|actual|target)(count|units|parts|pieces|qty|output)|.*produced.*|output.*|oee.*"
+    return is_named(name, f"{made}|(run|runtime|planned(production)?(time)?){_UNIT}")
+
+
 def is_id(name: str) -> bool:
     """Tell whether numbers under an unknown name stand for things, as in "Crane ID"."""
     return glossary.words_of(name[:_LONGEST_NAME])[-1:] in (["id"], ["no"], ["nr"], ["number"])
@@ -280,4 +344,5 @@ def named_columns(options: LogFitOptions) -> dict[Role, str]:
 
 def name_parts(options: LogFitOptions) -> list[str]:
     """List the names that the form gives, with `Date + Time` taken apart."""
-    return [part.strip() for name in named_columns(options).values() for part in name.split("+")]
+    parts = [part.strip() for name in named_columns(options).values() for part in name.split("+")]
+    return [part for part in parts if part.lower() != NO_COLUMN] + list(options.taken_as_by_column or ())

@@ -1,37 +1,54 @@
-"""Decide which rows are breakdowns, from every column that has a say.
+"""Decide which rows are breakdowns, from the columns that have a say.
 
-The type column speaks first: the one that the form names, or else the surest by name. Then come a flag or an
-error code, and any other column whose few values rule a breakdown out, whatever its name. A row is a
-breakdown only if none of them objects. A column with few values that had no say is named in a warning.
+If the form has `taken_as`, those are its columns. Otherwise the columns speak in turn: the one that the form
+names, a work type, a flag, and then the best understood. Once a work type has called the rows repairs, no
+reason or note is heard. Once any column has, a later one can object only in plain words, and that is a
+question. A status always has a say, since any order can be canceled.
+
+Which columns speak depends on their own words, never on the form's choice of values. Counting one more value
+therefore never gives fewer breakdowns.
 """
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
+from roundsman.logs.doubts import WEIGHTY
 from roundsman.logs.reading.breakdowns import Indices, Log, Mask
-from roundsman.logs.reading.cells import labels
-from roundsman.logs.reading.cells.labels import Kind
+from roundsman.logs.reading.cells import labels, meanings
+from roundsman.logs.reading.cells.meanings import Sense
 from roundsman.logs.reading.columns import vocabulary
 from roundsman.logs.reading.columns.contents import Column
-from roundsman.logs.reading.columns.vocabulary import ranks
-from roundsman.logs.reading.counting.unused import mention_unused
-from roundsman.logs.reading.counting.values import MOST_REASONS, Values, Verdicts
-from roundsman.logs.reading.files.header import is_unnamed
-from roundsman.logs.reading.files.table import FEW_VALUES
-from roundsman.logs.report import quoted
-from roundsman.models import limits
-from roundsman.models.logs.fit import LogFitOptions
-from roundsman.models.logs.reading import CountedValue, TakenAs
+from roundsman.logs.reading.columns.naming import positions_named
+from roundsman.logs.reading.counting import questions
+from roundsman.logs.reading.counting.questions import Say
+from roundsman.logs.reading.counting.topics import Topic, has_few_values, telling_columns, topic_of
+from roundsman.logs.reading.counting.verdicts import (
+    Kind,
+    Setting,
+    Verdict,
+    Verdicts,
+    by_spelling,
+    flag_sense,
+    kind_of,
+    read_values,
+    says_anything,
+)
+from roundsman.logs.report import listed, quoted
+from roundsman.models.base import Floats
+from roundsman.models.logs.form import LogFitOptions
+from roundsman.models.logs.reading import TakenAs
 
 SKIP_CODES = {
-    Kind.UNWANTED: "planned_work",
     Kind.PLANNED: "planned_work",
+    Kind.CANCELED: "canceled",
     Kind.NO_REPAIR: "no_repair",
     Kind.RUNNING: "no_stop",
 }
-_TAKEN_AS: dict[Kind, TakenAs] = {Kind.BREAKDOWN: "breakdown", Kind.PLANNED: "planned"}
 
 
 class Sorting(NamedTuple):
@@ -42,174 +59,232 @@ class Sorting(NamedTuple):
 
     def skip_others(self, log: Log, among: Mask | bool = True) -> None:
         """Leave out the rows that are no breakdown."""
+        cells, names, deciders = log.table.cells, log.table.names, self.deciders.tolist()
 
         def detail(index: int) -> str:
-            position = int(self.deciders[index])
-            value, name = log.table.cells[position][index], log.table.names[position]
-            return f"{quoted(value)} in {quoted(name)} is not a breakdown."
+            position = deciders[index]
+            return f"{quoted(cells[position][index])} in {quoted(names[position])} is not a breakdown."
 
         for kind, code in SKIP_CODES.items():
             log.skip_where((self.kinds == kind) & among, code, detail)
 
 
-def count_values(log: Log, position: int, verdicts: Mapping[str, Kind]) -> None:
-    """Note the values that decided, most frequent first."""
-    name, counts = log.table.names[position], log.table.counts(position)
-    for value in sorted(verdicts, key=lambda value: -counts[value])[:MOST_REASONS]:
-        taken_as = _TAKEN_AS.get(verdicts[value], "other")
-        text = value[: limits.NAME_LENGTH]
-        log.counted.append(CountedValue(column=name, value=text, rows=counts[value], taken_as=taken_as))
+class _Known(IntEnum):
+    """What the columns that have spoken say of the rows that still count."""
+
+    NOTHING = 0
+    STOPS = 1
+    BREAKDOWNS = 2
+    REPAIR_ORDERS = 3
 
 
-def sort_rows(log: Log, options: LogFitOptions, is_polled: bool) -> Sorting:
-    """Give each row its kind. In a log that `is_polled`, a blank error code or reason means no stop."""
-    values = Values(log, options, is_polled)
-    sorter = _Sorter(log, options, values, is_polled)
-    kinds, deciders = np.zeros((2, len(log.table.rows)), np.intp)
-    for position, verdicts in sorter.deciding_columns():
-        count_values(log, position, verdicts)
-        said = np.fromiter(map(verdicts.__getitem__, log.table.cells[position]), np.intp, len(kinds))
-        deciders[said > kinds] = position
-        kinds = np.maximum(kinds, said)
-        if "type" not in log.columns:
-            log.columns["type"] = Column(log.table.names[position], position)
-    asks = is_polled and not kinds.any() and "event" not in log.columns
-    mention_unused(log, values, sorter.unused, asks)
-    return Sorting(kinds, deciders)
+@dataclass
+class Sorter:
+    """Hears the columns of one log."""
 
+    log: Log
+    options: LogFitOptions
+    setting: Setting
+    at_stake: Mask
+    """The rows that would be breakdowns if no column objected."""
+    lengths: Callable[[], Floats | None] = lambda: None
+    """Gives the length of each row's stop, to weigh a doubt about a few rows."""
+    says: list[Say] = field(default_factory=list)
+    _known: _Known = _Known.NOTHING
 
-def skip_canceled(log: Log) -> None:
-    """Leave out the orders that were withdrawn."""
-    if "status" not in log.columns:
-        return
-    position = log.columns["status"].position
-    values = log.table.counts(position)
-    if canceled := set(filter(labels.is_canceled, values)):
-        log.skip_where(
-            [cell in canceled for cell in log.table.cells[position]],
-            "canceled",
-            lambda index: f"{log.name('status')} is {log.text('status', index)}.",
-        )
-    if all(entry.column != log.table.names[position] for entry in log.counted) and len(values) > 1:
-        count_values(log, position, {v: Kind.UNWANTED if v in canceled else Kind.BREAKDOWN for v in values})
+    def __post_init__(self) -> None:
+        self._counting = self.at_stake.copy()
+        """The rows that still count, by the columns' own words."""
+        self._stated = self._stated_verdicts()
 
+    def hear_events(self, verdicts: Verdicts) -> dict[str, TakenAs]:
+        """Let the event column speak first, and return what its values are taken for."""
+        position = self.log.columns["event"].position
+        spellings = self._spellings(position)
+        own = Say(position, Topic.REASON, spellings, {value: verdicts[value] for value in spellings.values()})
+        has_faults = any(meanings.sense_of(value) is Sense.REPAIR for value in verdicts)
+        self._known = _Known.BREAKDOWNS if has_faults else _Known.STOPS
+        self.says.append(say := self._with_form(own))
+        return {value: say.taken_as(value) for value in say.spellings}
 
-class _Sorter:
-    """Finds the columns that have a say, and what their values mean."""
+    def sort(self, among: Mask | bool = True) -> Sorting:
+        """Give each row its kind by all columns but the event's, and ask about what is doubtful.
 
-    def __init__(self, log: Log, options: LogFitOptions, values: Values, is_polled: bool) -> None:
-        self._values = values
-        self._log, self._table, self._options, self._is_polled = log, log.table, options, is_polled
-        with_say = ("type", "mode", "status")
-        taken = {p for role, column in log.columns.items() if role not in with_say for p in column.positions}
-        taken.update(*log.table.joined.values())
-        self._free = [p for p in log.table.cells if p not in taken and self._could_sort(p)]
-        self._is_off = (
-            options.type_column or ""
-        ).lower() == vocabulary.NO_COLUMN and "type" not in log.columns
-
-    @property
-    def unused(self) -> list[int]:
-        """The columns that have had no say so far; none if the form says that no column has."""
-        return [] if self._is_off else self._free
-
-    def _could_sort(self, position: int) -> bool:
-        name = self._table.names[position]
-        if is_unnamed(name) or vocabulary.is_beside_the_point(name):
-            return False
-        return "type" in ranks(name) or "site" not in ranks(name)
-
-    def deciding_columns(self) -> Iterator[tuple[int, Verdicts]]:
-        """Go through the columns that have a say, the type column first."""
-        has_last_word = False
-        if (typed := self._type_column()) is not None and self._log.columns.get("event") != self._column(
-            typed
-        ):
-            verdicts = self._values.of_type_column(typed)
-            has_last_word = self._leaves_no_doubt(typed, verdicts)
-            yield typed, verdicts
-        self._free = [position for position in self._free if position != typed]
-        if self._is_off:
-            return
-        for position, verdicts in self._stop_flag():
-            self._free.remove(position)
-            yield position, verdicts
-        for position in [] if has_last_word else list(filter(self._values.has_few_values, self._free)):
-            if verdicts := self._by_values(position):
-                self._free.remove(position)
-                yield position, verdicts
-
-    def _column(self, position: int) -> Column:
-        return Column(self._table.names[position], position)
-
-    def _type_column(self) -> int | None:
-        if "type" in self._log.columns:
-            return self._log.columns["type"].position
-        names = self._table.names
-        found = sorted((p for p in self._free if self._holds_types(p)), key=lambda p: ranks(names[p])["type"])
-        if wanted := self._options.breakdown_types:
-            keys = labels.listed_keys(wanted).keys() - {""}
-            by_values = (
-                p for p in found + self._free if keys & set(map(labels.key_of, self._table.counts(p)))
+        In a log of events, the other columns matter only `among` the rows at which a breakdown begins.
+        """
+        self._counting &= among
+        log, heard = self.log, len(self.says)
+        named = self._named_column()
+        is_off = (self.options.type_column or "").lower() == vocabulary.NO_COLUMN and named is None
+        unheard: dict[int, Topic] = {}
+        if self._stated is not None:
+            for position in dict.fromkeys([*([] if named is None else [named]), *self._stated]):
+                self._hear(position, topic_of(log, position), must_speak=True)
+        else:
+            topics = {p: t for p, t in telling_columns(log).items() if not is_off or t is Topic.STATUS}
+            if named is not None:
+                self._hear(named, topic_of(log, named), must_speak=True)
+            turns = sorted(
+                topics.keys() - {named}, key=lambda position: self._turn(position, topics[position])
             )
-            found = [] if self._is_off else list(by_values) or found
-            if not found:
-                self._log.report.ask("type_column", "Name the column of `breakdown_types` in `type_column`.")
-        return found[0] if found and not self._is_off else None
+            unheard = {p: topics[p] for p in turns if not self._hear(p, topics[p])}
+        kinds, deciders = np.zeros((2, len(log.table.rows)), np.intp)
+        for say in self.says[heard:]:
+            name = log.table.names[say.position]
+            said = say.of_rows(
+                log,
+                lambda value, taken, n=name, t=say.topic: kind_of(n, t, value, taken, self.setting.is_polled),
+            )
+            deciders[said > kinds] = say.position
+            kinds = np.maximum(kinds, said)
+        if first := next((say for say in self.says[heard:] if say.topic is not Topic.STATUS), None):
+            log.columns.setdefault("type", Column(log.table.names[first.position], first.position))
+        asker = questions.Asker(log, self.says, self._stated or {}, self.at_stake, among, self.lengths)
+        asker.ask_about_values()
+        if self._stated is None and named is None and not is_off:
+            asker.ask_about_unheard(unheard, self._known >= _Known.BREAKDOWNS, self.setting.is_polled)
+        return Sorting(kinds, deciders)
 
-    def _holds_types(self, position: int) -> bool:
-        name = self._table.names[position]
-        rank = ranks(name).get("type")
-        if rank is None:
+    def _stated_verdicts(self) -> dict[int, dict[str, TakenAs]] | None:
+        if (by_column := self.options.taken_as_by_column) is None:
+            return None
+        stated: dict[int, dict[str, TakenAs]] = {}
+        for name, values in by_column.items():
+            found = [p for p in positions_named(self.log.table.header, name) if p in self.log.table.cells]
+            if len(found) == 1:
+                stated.setdefault(found[0], {}).update(values)
+            else:
+                fault = "Several columns are called" if found else "There is no column"
+                self.log.report.ask("taken_as", f"{fault} {quoted(name)}, which `taken_as` names.")
+        return stated
+
+    def _named_column(self) -> int | None:
+        """Find the type column that the form names, or the one that has its `breakdown_types`."""
+        log, wanted = self.log, self.options.breakdown_types
+        if "type" in log.columns or not wanted:
+            return log.columns["type"].position if "type" in log.columns else None
+        keys, topics = labels.listed_keys(wanted).keys() - {""}, telling_columns(log)
+        by_topic = sorted(topics, key=topics.__getitem__)
+        few = [p for p in (*by_topic, *log.table.cells) if has_few_values(log, p, Topic.REASON)]
+        found = [p for p in few if keys & set(map(labels.key_of, log.table.counts(p)))]
+        found += [position for position in by_topic if topics[position] is Topic.WORK_TYPE]
+        if not found or self.options.type_column:
+            log.report.ask("type_column", "Name the column of `breakdown_types` in `type_column`.")
+            return None
+        log.columns["type"] = Column(log.table.names[found[0]], found[0])
+        return found[0]
+
+    def _spellings(self, position: int) -> dict[str, str]:
+        return by_spelling(self.log.table.counts(position))
+
+    def _read(self, position: int, topic: Topic, is_second: bool = False) -> Say:
+        spellings, name = self._spellings(position), self.log.table.names[position]
+        values = list(dict.fromkeys(spellings.values()))
+        setting = self.setting._replace(is_second=is_second)
+        return Say(position, topic, spellings, read_values(name, topic, values, setting))
+
+    def _turn(self, position: int, topic: Topic) -> tuple[int, float, int, int]:
+        """Put a work type and then a flag first, and the others by the share of rows that is understood."""
+        if not has_few_values(self.log, position, topic):
+            return Topic.STATUS, 0, 0, position
+        counts = self.log.table.counts(position)
+        if topic is Topic.FLAG:
+            rank = vocabulary.stop_flag_rank(self.log.table.names[position]) or 0
+            is_known = flag_sense(self.log.table.names[position]) is not Sense.UNKNOWN
+            return (topic if is_known else Topic.UNKNOWN), rank, 0, position
+        say = self._read(position, topic)
+        unsure = sum(rows for value, rows in counts.items() if not say.verdicts[say.spellings[value]].is_sure)
+        group = Topic.REASON if topic is Topic.FAULT else topic
+        return group, round(unsure / len(self.log.table.rows), 1), topic, len(counts)
+
+    def _hear(self, position: int, topic: Topic, must_speak: bool = False) -> bool:
+        """Give a column its say if it has anything to add, and tell whether it had."""
+        if any(say.position == position for say in self.says):
+            return True
+        if not (must_speak or self._may_speak(position, topic)):
             return False
-        common = [value for value, _ in self._table.counts(position).most_common(20)]
-        if labels.is_flag(common):
-            return labels.flag_means_planned(name) is not None
-        has_others = not {Kind.PLANNED, Kind.NO_REPAIR}.isdisjoint(map(labels.kind_of, common))
-        has_others |= "maintenance" in map(labels.english, common) and any(map(labels.says_repair, common))
-        return any(common) and rank != 0 and (rank in vocabulary.SURE_TYPE_RANKS or has_others)
-
-    def _leaves_no_doubt(self, position: int, verdicts: Verdicts) -> bool:
-        """Tell whether the type column calls each breakdown a repair, which no other word can undo."""
-        name = self._table.names[position]
-        if labels.is_flag(verdicts):
-            return labels.says_repair(name) and "type" in ranks(name)
-        counted = [value for value, kind in verdicts.items() if value and kind is Kind.BREAKDOWN]
-        return ranks(name).get("type") in vocabulary.SURE_TYPE_RANKS and all(map(labels.says_repair, counted))
-
-    def _stop_flag(self) -> Iterator[tuple[int, Verdicts]]:
-        """Find the surest flag for a stop, or else an error code that is sometimes 0."""
-        names, counts = self._table.names, self._table.counts
-        flags = [
-            (1 if rank is None else rank, position)
-            for position in self._free
-            if (rank := vocabulary.stop_flag_rank(names[position])) is not None
-            or vocabulary.is_running_flag(names[position])
-            if 1 < len(counts(position)) <= FEW_VALUES and labels.is_flag(counts(position))
-        ]
-        if flags:
-            yield min(flags)[1], self._values.of_flag(min(flags)[1], None)
-            return
-        for position in self._free:
-            values = counts(position) if vocabulary.is_error_code(names[position]) else {}
-            if len(values) > 1 and any(labels.is_zero(v) or (self._is_polled and not v) for v in values):
-                yield position, self._values.of_words(position)
-                return
-
-    def _by_values(self, position: int) -> Verdicts:
-        """Read a column whose values rule some breakdowns out; nothing for any other."""
-        name, values = self._table.names[position], self._table.counts(position)
-        if labels.is_flag(values):
-            is_about_plans = vocabulary.is_named(name, "(is)?(un)?(planned|preventive|scheduled).{0,12}")
-            return self._values.of_flag(position, labels.flag_means_planned(name)) if is_about_plans else {}
-        sure = {labels.kind_of(value) for value in values if labels.is_surely_no_breakdown(value)}
-        if self._values.is_state(position) and Kind.RUNNING in map(labels.kind_of, values):
-            sure.add(Kind.RUNNING)
-        if "status" in ranks(name) or (vocabulary.is_remark(name) and "mode" not in ranks(name)):
-            sure.discard(Kind.PLANNED)  # An order can be scheduled, and an inspection camera can break.
-        is_time_of_day = "am" in map(labels.english, values)
-        return (
-            self._values.of_words(position)
-            if sure and not (is_time_of_day or self._values.describes_machines(position))
-            else {}
+        describes = topic in (Topic.FAULT, Topic.NOTE, Topic.UNKNOWN)
+        is_second = topic not in (Topic.STATUS, Topic.WORK_TYPE) and (
+            self._known >= _Known.BREAKDOWNS or (describes and self._known is _Known.STOPS)
         )
+        say = self._read(position, topic, is_second)
+        counts = say.of_rows(self.log, lambda _, taken: taken == "breakdown").astype(bool)
+        objects = bool((self._counting & ~counts).any())
+        names_kinds = topic in (Topic.REASON, Topic.FAULT, Topic.FLAG) and not is_second
+        if not (must_speak or objects or names_kinds or topic in (Topic.STATUS, Topic.WORK_TYPE)):
+            return False
+        is_unsure = topic is Topic.NOTE or (self._known >= _Known.BREAKDOWNS and topic is not Topic.STATUS)
+        if is_unsure:
+            say = say.with_objections_in_doubt()
+        say = say.neutral_outside(self.log, self._counting)
+        self._counting &= counts
+        self._known = max(self._known, self._shown_by(say))
+        self.says.append(self._with_form(say))
+        return True
+
+    def _may_speak(self, position: int, topic: Topic) -> bool:
+        log = self.log
+        if not has_few_values(log, position, topic):
+            return False
+        if topic is Topic.FLAG:
+            name = log.table.names[position]
+            if flag_sense(name) is Sense.UNKNOWN:  # A row without a length may be a mere observation.
+                is_first = not (self.setting.has_lengths or self._known)
+                return (
+                    is_first and meanings.sense_of(name) is Sense.REPAIR and not vocabulary.is_forecast(name)
+                )
+            has_flag = any(say.topic is Topic.FLAG for say in self.says)
+            return not has_flag or flag_sense(name) is Sense.PLANNED or "type" in vocabulary.ranks(name)
+        if self._known is _Known.REPAIR_ORDERS and topic not in (Topic.STATUS, Topic.WORK_TYPE):
+            return False
+        return topic not in (Topic.NOTE, Topic.UNKNOWN) or says_anything(log.table.counts(position))
+
+    def _shown_by(self, say: Say) -> _Known:
+        """Tell how much a column says of the rows that it counts."""
+        name = self.log.table.names[say.position]
+        is_type = "type" in vocabulary.ranks(name)
+        if say.topic is Topic.STATUS:
+            return _Known.NOTHING
+        if say.topic is Topic.FLAG:
+            if flag_sense(name) is Sense.REPAIR:
+                return _Known.REPAIR_ORDERS if is_type else _Known.BREAKDOWNS
+            return _Known.STOPS
+        senses: Counter[Sense] = Counter()
+        for value, rows in self.log.table.counts(say.position).items():
+            if say.taken_as(value) == "breakdown":
+                senses[meanings.sense_of(value)] += rows
+        nearly_all = (1 - WEIGHTY) * senses.total()
+        if not senses or senses[Sense.UNKNOWN] + senses[Sense.MAINTENANCE] > senses.total() / 2:
+            return _Known.NOTHING
+        if senses[Sense.REPAIR] >= nearly_all and say.topic is Topic.WORK_TYPE:
+            return _Known.REPAIR_ORDERS
+        return _Known.STOPS if senses[Sense.STOP] > WEIGHTY * senses.total() else _Known.BREAKDOWNS
+
+    def _with_form(self, say: Say) -> Say:
+        """Put the form's verdicts in place of the guessed ones."""
+        verdicts, log = dict(say.verdicts), self.log
+        is_typed = "type" in log.columns and log.columns["type"].position == say.position
+        if has_types := is_typed and bool(self.options.breakdown_types):
+            wanted = self._wanted_keys(say.position)
+            for value, verdict in verdicts.items():
+                unwanted: TakenAs = "planned" if verdict.taken_as == "planned" else "other"
+                verdicts[value] = Verdict("breakdown" if labels.key_of(value) in wanted else unwanted)
+        if self._stated is None or say.position not in self._stated:
+            return say._replace(verdicts=verdicts)
+        stated = {labels.key_of(value): taken for value, taken in self._stated[say.position].items()}
+        for value, verdict in verdicts.items():
+            taken = stated.get(labels.key_of(value))
+            verdicts[value] = Verdict(taken) if taken else Verdict(verdict.taken_as, has_types)
+        return say._replace(verdicts=verdicts, is_stated=True)
+
+    def _wanted_keys(self, position: int) -> set[str]:
+        """Read `breakdown_types`, and report those that the column lacks."""
+        keys, values = labels.listed_keys(self.options.breakdown_types or ""), self.log.table.counts(position)
+        present = set(map(labels.key_of, values))
+        holds = f"{quoted(self.log.table.names[position])} holds {listed(sorted(values), 30)}."
+        if present.isdisjoint(keys):
+            self.log.report.ask("breakdown_types", f"No row has such a type. {holds}")
+        elif missing := [keys[key] for key in keys if key and key not in present]:
+            detail = f"No row has the type {listed(missing)}. {holds}"
+            self.log.report.warn("types_unmatched", detail, "breakdown_types")
+        return set(keys)

@@ -2,20 +2,26 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from roundsman.logs.reading.breakdowns import Breakdowns, Log, Mask
-from roundsman.logs.reading.cells.labels import Event, Kind
+from roundsman.logs.reading.cells import labels
+from roundsman.logs.reading.cells.labels import Event
 from roundsman.logs.reading.cells.moments import Moments
 from roundsman.logs.reading.columns import vocabulary
+from roundsman.logs.reading.columns.contents import Column
 from roundsman.logs.reading.columns.vocabulary import Role
-from roundsman.logs.reading.counting.sorting import Sorting, skip_canceled, sort_rows
-from roundsman.logs.reading.shapes import events, states
+from roundsman.logs.reading.counting.sorting import Sorter, Sorting
+from roundsman.logs.reading.counting.topics import Topic, telling_columns
+from roundsman.logs.reading.counting.verdicts import Kind, Setting
+from roundsman.logs.reading.shapes import events, periods, states
+from roundsman.logs.reading.shapes.lengths import choose_lengths, rough_lengths_of_rows
 from roundsman.logs.reading.shapes.orders import read_orders
 from roundsman.models.base import TimeUnit
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
 
 _REPEATS = 0.1
 """Events of which more than this share repeat the one before are states. Fewer have lost their partner."""
@@ -40,9 +46,10 @@ def find_stops(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -
 
 def _read_events(log: Log, moments: Moments, options: LogFitOptions) -> Found:
     """Read a log with a column of events or states."""
-    times, meanings = moments.earlier, events.read_meanings(log, options)
-    interval = states.polling_interval(log, times)
-    sorting = sort_rows(log, options, is_polled=False)
+    times, interval = moments.earlier, states.polling_interval(log, moments.earlier)
+    sorter = Sorter(log, options, Setting(is_polled=False, has_lengths=True), ~log.left_out)
+    meanings = events.read_meanings(log, options, sorter)
+    sorting = sorter.sort(meanings.events == Event.BROKE)
     events.skip_unknown_events(log, meanings)
     log.skip_untimed("time", moments, "no_time")
     log.skip_without_machine()
@@ -64,29 +71,75 @@ def _read_events(log: Log, moments: Moments, options: LogFitOptions) -> Found:
 def _read_rows(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -> Found:
     """Read a log of work orders, or one whose rows turn out to be states by a flag or a code."""
     failed = moments["failed"]
-    has_lengths = not log.columns.keys().isdisjoint(("started", "finished", "duration"))
-    interval = None if has_lengths else states.polling_interval(log, failed.earlier)
-    sorting = sort_rows(log, options, is_polled=interval is not None and not failed.has_only_dates)
+    has_lengths = not log.columns.keys().isdisjoint(("started", "finished", "duration", "count"))
+    interval = states.polling_interval(log, failed.earlier)
+    could_be_states = not (has_lengths or failed.has_only_dates)
+    sorting = Sorter(
+        log,
+        options,
+        Setting(could_be_states and interval is not None, has_lengths),
+        ~log.left_out & ~np.isnan(failed.earlier) & ~_have_no_length(log),
+        cache(lambda: rough_lengths_of_rows(log, moments, options)),
+    ).sort()
     down, planned = (sorting.kinds == kind for kind in (Kind.BREAKDOWN, Kind.PLANNED))
-    if not has_lengths and not failed.has_only_dates and _has_states(log, failed, sorting, interval):
+    if could_be_states and _has_states(log, failed, sorting, interval):
         log.skip_untimed("failed", failed, "no_time")
         log.skip_without_machine()
         return _read_runs(log, failed, down, np.zeros_like(down), planned, interval)
-    skip_canceled(log)
-    jobs = log.aside(planned)
+    is_planned = planned & ~log.left_out
     has_states = _tells_how_long_it_ran(log, sorting.kinds == Kind.RUNNING)
     sorting.skip_others(log)
+    _choose_cause(log)
+    choose_lengths(log, moments, options)
+    counts = periods.skip_without_count(log)
     breakdowns, unit = read_orders(log, moments, options, has_states)
+    if counts is not None:
+        breakdowns = periods.one_by_one(
+            breakdowns, counts[np.searchsorted(log.table.rows, breakdowns.rows)], interval
+        )
+        log.incomplete[:] = np.repeat(log.incomplete, counts[log.incomplete]).tolist()
+    elif not (options.count_column or has_states or "finished" in log.columns):
+        periods.doubt_single_rows(log, interval is not None, log.report.skip_counts()["no_stop"])
     found = Found("states" if has_states else "", breakdowns, None, unit)
-    if not len(jobs.kept()) or breakdowns.repair is None:
+    if not is_planned.any() or breakdowns.repair is None:
         return found
-    if "started" in moments:  # Planned work often has no time of breakdown.
+    if "started" in log.columns:  # Planned work often has no time of breakdown.
         is_blank, started = failed.blank, moments["started"]
         due = np.where(is_blank, started.earlier, failed.earlier)
         moments = moments | {"failed": replace(failed, earlier=due, blank=is_blank & started.blank)}
-    done, _ = read_orders(jobs, moments, options, has_states)
+    jobs = log.aside(is_planned)
+    jobs.left_out[is_planned] = False
+    done, _ = read_orders(jobs, moments, options.model_copy(update=_as_read(log, options)), has_states)
     is_usable = done.rows and done.repair is not None and not jobs.report.is_blocked
     return found._replace(planned=done) if is_usable else found
+
+
+def _as_read(log: Log, options: LogFitOptions) -> dict[str, object]:
+    """Give the options by which planned jobs are read in the same way as the breakdowns were."""
+    mark = log.report.remembered.get("decimal_comma")
+    is_late = options.closed_late or any(doubt.code == "closed_late" for doubt in log.report.doubts)
+    return {
+        "closed_late": is_late,
+        "decimal_comma": options.decimal_comma if mark is None else mark == "true",
+    }
+
+
+def _have_no_length(log: Log) -> Mask:
+    """Mark the rows whose downtime is 0, and whose kind therefore does not matter."""
+    if "duration" not in log.columns or not vocabulary.is_downtime(log.columns["duration"].name):
+        return np.zeros_like(log.left_out)
+    position = log.columns["duration"].position
+    zeros = {value for value in log.table.counts(position) if value[:1] == "0" and labels.is_zero(value)}
+    return np.fromiter(map(zeros.__contains__, log.table.cells[position]), bool, len(log.left_out))
+
+
+def _choose_cause(log: Log) -> None:
+    """Find the column by which two rows can name the same cause."""
+    causes = [(t, p) for p, t in telling_columns(log).items() if t in (Topic.FAULT, Topic.REASON)]
+    if "mode" in log.columns:
+        log.columns["cause"] = log.columns["mode"]
+    elif causes:
+        log.columns["cause"] = Column(log.table.names[max(causes)[1]], max(causes)[1])
 
 
 def _has_states(log: Log, times: Moments, sorting: Sorting, interval: float | None) -> bool:

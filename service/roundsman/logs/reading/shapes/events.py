@@ -1,20 +1,23 @@
 """Turn a row per event into breakdowns, by following each machine from broke through started to fixed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Log, Mask, numbered
-from roundsman.logs.reading.cells import labels
-from roundsman.logs.reading.cells.labels import Event, Kind
-from roundsman.logs.reading.counting.sorting import Sorting, count_values
-from roundsman.logs.reading.counting.values import wanted_values
+from roundsman.logs.reading.cells import labels, meanings
+from roundsman.logs.reading.cells.labels import Event
+from roundsman.logs.reading.cells.meanings import Sense
+from roundsman.logs.reading.columns import vocabulary
+from roundsman.logs.reading.counting.sorting import Sorter, Sorting
+from roundsman.logs.reading.counting.verdicts import Kind, Verdict
 from roundsman.logs.report import listed
 from roundsman.models.base import Floats
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
+from roundsman.models.logs.reading import TakenAs
 
 _Story = dict[Event, int]
 """The index of the row of each event of one breakdown."""
@@ -29,19 +32,19 @@ class Meanings(NamedTuple):
     """The row's `Kind`, by this column alone; -1 for a word that is not known."""
 
 
-def read_meanings(log: Log, options: LogFitOptions) -> Meanings:
-    """Read the event column. Where it is the type column too, `breakdown_types` says what is a breakdown."""
+def read_meanings(log: Log, options: LogFitOptions, sorter: Sorter) -> Meanings:
+    """Read the event column. The form's verdicts say which of its values are breakdowns."""
     position = log.columns["event"].position
     values = log.table.counts(position)
     events = {value: labels.event_of(value, options.event_names) for value in values}
-    kinds = {value: _kind(value, event) for value, event in events.items()}
-    if options.breakdown_types and log.columns.get("type") == log.columns["event"]:
-        wanted = wanted_values(log, position, options.breakdown_types)
-        for value, event in events.items():
-            if value in wanted:
-                events[value], kinds[value] = Event.BROKE if event is None else event, Kind.BREAKDOWN
-            elif event in (None, Event.BROKE):
-                events[value], kinds[value] = None, kinds[value] or Kind.UNWANTED
+    taken = sorter.hear_events({value: _verdict(value, events[value], options) for value in values})
+    is_state = vocabulary.ranks(log.columns["event"].name).get("event") == vocabulary.STATUS_EVENT_RANK
+    kinds = {value: _kind(value, events[value], taken[value], is_state) for value in values}
+    for value, event in events.items():
+        if taken[value] == "breakdown":
+            events[value] = Event.BROKE if event is None else event
+        elif event is Event.BROKE or (event is Event.STARTED and kinds[value] is not Kind.BREAKDOWN):
+            events[value] = None
     ends = Event.FIXED in events.values() or Kind.NO_REPAIR in kinds.values()
     if Event.BROKE not in events.values() or not ends:
         log.report.ask(
@@ -50,18 +53,33 @@ def read_meanings(log: Log, options: LogFitOptions) -> Meanings:
             "repair was recognised. Give the words for broke, started and fixed in `event_names`, or set "
             "`event_column` to `none` if every row is a breakdown.",
         )
-    count_values(
-        log, position, {value: Kind.UNWANTED if kind is None else kind for value, kind in kinds.items()}
-    )
     cells = log.table.cells[position]
     numbers = ({value: -1 if said is None else said for value, said in by.items()} for by in (events, kinds))
     return Meanings(*(np.fromiter(map(by.__getitem__, cells), np.intp, len(cells)) for by in numbers))
 
 
-def _kind(value: str, event: Event | None) -> Kind | None:
-    if event is None:
-        return labels.kind_of(value) or None
-    return Kind.RUNNING if event is Event.FIXED and labels.kind_of(value) is Kind.RUNNING else Kind.BREAKDOWN
+def _verdict(value: str, event: Event | None, options: LogFitOptions) -> Verdict:
+    meaning = meanings.meaning_of(value)
+    if event is not None:
+        return Verdict("other" if meaning.sense is Sense.RUNNING else "breakdown")
+    is_sure = meaning.is_plain or not value or bool(options.event_names)
+    if meaning.sense in (Sense.PLANNED, Sense.MAINTENANCE):
+        return Verdict("planned", is_sure and meaning.sense is Sense.PLANNED)
+    counts = meaning.sense in meanings.BROKEN and not options.event_names
+    return Verdict("breakdown" if counts else "other", is_sure)
+
+
+def _kind(value: str, event: Event | None, taken_as: TakenAs, is_state: bool) -> Kind | None:
+    """Tell a value's kind. An unknown event is passed over; an unknown state ends the state before it."""
+    sense = meanings.sense_of(value)
+    if event is Event.FIXED:
+        return Kind.RUNNING if sense is Sense.RUNNING else Kind.BREAKDOWN
+    if taken_as != "other":
+        return Kind.BREAKDOWN if taken_as == "breakdown" else Kind.PLANNED
+    if event is Event.STARTED:
+        return Kind.BREAKDOWN
+    is_step = not value or meanings.is_stage(value) or not is_state
+    return None if sense is Sense.UNKNOWN and event is None and is_step else Kind.NO_REPAIR
 
 
 def skip_unknown_events(log: Log, meanings: Meanings) -> None:
@@ -162,6 +180,8 @@ class _Follower:
 
     def abandon(self) -> None:
         """Skip the rows of a breakdown whose end never came."""
+        if self.open:
+            self.log.incomplete.append(self.open[Event.BROKE])
         for index in self.open.values():
             self.log.skip(
                 index, "open_order", "No end of repair follows before the next breakdown or the log's end."
@@ -174,6 +194,7 @@ def _breakdowns(log: Log, stories: list[_Story], times: Floats) -> Breakdowns:
     has_starts = len(with_start) >= len(stories) / 2
     for story in stories:
         if has_starts and Event.STARTED not in story:
+            log.incomplete.append(story[Event.BROKE])
             for index in story.values():
                 log.skip(index, "no_start", "No start of repair lies between this breakdown and its end.")
     stories = sorted(with_start if has_starts else stories, key=lambda story: times[story[Event.BROKE]])
@@ -196,4 +217,7 @@ def _breakdowns(log: Log, stories: list[_Story], times: Floats) -> Breakdowns:
         breakdowns.labels[role] = [
             next(filter(None, map(cells.__getitem__, story.values())), "") for story in stories
         ]
-    return breakdowns
+    if breakdowns.cost is None:
+        return breakdowns
+    at_end = log.breakdowns_at(rows_of(Event.FIXED), failed=finished).cost
+    return replace(breakdowns, cost=np.fmax(breakdowns.cost, np.nan if at_end is None else at_end))

@@ -4,37 +4,51 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from roundsman.logs.reading.breakdowns import Breakdowns, Log, numbered
+from roundsman.logs.reading.breakdowns import Breakdowns, Log, Mask, numbered
 from roundsman.logs.reading.cells.durations import read_durations
-from roundsman.logs.reading.cells.labels import Kind
-from roundsman.logs.reading.cells.moments import Moments
+from roundsman.logs.reading.cells.moments import Moments, slips
 from roundsman.logs.reading.columns import vocabulary
+from roundsman.logs.reading.columns.choices import column_doubt
 from roundsman.logs.reading.columns.vocabulary import Role
-from roundsman.logs.reading.counting.sorting import count_values
+from roundsman.logs.reading.shapes.late_closing import on_time_finishes
 from roundsman.logs.rounding import rounding_step
 from roundsman.models.base import Floats, TimeUnit
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
+from roundsman.models.logs.reading import CountedValue
+
+_USUAL = 0.1
+"""What is found in more than this share of the rows is the plant's habit, and no slip."""
 
 
 def read_orders(
     log: Log, moments: dict[Role, Moments], options: LogFitOptions, has_states: bool
 ) -> tuple[Breakdowns, TimeUnit | None]:
-    """Return the breakdowns, and the unit that was given to durations without one.
+    """Return the complete breakdowns, and the unit that was given to durations without one.
 
     In a log that `has_states`, a row says how long a machine was in a state, so a length is a downtime.
     """
-    _drop_needless_columns(log, moments, options)
     log.skip_untimed("failed", moments["failed"], "no_time")
     log.skip_without_machine()
-    failed = moments["failed"].earlier
-    started, finished = _start_and_finish(log, moments)
+    failed, started, finished = _steps(log, moments)
     stated, unit = _stated_lengths(log, options)
     has_only_dates = moments["failed"].has_only_dates
     if stated is not None:
-        _skip_zero_lengths(log, stated)
+        _skip_zero_lengths(log, stated, options)
     elif finished is not None and not has_only_dates:
         _skip_zero_downtimes(log, finished - failed)
     _skip_duplicates(log, [failed, started, finished, stated], has_only_dates)
+
+    happened = ~log.left_out
+    if stated is not None:
+        _skip_faulty_lengths(log, stated)
+    if finished is not None and stated is not None:  # An order without a close date may still have a length.
+        is_blank = moments["finished"].blank
+        finished = np.where(is_blank, (failed if started is None else started) + stated, finished)
+    _skip_faulty_steps(log, moments, failed, started, finished)
+    if finished is not None and not has_states:
+        finished = on_time_finishes(
+            log, moments, failed if started is None else started, finished, stated, options
+        )
 
     worked_out = None
     repair: Floats | None
@@ -55,6 +69,7 @@ def read_orders(
         repair = None if finished is None else finished - (failed if started is None else started)
         is_downtime = finished is not None and started is None
 
+    log.incomplete.extend(np.flatnonzero(happened & log.left_out).tolist())
     kept = log.kept()
     kept = kept[np.argsort(failed[kept], kind="stable")]
     started, finished, lengths = (
@@ -76,37 +91,33 @@ def read_orders(
     return breakdowns, unit
 
 
-def _drop_needless_columns(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -> None:
-    """Give up columns that would spoil the others, and a duration that the timestamps make needless."""
-    columns, kept = log.columns, log.kept()
-    has_clock = any(not column.has_only_dates for column in moments.values())
-    for role in ("started", "finished"):
-        if role in columns and moments[role].has_only_dates and (has_clock or "duration" in columns):
-            log.drop(role, "it has no times of day.")
-    if "started" in columns and not options.started_column:
-        expected = np.sum(~moments["finished"].blank[kept]) if "finished" in columns else len(kept)
-        if np.sum(~moments["started"].blank[kept]) < expected / 2:
-            log.drop("started", "it is blank in most rows.")
-    if "duration" in columns and "finished" in columns and not options.duration_column:
-        name = columns["duration"].name
-        if "started" in columns or vocabulary.is_downtime(name) or vocabulary.is_labor(name):
-            log.drop("duration", "the timestamps give the length. To use it instead, set `duration_column`.")
-    if "duration" not in columns:
-        columns.pop("unit", None)
-
-
-def _start_and_finish(log: Log, moments: dict[Role, Moments]) -> tuple[Floats | None, Floats | None]:
-    """Read the two ends of each repair, and skip the rows in which one is missing or out of order."""
+def _steps(log: Log, moments: dict[Role, Moments]) -> tuple[Floats, Floats | None, Floats | None]:
+    """Return the times of the breakdown, and of the start and the end of its repair."""
     failed = moments["failed"].earlier
     started = moments["started"].not_before(failed) if "started" in log.columns else None
-    finished = None
-    if "finished" in log.columns:
+    if started is not None and (early := int(np.sum((started < failed)[log.kept()]))) > max(
+        _USUAL * len(log.kept()), 2
+    ):
+        detail = (
+            f"In {early:,} rows the repair starts before {log.name('failed')}, as if the order was written "
+            "afterwards. Those breakdowns were put at the start of their repair."
+        )
+        log.report.warn("reported_late", detail, "failed_column")
+        failed = np.where(started < failed, started, failed)
+    if "finished" not in log.columns:
+        return failed, started, None
+    return failed, started, moments["finished"].not_before(failed if started is None else started)
+
+
+def _skip_faulty_steps(
+    log: Log, moments: dict[Role, Moments], failed: Floats, started: Floats | None, finished: Floats | None
+) -> None:
+    """Skip the rows in which the start or the end of the repair is missing or out of order."""
+    if finished is not None:
         before: Role = "failed" if started is None else "started"
-        previous = failed if started is None else started
-        finished = moments["finished"].not_before(previous)
-        log.skip_untimed("finished", moments["finished"], "open_order")
+        log.skip_untimed("finished", moments["finished"], "open_order", np.isnan(finished))
         log.skip_where(
-            finished < previous,
+            finished < (failed if started is None else started),
             "finish_before_start",
             lambda index: f"The finish {log.text('finished', index)} is before {log.text(before, index)}.",
         )
@@ -117,7 +128,6 @@ def _start_and_finish(log: Log, moments: dict[Role, Moments]) -> tuple[Floats | 
             "start_before_breakdown",
             lambda index: f"The start {log.text('started', index)} is before {log.text('failed', index)}.",
         )
-    return started, finished
 
 
 def _stated_lengths(log: Log, options: LogFitOptions) -> tuple[Floats | None, TimeUnit | None]:
@@ -127,12 +137,6 @@ def _stated_lengths(log: Log, options: LogFitOptions) -> tuple[Floats | None, Ti
     name = log.columns["duration"].name
     wanted = ["" if is_out else cell for is_out, cell in zip(log.left_out.tolist(), cells, strict=True)]
     seconds, unit = read_durations(name, wanted, log.cells("unit"), log.table.separator, options, log.report)
-    log.skip_where([not cell for cell in cells], "open_order", lambda _: f"{log.name('duration')} is blank.")
-    log.skip_where(
-        ~(seconds >= 0),
-        "unreadable_duration",
-        lambda index: f"{log.text('duration', index)} in {log.name('duration')} is not a length of time.",
-    )
     if vocabulary.is_labor(name):
         detail = (
             f"{log.name('duration')} was taken for the repair time. Where several people worked at once, it "
@@ -142,17 +146,48 @@ def _stated_lengths(log: Log, options: LogFitOptions) -> tuple[Floats | None, Ti
     return seconds, unit
 
 
-def _skip_zero_lengths(log: Log, stated: Floats) -> None:
-    """Take a length of 0 for no stop, unless it is a repair time that rounding explains."""
-    lengths, column = stated[log.kept()], log.columns["duration"]
+def _skip_faulty_lengths(log: Log, stated: Floats) -> None:
+    cells = log.cells("duration") or []
+    log.skip_where([not cell for cell in cells], "open_order", lambda _: f"{log.name('duration')} is blank.")
+    log.skip_where(
+        ~(stated >= 0),
+        "unreadable_duration",
+        lambda index: f"{log.text('duration', index)} in {log.name('duration')} is not a length of time.",
+    )
+    log.skip_where(
+        slips(stated) & np.array([":" in cell for cell in cells]),
+        "finish_before_start",
+        lambda index: f"{log.text('duration', index)} is most likely a finish a little before its start.",
+    )
+
+
+def _skip_zero_lengths(log: Log, stated: Floats, options: LogFitOptions) -> None:
+    """Take a length of 0 for no stop, unless it is a repair time that rounding explains.
+
+    A blank downtime is no stop either, if that is common and no column calls the row a breakdown.
+    """
+    column, usable = log.columns["duration"], ~log.left_out
+    cells, is_downtime = log.table.cells[column.position], vocabulary.is_downtime(column.name)
+    no_stop: Mask = usable & (stated == 0)
+    if is_downtime and "type" not in log.columns:
+        blank = usable & np.array([not cell for cell in cells])
+        no_stop |= blank & (blank.sum() > usable.sum() / 2)
+    lengths, zeros = stated[usable], int(no_stop.sum())
     shortest = np.sum((lengths > 0) & (lengths < 1.5 * rounding_step(lengths)))
-    zeros = np.sum(lengths == 0)
-    if zeros < len(lengths) and zeros > (0 if vocabulary.is_downtime(column.name) else shortest):
-        cells = log.table.cells[column.position]
-        count_values(
-            log, column.position, {cells[index]: Kind.RUNNING for index in np.flatnonzero(stated == 0)}
+    if not (0 if is_downtime else shortest) < zeros < len(lengths):
+        return
+    counts = log.table.counts(column.position)
+    for value in dict.fromkeys(cells[index] for index in np.flatnonzero(no_stop).tolist()):
+        log.counted.append(
+            CountedValue(column=column.name, value=value, rows=counts[value], taken_as="other")
         )
-        log.skip_where(stated == 0, "no_stop", lambda _: f"{log.name('duration')} is 0.")
+    log.skip_where(no_stop, "no_stop", lambda _: f"{log.name('duration')} is 0 or blank.")
+    if "type" in log.columns and not options.duration_column:
+        why = (
+            f", so {zeros:,} rows in which it is 0 were not counted, although {log.name('type')} counts them"
+        )
+        stake = zeros / (len(lengths) - zeros)
+        log.report.doubt(column_doubt("zero_lengths", log.table, "duration", [column, None], why, stake))
 
 
 def _skip_zero_downtimes(log: Log, downtimes: Floats) -> None:
@@ -196,7 +231,7 @@ def _skip_duplicates(log: Log, times: list[Floats | None], has_only_dates: bool)
     if not len(kept := kept[count[at_time] > 1]):  # Only rows that share the time of breakdown can repeat.
         return
     machines, orders = log.picked("machine", kept), log.picked("order", kept)
-    known = [column[kept].tolist() for column in times if column is not None]
+    known = [np.nan_to_num(column[kept], nan=-1).tolist() for column in times if column is not None]
     is_telling = machines is not None and not has_only_dates
     if not is_telling and orders is None and len(known) == 1:
         if repeats := len(kept) - len({log.table.fingerprints[index] for index in kept.tolist()}):
@@ -210,7 +245,7 @@ def _skip_duplicates(log: Log, times: list[Floats | None], has_only_dates: bool)
         kept.tolist(), numbers, orders or [""] * len(kept), zip(*known, strict=True), strict=True
     ):
         keys: list[Hashable] = [(machine, *moments) if is_telling else log.table.fingerprints[index]]
-        if order:
+        if order and moments[-1] != -1:  # A row without its end must not displace one that has it.
             keys.append((order, machine, *moments[:task]))
         row = log.table.rows[index]
         if (first := min([first_rows.setdefault(key, row) for key in keys])) < row:

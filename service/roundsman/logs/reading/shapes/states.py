@@ -26,9 +26,16 @@ def polling_interval(log: Log, times: Floats) -> float | None:
     """Return the interval at which each machine's rows come, if most keep to one."""
     rows, continues = _by_machine(log, times)
     gaps = np.diff(times[rows], append=0)[continues]
+    gaps = gaps[gaps > 0] if _has_even_ties(gaps) else gaps
     if len(gaps) < _FEWEST_SAMPLES or (usual := float(np.median(gaps))) == 0:
         return None
     return usual if np.mean(np.abs(gaps - usual) <= usual / 10) >= 0.75 else None
+
+
+def _has_even_ties(gaps: Floats) -> bool:
+    """Tell whether nearly every time has equally many rows, as a date has one for each shift."""
+    rows_each = np.diff(np.flatnonzero(gaps))
+    return bool(len(rows_each)) and bool(np.mean(rows_each == np.median(rows_each)) > 0.8)
 
 
 def repeated_share(log: Log, times: Floats, states: Indices | Mask) -> float:
@@ -59,6 +66,7 @@ def read_states(log: Log, times: Floats, down: Mask, in_repair: Mask, interval: 
     if interval is not None:
         finished = np.where(finished > at[last] + _MISSED_POLLS * interval, at[last] + interval, finished)
     is_open = np.isinf(finished)
+    log.incomplete.extend(rows[first[is_open]].tolist())
     for begin, end in zip(first[is_open].tolist(), last[is_open].tolist(), strict=True):
         for index in rows[begin : end + 1].tolist():
             log.skip(index, "open_order", "The machine is still down at the log's end.")
