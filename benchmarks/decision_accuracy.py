@@ -18,10 +18,10 @@ from roundsman.models.decisions.comparison import (
 )
 from roundsman.models.decisions.plan import PlanRequest
 from roundsman.planning.comparison import compare
-from roundsman.planning.crew.plan import best_choice
-from roundsman.planning.crew.search.question import Question
+from roundsman.planning.crew.question import CrewQuestion
 from roundsman.planning.paired.budget import Budget
-from tests.planning.crew.search import enumeration
+from roundsman.planning.search.best import search
+from tests.planning.search import enumeration
 from tests.support.fleets import daily, group
 from tests.support.plants import constant, exponential, figures
 
@@ -99,7 +99,7 @@ def excess(name, seed):
     plant, ranges = SEARCHED[name](rng)
     plant = enumeration.with_costs_and_targets(rng, plant) | {"downtime_cost": rng.uniform(30, 300)}
     costs = enumeration.every_cost(plant, ranges)
-    selection, _ = best_choice(Question.of(PlanRequest(**plant, **simulated(seed))), Budget())
+    selection = search(CrewQuestion(PlanRequest(**plant, **simulated(seed))), Budget())
     found, lowest = (
         costs[selection.leader] if selection.meets_targets(selection.leader) else None,
         min(costs.values()),

@@ -14,7 +14,6 @@ from typing import NamedTuple, TypeVar
 from scipy.optimize import brentq
 
 from roundsman.models.decisions.staffing import FactorRange
-from roundsman.models.results.measures import Cost
 
 FARTHEST = 4.0
 """Bounds are looked for between this factor and its inverse."""
@@ -38,14 +37,6 @@ class CostGap(NamedTuple):
 
     downtime: float
     rest: float
-
-    @classmethod
-    def between(cls, rival: Cost, choice: Cost) -> "CostGap":
-        """Subtract two costs. What differs only by rounding counts as equal."""
-        downtime = (rival.downtime or 0) - (choice.downtime or 0)
-        rest = (rival.total or 0) - (choice.total or 0) - downtime
-        least = 10 * _ROUNDING * max(rival.total or 0, choice.total or 0)
-        return cls(*(gap if abs(gap) > least else 0.0 for gap in (downtime, rest)))
 
     @property
     def crossing(self) -> float | None:

@@ -1,49 +1,59 @@
-"""Hold an evaluation's figures against the targets of a plant and of its groups or classes."""
+"""Hold figures against the targets of a plant, and of its groups, parts, backlog and lines."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from roundsman.models.decisions.targets import AnyTargets
+from roundsman.models.decisions.targets import Target
+from roundsman.models.validation import pointer_to
 
-_FIGURES = {
-    "min_availability": "availability",
-    "max_mean_wait": "mean_wait",
-    "min_response_share": "response_share",
-    "max_utilization": "utilization",
-    "max_labor_cost": "labor",
-    "min_planned_work_done": "done_share",
-}
 _SMALLEST_SHARE = 0.01
 _ROUNDING = 1e-12
 
 
-class Target(NamedTuple):
-    """One limit on one figure."""
+class _Figure(NamedTuple):
+    """Where the figure that a target limits is found."""
 
     name: str
-    limit: float
-    part: int | None = None
-    """The index of its group or class; None for the whole plant."""
+    of_each: str | None = None
+    """The list of the request to each of whose items the plant's target applies; None for its own figure."""
+    is_share: bool = True
 
-    @property
-    def scale(self) -> float:
-        """What a distance from the limit is measured in: the limit, or for a share its way to 0 or 1."""
-        if self.name in ("max_mean_wait", "max_labor_cost"):
-            return self.limit or 1.0
-        return max(min(self.limit, 1 - self.limit), _SMALLEST_SHARE)
+
+_FIGURES = {
+    "min_availability": _Figure("availability"),
+    "max_mean_wait": _Figure("mean_wait", is_share=False),
+    "min_response_share": _Figure("response_share"),
+    "max_utilization": _Figure("utilization", "crews"),
+    "max_labor_cost": _Figure("labor", is_share=False),
+    "min_planned_work_done": _Figure("done_share", "machines"),
+    "max_stock_cost": _Figure("stock", is_share=False),
+    "min_fill_rate": _Figure("fill_rate", "parts"),
+    "min_on_time_share": _Figure("on_time_share", "backlog"),
+    "min_full_strength_share": _Figure("full_strength_share", "machines"),
+    "min_throughput": _Figure("throughput", is_share=False),
+}
 
 
 class Reading(NamedTuple):
-    """How a figure stands to its target. Both numbers are in the target's `scale`."""
+    """How a figure stands to its target.
+
+    Slack and margin are shares of the limit, or for a limit that is a share itself, of its way to 0 or 1.
+    """
 
     target: Target
-    pointer: str
+    item: tuple[int, ...]
+    """Which group, crew, part or planned job the figure is of, by its indices; empty for the plant."""
     slack: float
     """How far the figure is on the good side of the limit; negative if it misses."""
     margin: float
     is_known: bool = True
-    """False if breakdowns wait and yet the figure is null. That counts as a miss."""
+    """False if there is something to measure and yet the figure is null. That counts as a miss."""
+
+    @property
+    def pointer(self) -> str:
+        """Where its target stands in the request."""
+        return pointer_to(self.target.path)
 
     @property
     def is_in_doubt(self) -> bool:
@@ -51,18 +61,8 @@ class Reading(NamedTuple):
         return -self.margin <= self.slack < self.margin
 
 
-def listed_targets(plant: AnyTargets, parts: Sequence[AnyTargets | None] = ()) -> list[Target]:
-    """List the targets of a plant, and then those of each of its groups or classes."""
-    return [
-        Target(name, limit, part)
-        for part, targets in [(None, plant), *enumerate(parts)]
-        if targets is not None
-        for name, limit in targets.given()
-    ]
-
-
 def readings(targets: Sequence[Target], measures: Any, margins: Any) -> list[Reading]:
-    """Read each figure that has a target. That of crews or planned jobs gives a reading for each of them.
+    """Read each figure that has a target. A target on each crew, part or the like gives a reading for each.
 
     A figure that is null because there is nothing to measure, such as the utilization of a crew that is never
     on duty, gives no reading.
@@ -70,17 +70,18 @@ def readings(targets: Sequence[Target], measures: Any, margins: Any) -> list[Rea
     found = []
     for target in targets:
         figure, sign = _FIGURES[target.name], 1 if target.name.startswith("min_") else -1
-        pointer = _pointer(target, measures)
-        errors = list(_holders(target, margins)) if margins else []
-        for index, holder in enumerate(_holders(target, measures)):
-            value = getattr(holder, figure)
-            if value is not None:
-                rounding = _ROUNDING * target.limit if figure == "labor" else 0.0
-                margin = (getattr(errors[index], figure, None) if index < len(errors) else None) or 0.0
-                slack = sign * (value - target.limit) + rounding
-                found.append(Reading(target, pointer, slack / target.scale, margin / target.scale))
-            elif figure in ("mean_wait", "response_share") and holder.machines_down:
-                found.append(Reading(target, pointer, -1 / _SMALLEST_SHARE, 0.0, is_known=False))
+        name = "cost" if target.name == "max_stock_cost" and target.owner else figure.name
+        scale = max(min(target.limit, 1 - target.limit), _SMALLEST_SHARE) if figure.is_share else target.limit
+        errors = _holders(target, margins) if margins else {}
+        for item, holder in _holders(target, measures).items():
+            if (value := getattr(holder, name)) is not None:
+                rounding = _ROUNDING * target.limit if target.name.endswith("_cost") else 0.0
+                slack, margin = sign * (value - target.limit) + rounding, getattr(errors.get(item), name, 0.0)
+                found.append(Reading(target, item, slack / (scale or 1), (margin or 0.0) / (scale or 1)))
+            elif name == "full_strength_share" or (
+                name in ("mean_wait", "response_share") and holder.machines_down
+            ):
+                found.append(Reading(target, item, -1 / _SMALLEST_SHARE, 0.0, is_known=False))
     return found
 
 
@@ -89,22 +90,15 @@ def least_slack(found: Sequence[Reading], benefit: float = 0) -> float:
     return min((one.slack + benefit * one.margin for one in found), default=math.inf)
 
 
-def _pointer(target: Target, measures: Any) -> str:
-    if target.part is None:
-        return f"/targets/{target.name}"
-    parts = "machines" if measures.PARTS == "groups" else measures.PARTS
-    return f"/{parts}/{target.part}/targets/{target.name}"
-
-
-def _holders(target: Target, figures: Any) -> Iterator[Any]:
-    """Give the objects, within measures or margins, that hold a target's figure."""
-    subject = figures if target.part is None else figures.sources[target.part]
-    if target.name == "max_labor_cost":
-        yield subject.cost
-    elif target.name == "max_utilization":
-        yield from getattr(subject, "crews", None) or [subject]
-    elif target.name == "min_planned_work_done":
-        for group in figures.sources if target.part is None else [subject]:
-            yield from group.planned_work or ()
-    else:
-        yield subject
+def _holders(target: Target, figures: Any) -> dict[tuple[int, ...], Any]:
+    """Give the objects, within measures or margins, that hold a target's figure, each by its indices."""
+    field = target.owner[0] if target.owner else _FIGURES[target.name].of_each
+    if field is None:
+        return {(): figures.cost if target.name.endswith("_cost") else figures}
+    listed = getattr(figures, "groups" if field == "machines" else field, None)
+    if not listed:
+        return {(): figures} if field == "crews" else {}
+    indices = [target.owner[1]] if target.owner else range(len(listed))
+    if target.name == "min_planned_work_done":
+        return {(at, place): job for at in indices for place, job in enumerate(listed[at].planned_work or ())}
+    return {(at,): listed[at] for at in indices}

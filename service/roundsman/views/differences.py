@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from roundsman.views.evaluation import flatten
 from roundsman.views.view import Block, Document, Row, table
 
-FIGURES = ("cost.total", "availability", "mean_wait", "utilization", "response_share")
+FIGURES = ("annual.cost.total", "cost.total", "availability", "mean_wait", "utilization", "response_share")
 
 
 def difference_cells(entry: Document) -> Row:

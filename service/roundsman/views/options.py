@@ -3,12 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from roundsman.views.differences import FIGURES
 from roundsman.views.evaluation import plant_row
 from roundsman.views.holds_while import holds_while_cells, holds_while_report
 from roundsman.views.view import Block, Document, Row, View, table
 
-_FIGURES = ("cost.total", "availability", "mean_wait", "utilization", "response_share")
 _MOST_ZONES = 8
+_ARRANGEMENTS = {
+    "zones": "Each repairman has a zone of his own.",
+    "shared": "The repairmen share the whole line, without zones.",
+}
 
 
 def _option_row(option: Document, **additions: str | bool) -> Row:
@@ -26,6 +30,8 @@ def _staffing_rows(staffing: Document) -> Iterator[Row]:
         row = _option_row(option, best=is_best, **{"zones": _zones(option)} if option.get("zones") else {})
         if not option.get("zones"):
             row.pop("proven_optimal", None)
+        if staffing.get("arrangement"):
+            row["arrangement"] = staffing["arrangement"]
         yield row | holds_while_cells(staffing) if is_best else row
 
 
@@ -46,12 +52,16 @@ def _zone_sizes(option: Document) -> str:
 def _staffing_report(staffing: Document) -> Iterator[Block]:
     best = staffing["best_repairmen"]
     yield "No crew qualifies." if best is None else f"Best number of repairmen: {best}"
+    if staffing.get("arrangement"):
+        yield _ARRANGEMENTS[staffing["arrangement"]]
     rows = [row | {"verdict": _verdict(row)} for row in _staffing_rows(staffing)]
     for row, option in zip(rows, staffing["options"], strict=True):
         if len(option.get("zones") or ()) > _MOST_ZONES and option.get("stations_per_repairman"):
             row["zones"] = _zone_sizes(option)
+        if staffing.get("arrangement") == "shared":
+            del row["stations_per_repairman"]
     yield from table(
-        rows, ("repairmen", "verdict", *_FIGURES, "stations_per_repairman", "zones", "proven_optimal")
+        rows, ("repairmen", "verdict", *FIGURES, "stations_per_repairman", "zones", "proven_optimal")
     )
     yield from holds_while_report(staffing)
 
@@ -67,7 +77,7 @@ def _pooling_rows(pooling: Document) -> list[Row]:
 
 
 def _pooling_report(pooling: Document) -> Iterator[Block]:
-    return table(_pooling_rows(pooling), ("pools", "pool_size", *_FIGURES))
+    return table(_pooling_rows(pooling), ("pools", "pool_size", *FIGURES))
 
 
 STAFFING = View(_staffing_report, _staffing_rows, _evaluations)

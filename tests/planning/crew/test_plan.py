@@ -3,14 +3,13 @@
 import pytest
 
 from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.models.decisions import limits
 from roundsman.models.decisions.plan import PlanRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 from roundsman.planning.crew.plan import needs_job, plan
 from roundsman.planning.evaluation import evaluate
 from roundsman.planning.paired import budget
-from tests.planning.crew.search.enumeration import filled
+from tests.planning.search.enumeration import filled
 from tests.support.fleets import daily, down_law, group, group_of_modes, mode
 from tests.support.plants import close_to, codes
 
@@ -175,7 +174,6 @@ def periods(*fields):
             periods({"name": "a", "min_repairmen": 3}, {"name": "a", "max_repairmen": 2}),
             "/shifts/periods/1/max_repairmen",
         ),
-        (periods(*[{}] * 50), f"/shifts/periods/{limits.OPEN_NUMBERS}/repairmen"),
         ({"downtime_cost": 0, "repairman_cost": 0} | pumps(spare_cost=0), "/targets"),
         ({"targets": {"min_response_share": 0.9}}, "/targets/min_response_share"),
         (pumps(targets={"min_planned_work_done": 0.9}), "/machines/0/targets/min_planned_work_done"),

@@ -1,7 +1,7 @@
 """The size limits of a decision. Each is set well above what a plant brings."""
 
-OPEN_NUMBERS = 40
-"""Numbers of repairmen and of spares that one plan leaves open."""
+CHOICES = 500
+"""Open numbers and varied fields of one plan, together."""
 SCENARIOS = 200
 CHANGES = 1_000
 """Pointers in one scenario's `set`, and separately in its `scale`."""

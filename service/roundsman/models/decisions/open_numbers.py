@@ -6,11 +6,12 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from roundsman.models import limits
-from roundsman.models.base import WHOLE, FieldError, Input, Name, NonNegative, Omittable
+from roundsman.models.base import WHOLE, FieldError, Input, Omittable
 from roundsman.models.crew.crews import Crew, Headcount, ShiftPeriod, Shifts
 from roundsman.models.crew.machines import MachineGroup
 from roundsman.models.crew.timetable import path_of
-from roundsman.models.decisions.crew_size import TargetedGroup, also_taking, narrowed
+from roundsman.models.decisions.targeted import TargetedGroup, narrowed
+from roundsman.models.readers import also_taking
 
 Spares = Annotated[int, Field(ge=0, le=limits.MACHINES), WHOLE]
 Numbers = Mapping[str, int]
@@ -25,13 +26,6 @@ class OpenNumber(NamedTuple):
     low: int
     high: int | None
     """None if the request sets no bound."""
-    crew: int | None
-    """The index of the crew whose repairmen it counts; None for spares."""
-
-    def bound_pointer(self, side: str) -> str:
-        """Point at the field that gives its bound, on the side `min` or `max`."""
-        holder, _, field = self.pointers[0].rpartition("/")
-        return f"{holder}/{side}_{field}"
 
 
 class Bounded(Input):
@@ -73,7 +67,7 @@ class OpenShifts(Shifts):
     ]
     """The periods on duty, in any order."""
 
-    def open_numbers(self, pointer: str, crew: int) -> Iterator[OpenNumber]:
+    def open_numbers(self, pointer: str) -> Iterator[OpenNumber]:
         """Give one number for each open period, or for all that share a name, within all their bounds."""
         sharing: dict[str | int, list[int]] = {}
         for index, period in enumerate(self.periods):
@@ -90,7 +84,7 @@ class OpenShifts(Shifts):
                 )
                 raise FieldError(detail, *path_of(pointer), "periods", index, "max_repairmen")
             pointers = tuple(f"{pointer}/periods/{index}/repairmen" for index in indices)
-            yield OpenNumber(pointers, low, high, crew)
+            yield OpenNumber(pointers, low, high)
 
     def filled(self, pointer: str, numbers: Numbers) -> Shifts:
         """Give the roster with its open numbers filled in."""
@@ -103,33 +97,27 @@ class OpenShifts(Shifts):
         return narrowed(self, Shifts, periods=periods)
 
 
-class OpenCrew(Bounded):
+class OpenCrew(Crew, Bounded):
     """Repairmen who share their skills, and whose numbers may be left open."""
 
-    name: Omittable[Name] = None
-    """A name, repeated in the result."""
-    skills: Omittable[Annotated[list[Name], Field(min_length=1, max_length=limits.SKILLS)]] = None
-    """The skills of each of them. Absent: they can do any work."""
     repairmen: Omittable[Headcount] = None
     """Number of repairmen, on duty during production. Open if this and `shifts` are both absent."""
     shifts: Omittable[Annotated[OpenShifts, also_taking(Shifts)]] = None
     """A repeating roster, in place of `repairmen`."""
-    repairman_cost: Omittable[NonNegative] = None
-    """Cost of one of these repairmen on duty, per time unit. Absent: the request's."""
 
     @model_validator(mode="after")
-    def _bounds_fit(self) -> Self:
+    def _size_or_shifts(self) -> Self:
         if self.repairmen is not None and self.shifts is not None:
             raise FieldError("Give `repairmen` or `shifts`, not both.", "shifts")
         self.check_bounds(self.repairmen is None and self.shifts is None)
         return self
 
-    def open_numbers(self, pointer: str, crew: int) -> Iterator[OpenNumber]:
-        """Give the crew's open numbers. `pointer` and `crew` say where it stands."""
+    def open_numbers(self, pointer: str) -> Iterator[OpenNumber]:
+        """Give the crew's open numbers. `pointer` says where it stands."""
         if self.shifts is not None:
-            yield from self.shifts.open_numbers(f"{pointer}/shifts", crew)
+            yield from self.shifts.open_numbers(f"{pointer}/shifts")
         elif self.repairmen is None:
-            yield OpenNumber((f"{pointer}/repairmen",), self.min_repairmen or 0, self.max_repairmen, crew)
+            yield OpenNumber((f"{pointer}/repairmen",), self.min_repairmen or 0, self.max_repairmen)
 
     def filled(self, pointer: str, numbers: Numbers) -> Crew:
         """Give the crew with its open numbers filled in."""
@@ -179,4 +167,4 @@ def open_spares(groups: Sequence[OpenGroup]) -> Iterator[OpenNumber]:
             detail = f"The limits on the size of a plant leave room for {room:,} here. Make it at most that."
             raise FieldError(detail, "machines", index, "max_spares")
         high = min(100 + 10 * group.count, room) if group.max_spares is None else group.max_spares
-        yield OpenNumber((f"/machines/{index}/spares",), 0, high, None)
+        yield OpenNumber((f"/machines/{index}/spares",), 0, high)

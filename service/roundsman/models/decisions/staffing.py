@@ -1,13 +1,12 @@
 """The question "how many repairmen?" and its answer, for any model."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
 from typing import Any, Generic, Self, TypeVar
 
 from pydantic import model_validator
 
 from roundsman.models.base import CrewSize, FieldError, Omittable, Output, added
-from roundsman.models.decisions.targets import PLANT_TARGETS, AnyTargets, Targets
+from roundsman.models.decisions.targets import PLANT_TARGETS, Targets, has_prices, listed_targets
 from roundsman.models.handled import fields
 from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Evaluation, Result
@@ -30,11 +29,6 @@ class StaffingRequest(Request):
     """What a crew must achieve."""
     sensitivity: bool = added(False)
     """Whether to find all of `holds_while` even where the answer is simulated or slow, which takes longer."""
-
-    @property
-    def part_targets(self) -> Sequence[AnyTargets | None]:
-        """The targets of each group or class, in request order."""
-        return ()
 
     @property
     @abstractmethod
@@ -60,8 +54,7 @@ class StaffingRequest(Request):
     def _has_a_question(self) -> Self:
         if self.max_repairmen is not None and self.max_repairmen < self.min_repairmen:
             raise FieldError(f"Make it at least `min_repairmen` ({self.min_repairmen}).", "max_repairmen")
-        has_targets = any(dict(one.given()) for one in (self.targets, *self.part_targets) if one)
-        if not (has_targets or self.repairman_cost or any(self.downtime_costs)):
+        if not (listed_targets(self) or has_prices(self)):
             raise FieldError(
                 "Nothing tells crews apart. Give `repairman_cost` and `downtime_cost`, or `targets`.",
                 "targets",
@@ -95,7 +88,7 @@ class HoldsWhile(Output):
     """How far the inputs may be off, one kind at a time, before the advice changes."""
 
     downtime_cost: FactorRange
-    """Factors on every `downtime_cost`."""
+    """Factors on every `downtime_cost` and `lost_output_cost`."""
     breakdown_rate: FactorRange | None = None
     """Factors on how often every machine fails. Null for a simulated or slow answer without `sensitivity`."""
     repair_time: FactorRange | None = None
@@ -108,6 +101,6 @@ class Staffing(Result, Generic[OptionT]):
     best_repairmen: int | None
     """The cheapest number of repairmen that meets the targets, the smallest among equals, or null."""
     options: list[OptionT]
-    """Crew sizes, ascending: all of a range of up to 30, else those tried, with the best's neighbours."""
+    """Crew sizes, ascending: all of a range of up to 30, else the best and the nearest that were tried."""
     holds_while: HoldsWhile | None = None
     """How far the inputs may be off before another crew is the best; null if no crew qualifies."""

@@ -229,15 +229,24 @@ class PatrolStaffingRequest(PatrolRequest, StaffingRequest):
     repairmen: ClassVar[int] = 1  # type: ignore[misc]
     zones: ClassVar[None] = None  # type: ignore[misc]
 
+    zoned: bool = added(False)
+    """Whether repairmen who walk to calls each get a zone of their own, cut as for a round, and answer only
+    its calls. Otherwise they share the whole line. Repairmen who keep to a round always get zones."""
+
+    @property
+    def cuts_zones(self) -> bool:
+        """Whether each repairman is to get a zone of his own."""
+        return self.zoned or not self.is_called
+
     @model_validator(mode="after")
     def _can_be_cut(self) -> Self:
-        if self.is_called and self.zone_route == "loop":
+        if not self.cuts_zones and self.zone_route == "loop":
             raise FieldError(
-                f"With the `policy` `{self.policy}`, staffing cuts no zones. Remove `zone_route`; `route` "
-                "says whether the floor is a loop.",
+                f"With the `policy` `{self.policy}`, staffing cuts no zones unless `zoned` is true. Set "
+                "that, or remove `zone_route`; `route` says whether the floor is a loop.",
                 "zone_route",
             )
-        if self.station_count > limits.ZONED_STATIONS and not (self.is_called or self.has_like_stations):
+        if self.station_count > limits.ZONED_STATIONS and self.cuts_zones and not self.has_like_stations:
             raise FieldError(
                 f"There are {self.station_count:,} stations; the limit for staffing is "
                 f"{limits.ZONED_STATIONS:,}, or {limits.STATIONS:,} if all stations and all gaps are alike. "
@@ -309,12 +318,17 @@ class PatrolOption(CrewOption[PatrolEvaluation]):
     """One number of repairmen, with their best zones."""
 
     zones: list[Zone]
-    """The zones, along the line. Empty if the repairmen walk to calls, for they then share the line."""
+    """The zones, along the line. Empty if the repairmen share the line."""
     proven_optimal: bool
     """Whether it is certain that no other zones are better for this number of repairmen."""
     stations_per_repairman: float | None = None
-    """The number of stations over the number of repairmen."""
+    """The number of stations over the number of repairmen. It is the mean size of a zone only if the
+    `arrangement` is `zones`."""
 
 
 class PatrolStaffing(Staffing[PatrolOption]):
     """The best number of repairmen for a line, and their zones."""
+
+    arrangement: Literal["zones", "shared"] | None = None
+    """Whether in every option each repairman has a zone of his own, or all share the whole line. Null only in
+    a stored result of an earlier release."""

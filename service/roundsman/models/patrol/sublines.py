@@ -34,10 +34,7 @@ class Subline:
         """Evaluate the subline, with warnings and errors that point into the user's request."""
         with self.errors_as_sent():
             result = evaluate(self.request, progress)
-        warnings = [
-            warning.model_copy(update={"pointer": warning.pointer and self._as_sent(warning.pointer)})
-            for warning in result.warnings
-        ]
+        warnings = [warning.moved(self._as_sent) for warning in result.warnings]
         return result.model_copy(update={"warnings": warnings})
 
     @contextmanager

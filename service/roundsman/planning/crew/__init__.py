@@ -1,4 +1,4 @@
-"""Decisions about a crew that comes when called: how large, on which shifts, and in how many pools.
+"""Decisions about a plant whose crew comes when called: its crew, spares, stock and the like, and its pools.
 
-Start with `staffing.py` or `plan.py`. Both put their question to the one search in `search/`.
+Start with `staffing.py` or `plan.py`. Both put a `CrewQuestion` (question.py) to `planning.search`.
 """

@@ -1,35 +1,42 @@
-"""How many of each trade on each shift, and how many spares: the search with several open numbers."""
+"""Which crew, spares, stock, buffers or intervals cost least: the search with any variables."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.crew.repairman import REAL_PLANT, RepairmanEvaluation
+from roundsman.models.crew.crews import ABSENCE, CALL_OUT, CREWS, HEAD_COUNT, HOURS, MAX_OVERTIME
+from roundsman.models.crew.machines import COUNTED_FROM, FAILURE_MODES, PLANNED_WORK
+from roundsman.models.crew.repairman import GROUP_HOURS, PLAIN_FLEET, RESPONSE_TIME, SPARE_COST
 from roundsman.models.decisions.plan import Alternative, Plan, PlanRequest
+from roundsman.models.decisions.pointers import names_along, steps_of
 from roundsman.models.decisions.targets import CALLED_CREW_TARGETS
 from roundsman.models.handled import FINITE_RUN, fields
-from roundsman.models.results.evaluation import ResultWarning
-from roundsman.planning.crew.search.advice import polish, search_warnings
-from roundsman.planning.crew.search.best import EXACT_PLAN, search
-from roundsman.planning.crew.search.bounds import prove
-from roundsman.planning.crew.search.holds_while import has_quick_trials, holds_while
-from roundsman.planning.crew.search.question import Choice, Question
-from roundsman.planning.crew.search.selection import Selection
-from roundsman.planning.paired.budget import Budget, TooSlow
-from roundsman.planning.paired.differences import difference
-from roundsman.planning.ranking import near_target_warning
+from roundsman.models.plant.lines import LINES
+from roundsman.models.plant.workshop import BACKLOG, EQUIPMENT, JOB_STAGES, PARTS
+from roundsman.models.results.evaluation import Evaluation, ResultWarning
+from roundsman.planning.crew.question import CrewQuestion
+from roundsman.planning.paired.budget import Budget, Cores, TooSlow, one_core
+from roundsman.planning.search.advice import near_target_warning, result_warnings, search_warnings
+from roundsman.planning.search.alternatives import Rival, rivals_of_the_best
+from roundsman.planning.search.best import is_proven, search
+from roundsman.planning.search.confirmation import fresh_evaluation
+from roundsman.planning.search.holds_while import has_quick_trials, holds_while
+from roundsman.planning.search.selection import Selection
 from roundsman.planning.solvers import IMMEDIATE_SECONDS
 from roundsman.planning.targets import readings
 
 _BOUNDS = "min_repairmen max_repairmen"
 HANDLES = (
-    (REAL_PLANT | FINITE_RUN | CALLED_CREW_TARGETS | fields(f"{_BOUNDS} sensitivity machines.max_spares"))
+    (PLAIN_FLEET | HOURS | GROUP_HOURS | RESPONSE_TIME | SPARE_COST | FINITE_RUN)
+    | (FAILURE_MODES | PLANNED_WORK | COUNTED_FROM | JOB_STAGES | PARTS | EQUIPMENT | BACKLOG | LINES)
+    | (CREWS | MAX_OVERTIME | ABSENCE | HEAD_COUNT | CALL_OUT)
+    | (CALLED_CREW_TARGETS | fields(f"{_BOUNDS} sensitivity vary minimize machines.max_spares"))
     | fields(_BOUNDS, within="shifts.periods")
     | fields(_BOUNDS, within="crews")
     | fields(_BOUNDS, within="crews.shifts.periods")
 )
+USES_CORES = True
 
 _AT_ONCE_SECONDS = IMMEDIATE_SECONDS / 6
 """The work of a search that is answered at once. It is made twice, and again for `holds_while`."""
@@ -40,25 +47,26 @@ _SCALED_PLANTS = 20
 def needs_job(request: PlanRequest) -> bool:
     """Tell whether the search is too slow to answer at once, by making as much of it as is quick."""
     try:
-        selection, _ = best_choice(Question.of(request), Budget(quick_seconds=_AT_ONCE_SECONDS))
+        selection = search(CrewQuestion(request), Budget(quick_seconds=_AT_ONCE_SECONDS))
+        is_proven(selection)
     except TooSlow:
         return True
     if not has_quick_trials(selection):
         return request.sensitivity
-    near = (selection.tried.get(choice) for choice in _near(selection))
+    near = map(selection.tried.get, [selection.leader, *selection.neighbours()])
     return _SCALED_PLANTS * sum(trial.seconds for trial in near if trial) > IMMEDIATE_SECONDS
 
 
-def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
-    """Find the cheapest numbers that meet the targets."""
+def plan(request: PlanRequest, progress: Progress = no_progress, cores: Cores = one_core) -> Plan:
+    """Find the cheapest choice that meets the targets."""
     seeded = request.seeded()
-    seed = seeded.simulation.seed or 0
-    question = Question.of(seeded.with_simulation(seed=_another_seed(seed)))
-    selection, is_proven = best_choice(question, Budget(progress))
-    polish(selection, lambda: _near(selection), in_full=False)
-    choice, warnings = selection.leader, search_warnings(selection)
-    leading = selection.tried[choice]
-    if leading is None or not selection.meets_targets(choice):
+    question = CrewQuestion(seeded.with_simulation(seed=_another_seed(seeded.simulation.seed or 0)))
+    selection = search(question, Budget(progress, cores=cores))
+    proven = is_proven(selection)
+    rivals = rivals_of_the_best(selection)
+    warnings = search_warnings(selection)
+    leading = selection.tried[selection.leader]
+    if leading is None or not selection.meets_targets(selection.leader):
         return Plan(
             time_unit=request.time_unit,
             request=None,
@@ -69,35 +77,25 @@ def plan(request: PlanRequest, progress: Progress = no_progress) -> Plan:
             holds_while=None,
             warnings=[*warnings, _nothing_qualifies(selection)],
         )
-    is_exact = all(trial.is_analytic for trial in selection.tried.values() if trial)
-    chosen = (request if is_exact else seeded).filled(question.by_pointer(choice))
-    result: Any = leading.result if leading.is_analytic else selection.trials.alone(chosen)
-    alternatives = [_alternative(selection, other) for other in question.neighbours(choice)]
-    alternatives.sort(key=_extra_cost)
-    bounds, doubts = holds_while(selection)
-    warnings += [*_fresh_doubts(selection, result, warnings), *doubts, *result.warnings]
+    choice = question.by_pointer(selection.leader)
+    chosen = (seeded if selection.is_simulated else request).filled(choice)
+    result: Any = leading.result if leading.is_analytic else fresh_evaluation(selection, chosen)
+    bounds, doubts = holds_while(
+        selection, [one.cost_gap for one in rivals if one.meets_targets and one.cost_gap]
+    )
+    warnings += [*_fresh_doubts(selection, result, warnings), *doubts, *result_warnings(result)]
     progress(1.0)
     return Plan(
         time_unit=request.time_unit,
         request=chosen,
-        choice=question.by_pointer(choice),
+        choice=choice,
         result=result,
-        proven_optimal=is_proven,
-        alternatives=alternatives,
+        proven_optimal=proven,
+        alternatives=[_alternative(selection, rival) for rival in rivals],
         holds_while=bounds,
+        names={pointer: names for pointer in choice if (names := _names(request, pointer))},
         warnings=warnings,
     )
-
-
-def best_choice(question: Question, budget: Budget) -> tuple[Selection, bool]:
-    """Search, and tell whether the leader is proven to be the best."""
-    selection = search(question, budget)
-
-    def leads_exactly() -> bool:
-        leading, choice = selection.trial(selection.leader), selection.leader
-        return leading is not None and leading.is_analytic and selection.slack(choice, benefit=-1) >= 0
-
-    return selection, leads_exactly() and prove(selection, EXACT_PLAN) and leads_exactly()
 
 
 def _another_seed(seed: int) -> int:
@@ -105,36 +103,34 @@ def _another_seed(seed: int) -> int:
     return (seed + limits.SEED // 2) % limits.SEED
 
 
-def _near(selection: Selection) -> list[Choice]:
-    if not selection.meets_targets(selection.leader):
-        return []
-    return [selection.leader, *selection.question.neighbours(selection.leader)]
+def _names(request: PlanRequest, pointer: str) -> str:
+    """Join the names on the way to a choice. A station goes by the name of its group."""
+    path = tuple(int(step) if step.isdecimal() else step for step in steps_of(pointer))
+    names = names_along(request, path)
+    match path:
+        case ("lines", int(line), "stations", int(station), _, *_):
+            group = request.lines[line].stations[station].group
+            names += [group] if isinstance(group, str) else names_along(request, ("machines", group))
+    return ", ".join(names)
 
 
-def _alternative(selection: Selection, choice: Choice) -> Alternative:
-    trial, leading = selection.trial(choice), selection.tried[selection.leader]
-    values, margins = difference(trial, leading) if trial and leading else (None, None)
+def _alternative(selection: Selection, rival: Rival) -> Alternative:
+    values, margins = rival.difference or (None, None)
     return Alternative(
-        changes=selection.question.by_pointer(choice, selection.leader),
-        meets_targets=selection.meets_targets(choice),
+        changes=selection.question.by_pointer(rival.choice, selection.leader),
+        meets_targets=rival.meets_targets,
         difference=values,
         difference_margins=margins,
     )
 
 
-def _extra_cost(alternative: Alternative) -> float:
-    cost = alternative.difference.cost if alternative.difference else None
-    return math.inf if cost is None else cost.total or 0.0
-
-
 def _fresh_doubts(
-    selection: Selection, result: RepairmanEvaluation, known: list[ResultWarning]
+    selection: Selection, result: Evaluation[Any], known: list[ResultWarning]
 ) -> Iterator[ResultWarning]:
     """Warn if the fresh run shows a target as missed, which by the search's own runs is met."""
     missed = [one for one in readings(selection.question.targets, result.measures, None) if one.slack < 0]
     if missed:
-        name = selection.question.describe(selection.leader)
-        warning = near_target_warning(name, missed[0].pointer.rpartition("/")[0])
+        warning = near_target_warning(selection.question.describe(selection.leader), missed[0].pointer)
         yield from () if warning in known else (warning,)
 
 
@@ -143,6 +139,8 @@ def _nothing_qualifies(selection: Selection) -> ResultWarning:
     missed = min(selection.readings(selection.leader), key=lambda one: one.slack, default=None)
     if missed is None:
         detail = "No choice within the bounds can do all the work and keep up with it."
+        if selection.question.per_unit:
+            detail += " For `cost_per_unit` the plant must also make something."
         return ResultWarning(code="no_crew_qualifies", detail=detail)
     detail = (
         "No choice within the bounds was found to meet the targets. The nearest is "

@@ -25,12 +25,18 @@ def difference(trial: Trial, base: Trial, confidence: float | None = None, in_fu
     return Figures(*(_realigned(*twins, names) for twins in zip(found, unpaired, strict=True)))
 
 
+def plant_difference(trial: Trial, base: Trial) -> Figures:
+    """Give `difference` without the lists of groups, parts and the like, which are most of its work."""
+    if trial.run is None or base.run is None:
+        return difference(trial, base)
+    return trial.as_figures(paired.difference(trial.run, base.run, lists=False))
+
+
 def cost_difference(trial: Trial, base: Trial, confidence: float | None = None) -> Figures:
-    """Give only the `cost` of `difference`. A search asks for it often, and it is many times quicker."""
+    """Subtract one `Trial.cost` from another. A search asks for it often, and it is far quicker than all."""
     length = trial.run.shared_length(base.run) if trial.run and base.run else None
     if trial.run is None or base.run is None or length is None:
-        values, margins = difference(trial, base, confidence)
-        return Figures(values.cost, margins and margins.cost)
+        return _independent(trial.cost(confidence), base.cost(confidence))
     skipped = max(run.verdict_at(length).skipped for run in (trial.run, base.run))
     one, other = (its.cost_at(length, skipped, confidence) for its in (trial, base))
     batches = trial.run.batches_at(length, skipped).at(confidence)
@@ -42,6 +48,10 @@ def _unpaired(trial: Trial, base: Trial, confidence: float | None, in_full: bool
         Figures(its.result.measures, its.result.margins) if in_full else its.figures(confidence)
         for its in (trial, base)
     )
+    return _independent(one, other)
+
+
+def _independent(one: Figures, other: Figures) -> Figures:
     measures = _combined(lambda first, second: first - second, one.measures, other.measures)
     if one.margins is None and other.margins is None:
         return Figures(measures, None)

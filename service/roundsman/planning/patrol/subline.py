@@ -8,10 +8,11 @@ from roundsman.models.base import Progress, no_progress
 from roundsman.models.patrol.line import PatrolEvaluation, PatrolRequest
 from roundsman.models.patrol.sublines import Subline, Sublines
 from roundsman.planning.evaluation import admit, evaluate
-from roundsman.planning.ranking import finer
 from roundsman.planning.solvers import Solver
 from roundsman.simulation.patrol import solver as patrol
 
+_TIGHTENING = 2
+"""Each longer run asks for a precision this many times as fine."""
 _TRIAL = 0
 """Sets the seeds of trial runs apart from those of reported runs."""
 
@@ -55,4 +56,5 @@ class Part(Subline):
 
     def finer(self, steps: int) -> Self:
         """Ask for a precision that is tightened so many times."""
-        return replace(self, request=finer(self.request, steps))
+        precision = self.request.simulation.precision / _TIGHTENING**steps
+        return replace(self, request=self.request.with_simulation(precision=precision))

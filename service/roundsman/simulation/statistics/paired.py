@@ -16,12 +16,12 @@ from roundsman.simulation.statistics.batches import UNKNOWN, Batches, Estimate
 from roundsman.simulation.statistics.results import Simulation, evaluation_of
 from roundsman.simulation.statistics.run_control import (
     Recorder,
+    RunLength,
     Verdict,
     first_batch_periods,
     judge,
     least_periods,
     run_of,
-    run_on,
 )
 
 Prepare = Callable[[Any, Sequence[Any]], Simulation]
@@ -31,12 +31,23 @@ Prepare = Callable[[Any, Sequence[Any]], Simulation]
 class Pairing:
     """The common pace of some runs: which random numbers go with which batch, and how long a batch is."""
 
-    def __init__(self, prepare: Prepare, requests: Sequence[Any]) -> None:
-        """The `requests` must have the same `simulation` settings, with a seed."""
+    def __init__(
+        self,
+        prepare: Prepare,
+        requests: Sequence[Any],
+        first_stage: Callable[[RunLength], RunLength] | None = None,
+    ) -> None:
+        """The `requests` must have the same `simulation` settings, with a seed.
+
+        `first_stage` shortens a run's length, if the first stage is to be shorter than a whole evaluation.
+        """
         self._prepare, self._requests = prepare, requests
         self._unstarted = {id(request): prepare(request, requests) for request in requests}
         lengths = [(one.run_length, one.request.simulation) for one in self._unstarted.values()]
-        self._batch_periods = min(first_batch_periods(*length) for length in lengths)
+        self._batch_periods = min(
+            first_batch_periods(first_stage(length) if first_stage else length, options)
+            for length, options in lengths
+        )
         self.least_periods = max(least_periods(*length) for length in lengths)
         """The shortest run whose margins can hold for all `requests`, or their `replications`."""
 
@@ -91,28 +102,20 @@ class PairedRun:
             self._note_stage()
         return self._is_complete
 
-    def finish(self, progress: Progress = no_progress) -> bool:
-        """Run on to the request's own precision. Return False if `max_breakdowns` came first."""
-        if self._is_complete:
-            self._recorder.report_to(progress)
-            self._is_complete = run_on(self._recorder)[0]
-            self._note_stage()
-        return self._is_complete
-
     def figures(self, confidence: float | None = None) -> Any:
         """Give an `Estimate` for each of the measures that are quick to find, in their shape."""
         return self.simulation.figures(self.verdict_at(self.periods).batches.at(confidence), False)
 
-    def evaluation(self) -> Evaluation[Any]:
-        """Give the result of the run so far."""
-        return evaluation_of(
-            self.simulation, run_of(self._recorder, self.verdict_at(self.periods), self._is_complete)
-        )
+    def evaluation(self, is_precise: bool = False) -> Evaluation[Any]:
+        """Give the result of the run so far. `is_precise` says that it has met the caller's precision."""
+        verdict = self.verdict_at(self.periods)
+        verdict = verdict._replace(excess=0.0) if is_precise else verdict
+        return evaluation_of(self.simulation, run_of(self._recorder, verdict, self._is_complete))
 
     def verdict_at(self, periods: int) -> Verdict:
         """Judge the run as it stood at the end of a stage."""
         if periods not in self._verdicts:
-            self._verdicts = {periods: judge(self._recorder, *self._stages[periods])}
+            self._verdicts[periods] = judge(self._recorder, *self._stages[periods])
         return self._verdicts[periods]
 
     def batches_at(self, periods: int, skipped: int) -> Batches:
@@ -132,12 +135,17 @@ class PairedRun:
 
 
 def difference(
-    run: PairedRun, base: PairedRun, confidence: float | None = None, in_full: bool = False
+    run: PairedRun,
+    base: PairedRun,
+    confidence: float | None = None,
+    in_full: bool = False,
+    lists: bool = True,
 ) -> Any:
     """Estimate each measure of a run less that of a base, over the longest stage that both have had.
 
     Runs that share no stage, as when `max_breakdowns` cut one short, are compared whole and as if
-    independent. A figure that only one of the plants has is unknown.
+    independent. A figure that only one of the plants has is unknown. Without `lists`, the lists of groups,
+    parts and the like are left empty.
     """
     length = run.shared_length(base)
     if length is None:
@@ -146,6 +154,8 @@ def difference(
         skipped = max(one.verdict_at(length).skipped for one in (run, base))
         batches = [one.batches_at(length, skipped).at(confidence) for one in (run, base)]
     figures = [one.simulation.figures(its, in_full) for one, its in zip((run, base), batches, strict=True)]
+    if not lists:
+        figures[0] = {name: [] if isinstance(one, list) else one for name, one in figures[0].items()}
     return _subtract(figures[0], figures[1], None if length is None else batches[0])
 
 

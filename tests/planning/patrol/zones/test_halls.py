@@ -11,18 +11,18 @@ from roundsman.models.patrol import limits
 from roundsman.models.patrol.line import PatrolRequest, PatrolStaffingRequest
 from roundsman.planning.crew.staffing import staff as staff_crew
 from roundsman.planning.evaluation import evaluate
-from roundsman.planning.patrol.zones import crew_search, staffing
+from roundsman.planning.patrol.zones import even_zones, staffing
+from roundsman.planning.patrol.zones.question import ZonedLine
 from tests.support.plants import close_to, codes, constant, exponential
 
 SPINDLE = {"uptime": exponential(90), "repair_time": constant(0.3)}
 COSTS = {"repairman_cost": 0.5, "downtime_cost": 0.02}
-QUICK_SECONDS = staffing._QUICK_SECONDS
+QUICK_SECONDS = ZonedLine.quick_seconds
 
 
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
-    monkeypatch.setattr(staffing, "_QUICK_SECONDS", 0)
-    monkeypatch.setattr(staffing, "_LONGER_RUNS_SECONDS", 0.01)
+    monkeypatch.setattr(ZonedLine, "quick_seconds", 0)
 
 
 def hall(count, **fields):
@@ -88,7 +88,7 @@ def test_ten_thousand_like_stations_get_even_zones_from_a_few_solved_sizes(monke
 )
 def test_the_search_finds_the_best_of_all_crews_from_any_first_guess(monkeypatch, question, guess):
     if guess:
-        monkeypatch.setattr(crew_search, "roughly_best", lambda request, crews, lines: min(guess, crews[-1]))
+        monkeypatch.setattr(even_zones, "roughly_best", lambda request, crews, lines: min(guess, crews[-1]))
     targets, wage, costs = question.get("targets", {}), question.get("repairman_cost", 0), {}
     for crew in range(1, 301):
         down = down_in_even_zones(300, crew)
@@ -191,7 +191,7 @@ def test_the_advice_holds_just_within_its_bounds_and_not_beyond(monkeypatch, nam
         return staff(hall(1000, min_repairmen=3, max_repairmen=7, **COSTS) | changes[name])
 
     with monkeypatch.context() as unhurried:
-        unhurried.setattr(staffing, "_QUICK_SECONDS", QUICK_SECONDS)
+        unhurried.setattr(ZonedLine, "quick_seconds", QUICK_SECONDS)
         result = best_at(1)
     low, high = (bound for _, bound in getattr(result.holds_while, name))
     around = [best_at(factor).best_repairmen for factor in (low / 1.02, low * 1.02, high / 1.02, high * 1.02)]

@@ -23,7 +23,6 @@ COSTS = {"repairman_cost": 25, "downtime_cost": 60}
 def short_surveys(monkeypatch):
     monkeypatch.setattr(zone_costs, "_SHORT_ZONES_SECONDS", 0.5)
     monkeypatch.setattr(zone_costs, "_TRIAL_SECONDS", 0.005)
-    monkeypatch.setattr(zones, "_LONGER_RUNS_SECONDS", 1.0)
 
 
 class Outcome(NamedTuple):
@@ -242,8 +241,7 @@ def test_a_finite_run_is_simulated_in_every_zone():
 
 
 @pytest.mark.long
-def test_a_target_within_the_margin_is_simulated_for_longer_and_then_warned_of(monkeypatch):
-    monkeypatch.setattr(zones, "_LONGER_RUNS_SECONDS", 3.0)
+def test_a_target_within_the_margin_is_simulated_for_longer_and_then_warned_of():
     fields = random_line(3, 1, max_repairmen=1)
     exact = staff(fields, **COSTS).options[0].result.measures.availability
     simulation = {"seed": 1, "confidence": 0.999}

@@ -38,7 +38,7 @@ from roundsman.planning.patrol import approximation
 from roundsman.planning.patrol.layout import order_search
 from roundsman.planning.patrol.layout.orders import Arrangements
 from roundsman.planning.patrol.subline import Part
-from roundsman.planning.ranking import warnings_of
+from roundsman.planning.wording import warnings_of
 
 HANDLES = PLAIN_LINE | FINITE_RUN | fields("objective fixed policy")
 

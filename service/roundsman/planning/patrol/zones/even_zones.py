@@ -21,8 +21,8 @@ from scipy.optimize import LinearConstraint, milp
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.patrol.line import PatrolStaffingRequest
 from roundsman.models.patrol.zones import Span
-from roundsman.planning.patrol.zones import crew_search
 from roundsman.planning.patrol.zones.cuts import Cut
+from roundsman.planning.patrol.zones.rough_crew import roughly_best
 from roundsman.planning.patrol.zones.zone_results import ZoneResults
 from roundsman.simulation.statistics.batches import Estimate
 
@@ -47,7 +47,7 @@ class EvenZones:
 
     def likely_best(self, crews: range) -> int:
         """Find the best crew by a rough model of its even zones."""
-        return crew_search.roughly_best(
+        return roughly_best(
             self._request,
             crews,
             lambda crew: [

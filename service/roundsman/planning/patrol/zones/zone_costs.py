@@ -29,6 +29,8 @@ _REFINING_SECONDS = 25.0
 _MOST_REFINEMENTS = 4
 _TRIAL_SECONDS = 0.05
 _LEAST_SECONDS = 1e-3
+_SHORTEST_GAP = 1e-6
+"""As a share of the shortest mean uptime."""
 _TIE_BREAK = 1e-9
 """Among cuts of equal cost the one with the least downtime wins, by this share of the highest cost."""
 
@@ -114,7 +116,7 @@ class ZoneCosts:
         gaps = np.resize(self._gaps or [0.0], length)[(first + size) % length]
         travel = np.zeros(first.shape)
         travel[:, 2:] = np.cumsum(gaps, axis=1)[:, :-2]
-        is_walked = (size == 1) | (size == length) | (travel >= limits.SMALLEST)
+        is_walked = (size == 1) | (size == length) | (travel >= limits.SMALLEST) | self._request.is_called
         usable: NDArray[np.bool_] = fits & is_walked & (others < most) & (length - size >= fewest - 1)
         return usable
 
@@ -129,6 +131,8 @@ class ZoneCosts:
         for size in range(1, self._length + 1):
             for span in self._spans(size):
                 at, gaps = np.array(sublines.positions(span)), np.array(sublines.gaps(span), dtype=np.float64)
+                if self._request.is_called:  # Its zones are cut as for a round, and a round must take time.
+                    gaps = np.maximum(gaps, _SHORTEST_GAP / line.rates.max())
                 down = approximation.down(np.arange(size, dtype=np.int64), gaps, span.first)
                 rates = (1 - down) * line.rates[at]
                 waiting = max(down.sum() - rates @ work[at], 0) if size > 1 else 0

@@ -1,41 +1,14 @@
-"""Find the best of many crew sizes while evaluating few of them.
-
-Each further repairman saves less downtime than the one before, so the total cost falls and then rises, and a
-crew that meets the targets is followed by others that do. A rough model says where to begin. The search then
-strides away from the best crew so far until it has a worse one on each side, and halves the gaps.
-"""
+"""Guess the best number of repairmen for a line from a rough model, for the search to start from."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from roundsman.models.patrol.line import PatrolOption, PatrolRequest, PatrolStaffingRequest
-from roundsman.planning.ranking import best_repairmen
+from roundsman.models.patrol.line import PatrolRequest, PatrolStaffingRequest
 from roundsman.simulation.patrol.rough_model import mean_times, rough_line
 
 _SIZES_AT_A_LOOK = 12
-_SIMULATED_STRIDE = 1 / 16
-"""Simulated crews are first compared this share of their size apart, for chance hides a smaller step."""
-
-
-def next_crews(options: Mapping[int, PatrolOption], crews: range, neighbours: int) -> list[int]:
-    """Name the sizes to evaluate next. There are none once the best has so many `neighbours` on each side."""
-    best = best_repairmen(options.values())
-    leader = best or max(size for size in options if size in crews)
-    result = options[leader].result
-    stride = max(round(leader * _SIMULATED_STRIDE), 1) if result and result.simulation else 1
-    below = max((size for size in options if size < leader), default=None)
-    above = min((size for size in options if size > leader), default=None)
-    if above is None and leader < crews[-1]:
-        return [min(leader + max(stride, 2 * (leader - (below or leader))), crews[-1])]
-    if best and below is None and leader > crews[0]:
-        return [max(leader - max(stride, 2 * ((above or leader) - leader)), crews[0])]
-    farthest = max(below or leader, above or leader, key=lambda size: abs(size - leader))
-    if best and abs(farthest - leader) > 1:
-        return [(leader + farthest) // 2]
-    near = range(leader - neighbours, leader + neighbours + 1)
-    return [size for size in near if size in crews and size not in options]
 
 
 def roughly_best(

@@ -8,8 +8,8 @@ from roundsman.models.validation import validate
 from roundsman.planning.crew.plan import needs_job, plan
 from roundsman.planning.crew.staffing import staff
 from roundsman.planning.evaluation import evaluate
-from tests.planning.crew.search import enumeration
-from tests.planning.crew.search.test_against_enumeration import random_plant
+from tests.planning.search import enumeration
+from tests.planning.search.test_against_enumeration import random_plant
 from tests.support.fleets import daily, group, group_of_modes, mode
 from tests.support.plants import close_to, codes, constant, exponential
 
@@ -39,9 +39,15 @@ def test_only_the_best_crew_gets_the_full_precision_and_the_others_show_their_ma
     assert answer.holds_while.breakdown_rate is None
 
 
-def test_a_precision_of_its_own_holds_for_every_option():
-    answer = staffed(FLEET | simulated(precision=0.1) | {"max_repairmen": 7})
-    assert [option.result.simulation.precision_reached for option in answer.options] == [True] * 7
+def test_a_tighter_precision_binds_every_option_and_a_looser_one_is_never_slower():
+    def runs(precision):
+        plant = FLEET | {"machines": [group(6, 20, 4)], "max_repairmen": 3} | simulated(precision=precision)
+        return [option.result for option in staffed(plant).options]
+
+    for result in runs(0.0099):
+        assert result.margins.mean_wait <= 0.0099 * result.measures.mean_wait
+    work = [sum(one.simulation.breakdowns for one in runs(precision)) for precision in (0.01, 0.0101, 0.1)]
+    assert work == sorted(work, reverse=True)
 
 
 def test_a_long_range_starts_near_the_answer():
@@ -61,7 +67,9 @@ def test_a_simulated_plan_is_evaluated_afresh_and_its_alternatives_hold_the_exac
     request, exact = validate(PlanRequest, PUMPS | simulated(7)), plan(validate(PlanRequest, PUMPS))
     answer = plan(request)
     assert (answer.choice, answer.proven_optimal, needs_job(request)) == (exact.choice, False, True)
-    assert (answer.result, answer.result.simulation.seed) == (evaluate(answer.request), 7)
+    cost, margin = answer.result.measures.cost.total, answer.result.margins.cost.total
+    assert abs(cost - exact.result.measures.cost.total) <= 2 * margin <= 0.02 * cost
+    assert (answer.result.simulation.seed, answer.result.simulation.precision_reached) == (7, True)
     truths = {str(one.changes): one.difference.cost.total for one in exact.alternatives}
     for other in answer.alternatives:
         miss = other.difference.cost.total - truths.pop(str(other.changes))

@@ -7,11 +7,12 @@ import pytest
 
 from roundsman.models.decisions.plan import PlanRequest
 from roundsman.models.validation import validate
-from roundsman.planning.crew.plan import best_choice, plan
-from roundsman.planning.crew.search.question import Question
+from roundsman.planning.crew.plan import plan
+from roundsman.planning.crew.question import CrewQuestion
 from roundsman.planning.paired.budget import Budget
-from tests.planning.crew.search import enumeration
-from tests.planning.crew.search.enumeration import every_cost, with_costs_and_targets
+from roundsman.planning.search import best
+from tests.planning.search import enumeration
+from tests.planning.search.enumeration import every_cost, with_costs_and_targets
 from tests.support.plants import close_to
 
 KINDS = [
@@ -34,7 +35,8 @@ def test_the_search_finds_and_proves_the_cheapest_choice_that_qualifies(kind, se
     for seed in seeds:
         plant, ranges = random_plant(kind, seed)
         lowest = min(every_cost(plant, ranges).values())
-        selection, is_proven = best_choice(Question.of(validate(PlanRequest, plant).seeded()), Budget())
+        selection = best.search(CrewQuestion(validate(PlanRequest, plant).seeded()), Budget())
+        is_proven = best.is_proven(selection)
         assert selection.meets_targets(selection.leader) == is_proven == (lowest < math.inf), seed
         if is_proven:
             assert selection.cost(selection.leader) == close_to(lowest), seed

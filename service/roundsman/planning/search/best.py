@@ -1,0 +1,87 @@
+"""Find the best choice: guess, screen by descent and by bounds, and settle what chance leaves in doubt."""
+
+from collections.abc import Sequence
+
+from roundsman.planning.paired.budget import Budget
+from roundsman.planning.paired.trials import settling_periods
+from roundsman.planning.search.bounds import Allowance, explore, prove
+from roundsman.planning.search.descent import descend
+from roundsman.planning.search.question import Question
+from roundsman.planning.search.selection import Selection
+from roundsman.planning.search.variables import Choice
+
+_EXACT_CHOICES, _EXACT_SIZES = 1500, 100
+"""The exact evaluations that may go into the boxes: with several variables, and with one."""
+_SIMULATED = Allowance(choices=150, seconds=1.5)
+_SLOW_SECONDS = 0.01
+"""A plant whose evaluation takes longer is worth a careful first guess."""
+_TRIALS_PER_VARIABLE, _TRIALS_FOR_SENSITIVITY = 25, 60
+"""For the progress: about so many trials go into a search, and into `holds_while` for scaled times."""
+
+
+def search(question: Question, budget: Budget, to_list: Sequence[Choice] = ()) -> Selection:
+    """Search until the leader is the best choice that can be found. The choices `to_list` are all tried."""
+    selection = Selection(question, budget)
+    guess = question.first_guess(with_care=False)
+    if budget.quick_seconds is None and selection.seconds(guess) > _SLOW_SECONDS:
+        guess = question.first_guess(with_care=True)
+    _start(selection, guess, len(to_list))
+    if to_list:
+        selection.try_all(to_list)
+        settle(selection)
+    else:
+        improve(selection)
+    return selection
+
+
+def improve(selection: Selection) -> None:
+    """Search on from the leader."""
+    descend(selection)
+    is_known = selection.question.has_one_valley() and selection.meets_targets(selection.leader)
+    if not (is_known or selection.is_wide):
+        leading = selection.trial(selection.leader)
+        is_exact = leading.is_analytic if leading else not selection.is_simulated
+        explore(selection, _exact_allowance(selection.question) if is_exact else _SIMULATED)
+    settle(selection)
+
+
+def settle(selection: Selection) -> None:
+    """Lengthen the runs of the leader and its contenders until no doubt is left that is worth it."""
+    while True:
+        selection.catch_up(list(selection.tried))
+        while sum(map(selection.challenge, list(selection.tried))):
+            pass
+        descend(selection)
+        if not selection.settle_doubts(list(filter(selection.may_lead, selection.tried))):
+            return
+
+
+def is_proven(selection: Selection) -> bool:
+    """Try to prove that the leader is the best choice. A better one may take the lead on the way."""
+
+    def leads_exactly() -> bool:
+        leading, choice = selection.trial(selection.leader), selection.leader
+        return leading is not None and leading.is_analytic and selection.slack(choice, benefit=-1) >= 0
+
+    allowance = Allowance(_EXACT_CHOICES, selection.question.exploring_seconds)
+    return leads_exactly() and prove(selection, allowance) and leads_exactly()
+
+
+def _exact_allowance(question: Question) -> Allowance:
+    is_staffing = [(one.kind, one.key) for one in question.variables] == [("people", None)]
+    return Allowance(_EXACT_SIZES if is_staffing else _EXACT_CHOICES, question.exploring_seconds)
+
+
+def _start(selection: Selection, guess: Choice, listed: int) -> None:
+    """Lead with a guess, and foretell the work from its trial, for the progress."""
+    question, budget = selection.question, selection.budget
+    budget.reserved = 1e9  # Nothing is known of the work before the first trial, so that shows no progress.
+    selection.lead_with(guess)
+    before = budget.spent
+    first = selection.trial(guess)
+    seconds = budget.spent - before
+    budget.reserved = _TRIALS_FOR_SENSITIVITY * seconds * question.request.sensitivity
+    if first and first.run:
+        budget.reserved += first.seconds_to(2 * settling_periods(first))
+    walking = listed + _TRIALS_PER_VARIABLE * (len(selection.focus) if len(selection.focus) > 1 else 0.5)
+    budget.expect(seconds * (walking + 2 * len(question.variables) * selection.is_wide))
