@@ -12,15 +12,18 @@ from roundsman.models.decisions import comparison as models
 from roundsman.models.decisions.comparison import CompareRequest, Comparison
 from roundsman.models.decisions.scenarios import SCENARIOS, Variants
 from roundsman.models.handled import fields
+from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import SimulationOptions
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.planning import evaluation
-from roundsman.planning.paired.budget import Budget
+from roundsman.planning.paired.budget import Budget, Cores, one_core
 from roundsman.planning.paired.differences import difference
 from roundsman.planning.paired.trials import Trial, Trials
 from roundsman.planning.solvers import IMMEDIATE_SECONDS, is_simulator
 
 HANDLES = fields(" ".join(evaluation.HANDLES), within="base") | SCENARIOS | fields("vary")
+
+USES_CORES = True
 
 OF_THE_DIFFERENCE, OF_THE_BASE = 0.03, 0.001
 """A difference is known well enough once its margin is within either of these shares."""
@@ -41,26 +44,25 @@ def needs_job(request: CompareRequest[Any]) -> bool:
     return seconds > IMMEDIATE_SECONDS or not variants.is_checked
 
 
-def compare(request: CompareRequest[Any], progress: Progress = no_progress) -> Comparison[Any, Any]:
+def compare(
+    request: CompareRequest[Any], progress: Progress = no_progress, cores: Cores = one_core
+) -> Comparison[Any, Any]:
     """Evaluate the base and each scenario, and subtract."""
     variants = request.seeded().variants
-    plants, simulated, budget, seconds = variants.requests(), [], Budget(progress), 0.0
+    plants, simulated, budget, seconds = variants.requests(), [], Budget(progress, cores=cores), 0.0
     for index, plant in enumerate(plants):
         with variants.blaming(index):
             solver = evaluation.admit(plant)
         seconds += solver.seconds(plant)
         simulated += [plant] if is_simulator(solver) else []
     budget.expect(seconds)
-    trials, begun = Trials(budget, simulated), []
-    for index, plant in enumerate(plants):
-        with variants.blaming(index):
-            begun.append(trials.begin(plant))
+    trials = Trials(budget, simulated)
+    begun = [_unless_failed(variants, *one) for one in enumerate(trials.begin_all(plants))]
     base, *changed = begun
     while _needs_more(base, changed) and not budget.refuses():
-        for index, trial in enumerate(begun):
-            if trial.can_grow:
-                with variants.blaming(index):
-                    trials.lengthen(trial)
+        growing = {index: trial for index, trial in enumerate(begun) if trial.can_grow}
+        for index, error in zip(growing, trials.lengthen_all(list(growing.values())), strict=True):
+            _unless_failed(variants, index, error or growing[index])
     comparison, outcome = _RESULTS[type(request)]
     outcomes = []
     for scenario, trial in zip(variants.what_ifs, changed, strict=True):
@@ -85,6 +87,13 @@ def compare(request: CompareRequest[Any], progress: Progress = no_progress) -> C
         ],
     )
     return answer
+
+
+def _unless_failed(variants: Variants[Any], index: int, trial: Trial | RoundsmanError) -> Trial:
+    if isinstance(trial, RoundsmanError):
+        with variants.blaming(index):
+            raise trial
+    return trial
 
 
 def _needs_more(base: Trial, changed: list[Trial]) -> bool:

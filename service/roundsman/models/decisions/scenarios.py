@@ -195,7 +195,7 @@ class Variants(Generic[_Request]):
                 continue  # The base's result is the whole result, and has them already.
             more = f", and in {len(others)} more" if others else ""
             moved = warning.moved(partial(self.pointer, index))
-            yield moved.model_copy(update={"detail": f"{self.label(index)}{more}: {warning.detail}"})
+            yield moved.model_copy(update={"detail": f"{self.label(index)}{more}: {moved.detail}"})
 
     def _make(self, what_if: WhatIf, spend: Callable[[float], None]) -> _Made[_Request]:
         draft, places, warnings = Draft(self.base), [], []
