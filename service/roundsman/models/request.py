@@ -30,7 +30,9 @@ class SimulationOptions(Input):
     confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.95
     """Probability that a figure's margin covers its true value."""
     precision: Annotated[float, Field(ge=1e-6, le=1)] = 0.01
-    """Stop when the margin of `mean_wait` is at most this share of max(`mean_wait`, `mean_downtime`/100)."""
+    """Stop when the margin of `mean_wait` is at most this share of max(`mean_wait`, `mean_downtime`/100).
+    With `parts` or `backlog` it also binds `cost.total` and each `open_jobs`; with `lines`, each line's
+    `lost_output`, as a share of max(`lost_output`, `throughput`/100)."""
     max_breakdowns: Annotated[int, Field(ge=1, le=limits.SIMULATED_BREAKDOWNS), WHOLE] = 200_000_000
     """Stop, with a warning, after this number of breakdowns even if the precision is not reached."""
     horizon: Omittable[Positive] = None

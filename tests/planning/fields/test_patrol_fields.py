@@ -106,6 +106,13 @@ UNLIKE = {
     "downtime_cost": 20,
 }
 OF_A_SEARCH = OF_A_LINE | {"stations.count": 2}
+REFUSED = [
+    f"targets.{name}"
+    for name in (
+        *("min_response_share", "min_planned_work_done", "min_full_strength_share", "min_throughput"),
+        *("max_stock_cost", "min_fill_rate", "min_on_time_share"),
+    )
+]
 OF_STAFFING = OF_A_SEARCH | {
     "zone_route": ({"stations.count": 2, "max_repairmen": 1}, "loop"),
     "min_repairmen": 2,
@@ -116,8 +123,8 @@ OF_STAFFING = OF_A_SEARCH | {
     "targets.max_mean_wait": 0.1,
     "targets.max_utilization": 0.01,
     "targets.max_labor_cost": ({"repairman_cost": 1}, 1.5),
-    "targets.min_response_share": 0.9,
-    "targets.min_planned_work_done": 0.9,
+    "zoned": ({"policy": "oldest_first", "stations.count": 2}, True),
+    **dict.fromkeys(REFUSED, 0.9),
 }
 THREE = {
     "stations": [
@@ -127,7 +134,6 @@ THREE = {
 }
 OF_A_LAYOUT = OF_A_SEARCH | {"objective": (THREE, "throughput"), "fixed": (THREE, [0])}
 SEARCHES = {"patrol/staffing": departures(OF_STAFFING), "patrol/layout": departures(OF_A_LAYOUT)}
-REFUSED = {"targets.min_response_share", "targets.min_planned_work_done"}
 
 
 @pytest.mark.parametrize("name", SEARCHES)

@@ -57,7 +57,8 @@ class SimulationReport(Output):
     breakdowns: int
     """Number of breakdowns simulated, warm-up included."""
     precision_reached: bool
-    """Whether the margin of `mean_wait` met the requested precision."""
+    """Whether the run met the requested precision: in the figures that `simulation.precision` binds or, for
+    the best choice of a search, in its cost and targets."""
     warmup_time: float | None = None
     """Simulated time left out at the start of a steady-state run, in time units."""
     replications: int | None = None

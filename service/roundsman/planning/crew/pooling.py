@@ -18,8 +18,8 @@ from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.plant.workshop import JOB_STAGES
 from roundsman.models.results.adding_up import side_by_side
 from roundsman.planning.evaluation import analytic_seconds, evaluate
-from roundsman.planning.ranking import warnings_of
 from roundsman.planning.solvers import IMMEDIATE_SECONDS
+from roundsman.planning.wording import warnings_of
 
 HANDLES = (
     (PLAIN_FLEET | HOURS | GROUP_HOURS | RESPONSE_TIME | SPARE_COST | FINITE_RUN)
