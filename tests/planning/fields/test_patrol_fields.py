@@ -12,7 +12,6 @@ from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 from roundsman.operations import OPERATIONS
 from roundsman.planning.evaluation import admit
-from roundsman.planning.patrol.zones import staffing
 from roundsman.planning.solvers import METHODS, obstacle_of
 from roundsman.simulation.patrol import solver as simulator
 from tests.planning.fields.walk import (
@@ -145,9 +144,7 @@ def test_every_field_of_a_search_is_tried(name):
     ("name", "path"),
     [(name, path) for name, paths in SEARCHES.items() for path in paths if path not in HOW_TO_COMPUTE],
 )
-def test_a_search_refuses_a_field_or_it_changes_the_answer(monkeypatch, name, path):
-    monkeypatch.setattr(staffing, "_QUICK_SECONDS", 0)
-    monkeypatch.setattr(staffing, "_LONGER_RUNS_SECONDS", 1e-3)
+def test_a_search_refuses_a_field_or_it_changes_the_answer(name, path):
     operation, (setting, value) = OPERATIONS[name], SEARCHES[name][path]
     before = copy.deepcopy(UNLIKE) | {"simulation": QUICK | {"precision": 0.5}}
     for other, its_value in setting.items():
