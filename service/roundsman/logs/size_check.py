@@ -6,7 +6,7 @@ from itertools import islice
 from roundsman.logs import limits
 from roundsman.logs.calendars.working_time import stated_hours
 from roundsman.logs.reading.columns.contents import MOMENTS
-from roundsman.logs.reading.columns.roles import named_positions
+from roundsman.logs.reading.columns.naming import named_positions
 from roundsman.logs.reading.columns.vocabulary import ranks
 from roundsman.logs.reading.files import records, text, workbooks
 from roundsman.logs.reading.files.header import filled
@@ -21,10 +21,10 @@ _OPENING_ROWS = 2000
 _COUNTED_BYTES = 24 * 2**20
 
 
-def is_large(content: bytes) -> bool:
-    """Tell whether the log is to be read in a job."""
+def is_large(content: bytes, field: str = "file") -> bool:
+    """Tell whether a file of the form is to be read in a job."""
     if workbooks.is_workbook(content):
-        return workbooks.inflated_size(content) > limits.IMMEDIATE_INFLATED_BYTES
+        return workbooks.inflated_size(content, field) > limits.IMMEDIATE_INFLATED_BYTES
     rows = content.count(b"{") if records.is_json(_start_of(content)) else text.count_lines(content)
     return (
         rows > limits.IMMEDIATE_LINES

@@ -155,7 +155,8 @@ def test_a_trend_in_the_breakdown_rate(growth, word):
 def test_a_slip_in_a_year_is_pointed_out():
     slip = Order("M01", *(moment.replace(year=2015) for moment in ORDERS[0][1:]))
     result = fitted([HEADER, slip, *ORDERS])
-    assert "outlier" in code_set(result)
+    [question] = result.questions
+    assert (question.answers[-1].form, result.calendar.weeks_per_year) == ({"from_date": "2025-01-06"}, None)
 
 
 def test_waits_with_a_free_repairman_are_pointed_out():

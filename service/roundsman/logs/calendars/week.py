@@ -1,7 +1,7 @@
 """Hours that repeat each week, and the clock that runs only in them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -30,6 +30,9 @@ class Week:
     """The open minutes of a week, from Monday 00:00. Times are local, in seconds from 1970."""
 
     minutes: Mask
+    closures: tuple[tuple[int, int], ...] = ()
+    """Days on which the clock stands whatever the hour, in order: each first day and the day after the last,
+    counted from 1970. Only the clock knows of them; two weeks with the same minutes are equal."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Week) and np.array_equal(self.minutes, other.minutes)
@@ -38,10 +41,14 @@ class Week:
         return hash(self.minutes.tobytes())
 
     def __and__(self, other: "Week") -> Self:
-        return type(self)(self.minutes & other.minutes)
+        return replace(self, minutes=self.minutes & other.minutes)
 
     def __invert__(self) -> Self:
         return type(self)(~self.minutes)
+
+    def closed_on(self, closures: tuple[tuple[int, int], ...]) -> Self:
+        """Give the same hours with these closed days."""
+        return replace(self, closures=closures)
 
     @property
     def hours(self) -> float:
@@ -50,7 +57,7 @@ class Week:
 
     @property
     def is_always(self) -> bool:
-        """Whether it never closes."""
+        """Whether every minute of the week is open."""
         return bool(self.minutes.all())
 
     @cached_property
@@ -66,7 +73,23 @@ class Week:
         return self.clock(times + seconds) > self.clock(times - seconds)
 
     def clock(self, times: Floats) -> Floats:
-        """Read a clock that runs only while the week is open."""
+        """Read a clock that runs only while the week is open, and not on closed days."""
+        readings = self._weekly_clock(times)
+        if not self.closures:
+            return readings
+        begins, lengths = self._closed_stretches
+        latest = np.maximum(np.searchsorted(begins, readings, "right") - 1, 0)
+        cut = (np.cumsum(lengths) - lengths)[latest] + np.clip(readings - begins[latest], 0, lengths[latest])
+        open_time: Floats = readings - cut
+        return open_time
+
+    @cached_property
+    def _closed_stretches(self) -> tuple[Floats, Floats]:
+        """Where each closure begins on the weekly clock, and its length on that clock."""
+        begins, ends = self._weekly_clock(np.array(self.closures, np.float64).T * 60 * MINUTES_A_DAY)
+        return begins, ends - begins
+
+    def _weekly_clock(self, times: Floats) -> Floats:
         if self.is_always:
             return times
         weeks, rest = weeks_and_rest(times)
@@ -77,6 +100,12 @@ class Week:
 
     def time_at(self, readings: Floats, last: bool = False) -> Floats:
         """Return the first time at which that clock shows each reading, or else the `last`."""
+        if self.closures:
+            begins, lengths = self._closed_stretches
+            cut = np.append(0, np.cumsum(lengths))
+            readings = (
+                readings + cut[np.searchsorted(begins - cut[:-1], readings, "right" if last else "left")]
+            )
         if self.is_always:
             return readings
         open_minutes = np.flatnonzero(self.minutes)

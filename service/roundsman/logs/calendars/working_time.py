@@ -1,10 +1,11 @@
 """Settle the hours of production and of the crew, and count a log's times on the right clocks."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
+from roundsman.logs.calendars.closures import Closures, days_of
 from roundsman.logs.calendars.inference import exposure, infer_hours
 from roundsman.logs.calendars.week import ALWAYS, Week
 from roundsman.logs.calendars.written_hours import read_hours
@@ -13,7 +14,8 @@ from roundsman.logs.reading.cells.local_time import LocalTime
 from roundsman.logs.reading.cells.timestamps import DAY
 from roundsman.logs.report import Report
 from roundsman.models.base import Floats
-from roundsman.models.logs.fit import HoursSource, LogCalendar, LogFitOptions
+from roundsman.models.logs.fit import ClosedDates, HoursSource, LogCalendar
+from roundsman.models.logs.form import LogFitOptions
 
 _TOLERANCE = 300
 """So many seconds outside its hours, an entry still counts as within them."""
@@ -34,15 +36,26 @@ class Hours:
     """Whether a repair waits for the crew's return, rather than being finished in overtime."""
 
     @property
-    def are_round_the_clock(self) -> bool:
-        """Whether no clock ever stops."""
-        return self.production.is_always and self.crew.is_always
+    def never_stop(self) -> bool:
+        """Whether both clocks run day and night, on every day of the log."""
+        return self.production.is_always and self.crew.is_always and not self.production.closures
 
-    def described(self) -> LogCalendar:
+    def closed_on(self, closures: Closures) -> Self:
+        """Give the same hours with these closed days, for the machines and the crew alike."""
+        return replace(
+            self, production=self.production.closed_on(closures), crew=self.crew.closed_on(closures)
+        )
+
+    def described(self, weeks_per_year: float | None) -> LogCalendar:
         """Write the hours for the reply."""
         fields: dict[str, Any] = {
             "production_source": self.production_source,
             "crew_source": self.crew_source,
+            "closed_dates": [
+                ClosedDates.model_validate({"from": first, "to": last})
+                for first, last in map(days_of, self.production.closures)
+            ],
+            "weeks_per_year": weeks_per_year,
         }
         for name, week in (("production", self.production), ("crew", self.crew)):
             fields |= {name: {"periods": week.periods()}, f"{name}_hours_per_week": week.hours}
@@ -70,19 +83,21 @@ def on_the_wall(stops: Breakdowns, local_time: LocalTime) -> Breakdowns:
 
 def find_hours(
     stops: list[Breakdowns],
+    failed: Floats,
     machines: int | None,
     stated: tuple[Week | None, Week | None],
     report: Report,
 ) -> Hours:
     """Take the hours that the form states, and infer the others.
 
-    `stops` are the breakdowns and then any planned jobs, on the plant's own clock.
+    `stops` are the complete breakdowns and then any planned jobs, and `failed` has the time of every
+    breakdown, complete or not. All are on the plant's own clock.
     """
     breakdowns, (production, crew) = stops[0], stated
     hours = (
         Hours(production, production_source="stated")
         if production
-        else _infer_production(breakdowns, machines, report)
+        else _infer_production(breakdowns, failed, machines, report)
     )
     hours = replace(hours, crew=crew, crew_source="stated") if crew else _infer_crew(hours, stops)
     paused, overtime = _pauses(hours.crew, breakdowns)
@@ -91,13 +106,13 @@ def find_hours(
     return hours
 
 
-def _infer_production(breakdowns: Breakdowns, machines: int | None, report: Report) -> Hours:
+def _infer_production(breakdowns: Breakdowns, failed: Floats, machines: int | None, report: Report) -> Hours:
     """Go by the breakdowns, set against the time in which machines were left to break."""
-    failed, exposed = breakdowns.failed, None
+    exposed = None
     if breakdowns.failed_has_only_dates:
         return Hours()
     if machines and breakdowns.finished is not None:
-        stopped = exposure(failed, np.minimum(breakdowns.finished, failed.max()))
+        stopped = exposure(breakdowns.failed, np.minimum(breakdowns.finished, failed.max()))
         exposed = np.maximum(
             machines * exposure(failed.min(keepdims=True), failed.max(keepdims=True)) - stopped, 0
         )
@@ -175,6 +190,8 @@ def _warn(hours: Hours, breakdowns: Breakdowns, report: Report) -> None:
     )
     for name, week, source, noun, times in checks:
         field_name = f"{name}_hours"
+        if source == "inferred":
+            report.remember(**{field_name: str(week)})
         if source == "inferred" and (name == "production" or week != hours.production):
             detail = f"The log shows {name} hours of {week}, or {week.hours:g} a week."
             report.warn("hours_inferred", f"{detail} If they are wrong, set `{field_name}`.", field_name)
@@ -182,8 +199,8 @@ def _warn(hours: Hours, breakdowns: Breakdowns, report: Report) -> None:
         if outside > _STRAYS * len(times):
             detail = (
                 f"{outside:,} of {len(times):,} {noun} fall outside the {name} hours, {week}. They were "
-                f"kept, "
-                f"and no time outside the hours was counted for them. Check `{field_name}` and `timezone`."
+                f"kept, and no time outside the hours was counted for them. "
+                f"Check `{field_name}` and `timezone`."
             )
             report.warn("outside_hours", detail, field_name)
 
@@ -191,7 +208,7 @@ def _warn(hours: Hours, breakdowns: Breakdowns, report: Report) -> None:
 def with_crew_time(stops: Breakdowns, hours: Hours) -> Breakdowns:
     """Take the crew's absences out of each repair time, or allow for them in a time that was worked out."""
     crew, repair = hours.crew, stops.repair
-    if crew.is_always or not hours.repairs_pause or repair is None:
+    if (crew.is_always and not crew.closures) or not hours.repairs_pause or repair is None:
         return stops
     if stops.worked_out == "finished" and stops.started is not None:
         return replace(
@@ -242,13 +259,16 @@ def in_production_time(stops: Breakdowns, hours: Hours) -> Breakdowns:
     return replace(stops, failed=clock(stops.failed), started=started, finished=ended)
 
 
-def arrivals(breakdowns: Breakdowns, hours: Hours) -> Floats:
+def arrivals(failed: Floats, has_only_dates: bool, hours: Hours) -> Floats:
     """Return the production clock at each breakdown. Those with only a date are scattered over their day.
 
     They fall at random, as those of a Poisson stream do, and with a fixed seed, so that a log has one fit.
+    The breakdowns of one day keep their order.
     """
-    clock, failed = hours.production.clock, breakdowns.failed
-    if not breakdowns.failed_has_only_dates:
+    clock = hours.production.clock
+    if not has_only_dates:
         return clock(failed)
     shares = np.random.default_rng(0).random(len(failed))
-    return np.sort(np.round(clock(failed) + shares * (clock(failed + DAY) - clock(failed))))
+    scattered = np.sort(np.round(clock(failed) + shares * (clock(failed + DAY) - clock(failed))))
+    in_their_order: Floats = scattered[np.argsort(np.argsort(failed, kind="stable"))]
+    return in_their_order

@@ -6,11 +6,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from roundsman.logs.reading.breakdowns import Breakdowns, Indices, latest_so_far
+from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Mask, latest_so_far
 from roundsman.logs.rounding import rounding_step
 from roundsman.models.base import Floats
 
 _FEWEST_UPTIMES = 20
+_MANY_UNFINISHED = 10
 _IMPLAUSIBLE = 0.001
 """A silence is implausible if the chance that any uptime of the log is so long is below this."""
 
@@ -28,6 +29,15 @@ class Sample:
     """The lengths so far of those that had not ended."""
     rows: Sequence[int] = ()
     """For each complete one, the row of the breakdown to which it belongs."""
+    time_per_breakdown: float | None = None
+    """For uptimes: all the running time over the number of breakdowns, each machine's first included. In a
+    plant that has long been running, that estimates the mean uptime whatever its distribution."""
+
+    @property
+    def is_short(self) -> bool:
+        """Whether so many uptimes had not ended that the log cannot show the tail of their distribution."""
+        is_uptime = self.time_per_breakdown is not None
+        return is_uptime and len(self.censored) >= max(_MANY_UNFINISHED, len(self.complete) / 2)
 
     @property
     def total(self) -> float:
@@ -37,7 +47,11 @@ class Sample:
     def in_units_of(self, seconds: float) -> Self:
         """Convert a sample in seconds to another unit."""
         return replace(
-            self, complete=self.complete / seconds, step=self.step / seconds, censored=self.censored / seconds
+            self,
+            complete=self.complete / seconds,
+            step=self.step / seconds,
+            censored=self.censored / seconds,
+            time_per_breakdown=self.time_per_breakdown and self.time_per_breakdown / seconds,
         )
 
 
@@ -49,7 +63,8 @@ def sample_of(seconds: Floats, from_clocks: bool = True, rows: Sequence[int] = (
 
 def interarrival_sample(arrivals: Floats, rows: list[int]) -> Sample | None:
     """Take the time from each breakdown to the next, anywhere in the plant."""
-    gaps = sample_of(np.diff(np.sort(arrivals)), rows=rows[1:])
+    order = np.argsort(arrivals, kind="stable")
+    gaps = sample_of(np.diff(arrivals[order]), rows=np.array(rows)[order[1:]].tolist())
     return gaps if gaps.complete.any() else None
 
 
@@ -69,32 +84,45 @@ class Uptimes(NamedTuple):
     """For each of those, the index of that breakdown."""
     silences: Floats
     """For each machine by its number, from its last repair to the log's last breakdown; 0 if still down."""
+    has_known_start: Mask
+    """For each complete one, whether the log tells the end of the repair before it."""
 
 
-def uptimes_of(breakdowns: Breakdowns, ended: Floats, machines: Indices, fleet_size: int) -> Uptimes:
+def uptimes_of(
+    failed: Floats, ended: Floats, is_complete: Mask, machines: Indices, fleet_size: int
+) -> Uptimes:
     """Follow each machine through its breakdowns. One that never broke is silent for as long as the log.
 
     The log is taken to end at its last breakdown: an export ends there, however late its repairs were closed.
     """
-    order = np.lexsort((ended, breakdowns.failed, machines))
-    machines, failed = machines[order], breakdowns.failed[order]
+    order = np.lexsort((ended, failed, machines))
+    machines, failed = machines[order], failed[order]
     running_from = latest_so_far(ended[order], machines)
     follows = machines[1:] == machines[:-1]
     is_last = np.append(~follows, True)
     silences = np.full(fleet_size, np.ptp(failed))
     silences[machines[is_last]] = np.maximum(failed.max() - running_from[is_last], 0)
-    return Uptimes(np.maximum(failed[1:] - running_from[:-1], 0)[follows], order[1:][follows], silences)
+    complete = np.maximum(failed[1:] - running_from[:-1], 0)[follows]
+    return Uptimes(complete, order[1:][follows], silences, is_complete[order[:-1]][follows])
 
 
 def uptime_sample(
-    complete: Floats, unfinished: Floats, breakdowns: Breakdowns, rows: Sequence[int] = ()
+    complete: Floats,
+    unfinished: Floats,
+    clock_step: float,
+    time_per_breakdown: float,
+    rows: Sequence[int] = (),
 ) -> Sample | None:
     """Make a sample of uptimes, which are no finer than the clock of the breakdowns."""
     sample, unfinished = sample_of(complete, rows=rows), np.round(unfinished, 3)
     if not sample.complete.any():
         return None
-    step = max(sample.step, sample_of(np.diff(breakdowns.failed)).step)
-    return replace(sample, step=step, censored=unfinished[unfinished > 0])
+    return replace(
+        sample,
+        step=max(sample.step, clock_step),
+        censored=unfinished[unfinished > 0],
+        time_per_breakdown=time_per_breakdown,
+    )
 
 
 def longest_plausible(uptimes: Floats) -> float:

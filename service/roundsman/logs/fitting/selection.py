@@ -7,6 +7,7 @@ import numpy as np
 
 from roundsman.logs.fitting.families import Law, fit_exponential, fit_two_parameters
 from roundsman.logs.fitting.goodness import NORMAL_95, judge, mean_margin
+from roundsman.logs.fitting.holding import held_to_sample
 from roundsman.logs.fitting.hyperexponential import fit_hyperexponential
 from roundsman.logs.fitting.life_table import Hazard, LifeTable
 from roundsman.logs.fitting.samples import Sample
@@ -15,6 +16,11 @@ from roundsman.models.distributions import Distribution, Empirical
 from roundsman.models.logs.times import Candidate, DroppedFamily, QuantilePair, TimeFit
 
 _PLOT_POINTS = 50
+_STRONG_EVIDENCE = 10
+"""The lead in BIC by which a family must beat the exponential, where the log cannot show the tail."""
+_LIGHT_TAILED = ("exponential", "erlang", "gamma", "weibull")
+_WIDEST = 4
+"""The largest squared coefficient of variation of a light tail."""
 
 
 def fit_sample(sample: Sample) -> TimeFit:
@@ -24,10 +30,12 @@ def fit_sample(sample: Sample) -> TimeFit:
     laws = {law.name: law for law in _laws(sample, table, (2, 3))} if times.any() else {}
     fitted = [law for law in laws.values() if law.limit is None]
     candidates = _candidates(sample, table, fitted, _PLOT_POINTS)
-    chosen = _best(candidates, len(times))
-    best = chosen.distribution if chosen else _empirical(sample)
+    chosen = _best(candidates, sample)
+    best = _distribution(chosen, sample)
     if len(times) < 2 or not times.any():
         margin = None
+    elif sample.is_short and sample.time_per_breakdown:  # The mean is then as sure as a Poisson count.
+        margin = NORMAL_95 * best.mean_time * math.sqrt(sample.time_per_breakdown / sample.total)
     elif chosen:
         margin = mean_margin(laws[chosen.name], table)
     else:
@@ -54,13 +62,33 @@ def best_distribution(sample: Sample) -> Distribution:
     table, times = LifeTable(sample), sample.complete
     branches = (2,) if times.std() > times.mean() else ()
     laws = [law for law in _laws(sample, table, branches) if law.limit is None] if times.any() else []
-    chosen = _best(_candidates(sample, table, laws, plot_points=0), len(times))
-    return chosen.distribution if chosen else _empirical(sample)
+    return _distribution(_best(_candidates(sample, table, laws, plot_points=0), sample), sample)
 
 
-def _best(candidates: list[Candidate], count: int) -> Candidate | None:
-    """Take the first not rejected. A gamma must beat its special case, the Erlang, by one parameter."""
+def _distribution(chosen: Candidate | None, sample: Sample) -> Distribution:
+    """A short log cannot tell the mean by the likelihood, so there it is the running time per breakdown."""
+    found = chosen.distribution if chosen else _empirical(sample)
+    return held_to_sample(found, sample) if sample.is_short else found
+
+
+def _best(candidates: list[Candidate], sample: Sample) -> Candidate | None:
+    """Take the first not rejected. A gamma must beat its special case, the Erlang, by one parameter.
+
+    In a short log, the machines that did not break down again pass for a long tail that nobody has seen. So
+    only families with a light tail are taken, and the exponential unless the evidence against it is strong.
+    """
+    count = len(sample.complete)
     accepted = [candidate for candidate in candidates if candidate.goodness_of_fit.verdict != "rejected"]
+    if sample.is_short:
+        light = [
+            candidate
+            for candidate in accepted
+            if candidate.distribution.type in _LIGHT_TAILED and candidate.distribution.squared_cv <= _WIDEST
+        ]
+        exponential = next(candidate for candidate in candidates if candidate.name == "exponential")
+        if light and exponential.bic < light[0].bic + _STRONG_EVIDENCE:
+            return exponential
+        accepted = light
     if accepted and accepted[0].distribution.type == "gamma":
         for other in accepted:
             if other.distribution.type == "erlang" and other.bic < accepted[0].bic + math.log(count):

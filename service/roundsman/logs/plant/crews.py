@@ -9,7 +9,7 @@ import numpy as np
 from roundsman.logs.calendars.inference import exposure, infer_hours, within
 from roundsman.logs.calendars.week import Week
 from roundsman.logs.calendars.working_time import Hours
-from roundsman.logs.plant.fleet import named_kinds
+from roundsman.logs.plant.inventory import named_kinds
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Mask
 from roundsman.logs.report import Report
 from roundsman.models.base import Floats
@@ -43,7 +43,7 @@ class Staff(NamedTuple):
 
     rosters: list[Roster]
     skills: list[list[str] | None]
-    """The skill of each breakdown, and of each planned job; None without skills."""
+    """The skill of each breakdown, the incomplete ones last, and of each planned job; None without skills."""
     utilization: float | None = None
     """Null if the crew is assumed."""
 
@@ -97,22 +97,34 @@ def most_at_once(begins: Floats, ends: Floats) -> int:
     return max(int(_under_way(begins, ends, begins).max()), 1)
 
 
-def find_staff(stops: list[Breakdowns], hours: Hours, machines: int | None, report: Report) -> Staff | None:
-    """Find the crews from the breakdowns and, after them in the list, the planned jobs."""
+def find_staff(
+    stops: list[Breakdowns], incomplete: Breakdowns, hours: Hours, machines: int | None, report: Report
+) -> Staff | None:
+    """Find the crews from the breakdowns and, after them in the list, the planned jobs.
+
+    The `incomplete` breakdowns do not tell who was at work when. Each adds the work of a mean repair.
+    """
     breakdowns = stops[0]
     if breakdowns.repair is None:
         return None
     no_skills: list[list[str] | None] = [None] * len(stops)
     if breakdowns.repair_is_downtime:
         return Staff([Roster(None, [hours.crew] * (machines or 1))], no_skills)
-    names, skills = _skills(stops, report)
-    by_stop = np.split(skills, np.cumsum([len(some.rows) for some in stops])[:-1])
-    labels = [[names[skill] for skill in some.tolist()] if names else None for some in by_stop]
+    names, skills = _skills([*stops, incomplete], report)
+    *by_stop, of_incomplete = np.split(skills, np.cumsum([len(some.rows) for some in stops]))
+    labels = [
+        [names[skill] for skill in some.tolist()] if names else None
+        for some in (np.append(by_stop[0], of_incomplete), *by_stop[1:])
+    ]
     work = np.concatenate([some.repair for some in stops if some.repair is not None])
-    ends = np.array([breakdowns.failed.min(), breakdowns.failed.max()])
+    unlogged = np.full(len(incomplete.rows), breakdowns.repair.mean())
+    failed = np.append(breakdowns.failed, incomplete.failed)
+    ends = np.array([failed.min(), failed.max()])
 
     if any(some.started is None or some.finished is None for some in stops):
-        loads = np.bincount(skills, work) / max(np.ptp(hours.crew.clock(ends)), work.max(), 1)
+        loads = np.bincount(skills, np.append(work, unlogged)) / max(
+            np.ptp(hours.crew.clock(ends)), work.max(), 1
+        )
         sizes = [min(sufficient_crew(load), machines or len(work)) for load in loads.tolist()]
         return Staff(
             [Roster(name, [hours.crew] * size) for name, size in zip(names or _NO_SKILL, sizes, strict=True)],
@@ -123,13 +135,13 @@ def find_staff(stops: list[Breakdowns], hours: Hours, machines: int | None, repo
         (some.failed if some is breakdowns else some.started, some.started, some.finished) for some in stops
     ]
     jobs = _Jobs(*(np.concatenate(times) for times in zip(*columns, strict=True)))
-    rosters = _rosters(jobs, names, skills, hours.crew, report)
+    rosters = _rosters(jobs, names, np.concatenate(by_stop), hours.crew, report)
     on_duty = sum(np.ptp(week.clock(ends)) * size for r in rosters for week, size in Counter(r.duty).items())
     begun = (jobs.started >= ends[0]) & (jobs.started < ends[1])
     if not hours.repairs_pause:
         in_hours = hours.crew.clock(jobs.finished) - hours.crew.clock(jobs.started)
         on_duty += np.maximum(work - in_hours, 0)[begun].sum()
-    utilization = float(min(work[begun].sum() / on_duty, 1)) if on_duty else None
+    utilization = float(min((work[begun].sum() + unlogged.sum()) / on_duty, 1)) if on_duty else None
     return Staff(rosters, labels if len(rosters) > 1 else no_skills, utilization)
 
 
@@ -189,6 +201,8 @@ def _duty(jobs: _Jobs, crew: Week, by_shift: bool = True) -> list[Week]:
     The nth is on duty in the hours in which jobs start with n under way, set against the time in which there
     were n jobs to do. One who is seldom seen although there is work was a slip in the log, or a helping hand.
     """
+    if not len(jobs.arose):  # All the jobs of this skill are incomplete.
+        return [crew]
     instants, waiting, busy = jobs.course()
     at_start, to_do = busy[np.searchsorted(instants, jobs.started)], (waiting + busy)[:-1]
     duty, most = [crew], int(busy.max())
@@ -223,9 +237,8 @@ def _warn_of_waits(share: float, report: Report) -> None:
     if share > _UNEXPLAINED:
         detail = (
             f"{share:.0%} of the waiting happened while somebody of the crew that the log shows was free. "
-            f"The "
-            "requests will predict less waiting than the log has. Look for shifts, travel, waits for parts "
-            "or a smaller usual crew."
+            "The requests will predict less waiting than the log has. Look for shifts, travel, waits for "
+            "parts or a smaller usual crew."
         )
         report.warn("unexplained_waits", detail)
 

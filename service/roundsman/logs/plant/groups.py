@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 
 from roundsman.logs.calendars.inference import infer_hours
+from roundsman.logs.calendars.week import ALWAYS
 from roundsman.logs.calendars.working_time import Hours
+from roundsman.logs.fitting.holding import held_to_sample, thinned
 from roundsman.logs.fitting.samples import Sample, sample_of, uptime_sample
 from roundsman.logs.fitting.selection import best_distribution
-from roundsman.logs.plant.fleet import UNNAMED, Fleet, Stops, named_kinds
+from roundsman.logs.plant.fleet import Fleet, Stops
+from roundsman.logs.plant.inventory import UNNAMED, named_kinds
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices
 from roundsman.logs.reading.cells.priorities import Rank
 from roundsman.logs.report import Report, listed
 from roundsman.models.base import Floats
-from roundsman.models.distributions import Distribution, Empirical, Exponential, Gamma
+from roundsman.models.distributions import Distribution, Empirical, Exponential
+from roundsman.models.limits import LARGEST
 
 _FEWEST_OF_MODE, _FEWEST_OF_JOB = 15, 5
 """A mode, or a kind of planned job, with fewer rows in its group is pooled with the other such."""
@@ -26,8 +30,8 @@ _FEWEST_TO_FIT = 30
 _MOST_FITS = 24
 """Only the longest samples are fitted by likelihood, which bounds the time. Of the rest, an uptime is
 exponential and a length is its observations."""
-_MOST_SAMPLES = 1000
 _NEARLY_ALL = 0.9
+_FEW_BLANKS = 0.02
 
 
 @dataclass
@@ -69,38 +73,62 @@ class GroupWriter:
             self._times = [
                 time for time in self._times if time.place is not groups[0] or time.key not in known
             ]
-        for place, time in enumerate(sorted(self._times, key=lambda time: -time.size)):
-            time.place[time.key] = self._distribution(
-                time, place < _MOST_FITS and time.size >= _FEWEST_TO_FIT
-            )
-        if unbroken := [
-            group["name"]
-            for number, group in enumerate(groups)
-            if not self._rows(fleet.breakdowns, number).size
-        ]:
+        self.fit_times()
+        broken = set(fleet.groups[fleet.breakdowns.machines].tolist())
+        if unbroken := [name for number, name in enumerate(fleet.group_names) if number not in broken]:
             detail = (
                 f"No machine of {listed(unbroken)} broke down. Their uptime is a guess: twice what they ran."
             )
             self.report.warn("little_data", detail, "group_column")
+        self._warn_of_blank_costs()
         return groups
 
-    def _rows(self, stops: Stops, group: int) -> Indices:
+    def rows_of(self, stops: Stops, group: int) -> Indices:
+        """List the stops of one group."""
         return np.flatnonzero(self.fleet.groups[stops.machines] == group)
+
+    def count_complete(self, rows: Indices) -> int:
+        """Count those of some breakdowns that have a repair time."""
+        return len(_known(self.fleet.breakdowns.of.repair, rows))
+
+    def add_times(self, mode: dict[str, Any], group: int, rows: Indices) -> None:
+        """Note the uptime and the repair time of some breakdowns, which `fit_times` will put into `mode`.
+
+        A mode's clock runs while its machine does, from one repair of that mode to its next failure.
+        """
+        fleet, stops = self.fleet, self.fleet.breakdowns
+        mean = fleet.time_per_breakdown(self._running(group), len(rows))
+        complete, last = _intervals(stops.run_so_far, stops.machines, rows)
+        unfinished = fleet.run_at_end[stops.machines[last]] - stops.run_so_far[last]
+        sample = uptime_sample(complete, unfinished, fleet.clock_step, mean) if fleet.is_named else None
+        self._times.append(_Time(mode, "uptime", sample, mean))
+        self._add_lengths(mode, "repair_time", stops.of, rows)
+
+    def fit_times(self) -> None:
+        """Fit the times that have been noted, and put each into its place."""
+        for place, time in enumerate(sorted(self._times, key=lambda time: -time.size)):
+            time.place[time.key] = self._distribution(
+                time, place < _MOST_FITS and time.size >= _FEWEST_TO_FIT
+            )
+
+    def _running(self, group: int) -> float:
+        return max(float(self.fleet.running[self.fleet.groups == group].sum()), 1)
 
     def _group(self, number: int, repair_time: Distribution) -> dict[str, Any]:
         fleet, name = self.fleet, self.fleet.group_names[number]
-        members, rows = fleet.groups == number, self._rows(fleet.breakdowns, number)
-        running = max(float(fleet.running[members].sum()), 1)
-        group: dict[str, Any] = {"count": int(members.sum())} | ({"name": name} if name else {})
+        rows, running = self.rows_of(fleet.breakdowns, number), self._running(number)
+        group: dict[str, Any] = {"count": int(np.sum(fleet.groups == number))}
+        group |= {"name": name} if name else {}
         modes = _kinds(fleet.breakdowns.of.labels.get("mode"), self.skills[0], rows, _FEWEST_OF_MODE)
         if not modes:
             group |= {"uptime": Exponential(mean=2 * running / self.unit), "repair_time": repair_time}
         elif [mode for mode, _ in modes] == [(UNNAMED, modes[0][0][1])]:
-            self._fill_mode(group, modes[0][0][1], rows, running)
+            group["repair_time"] = repair_time
+            self._fill_mode(group, modes[0][0][1], number, rows)
         else:
             names = _names([mode for mode, _ in modes])
             group["failure_modes"] = [
-                self._fill_mode({"name": name}, skill, own, running)
+                self._fill_mode({"name": name, "repair_time": repair_time}, skill, number, own)
                 for name, ((_, skill), own) in zip(names, modes, strict=True)
             ]
         if fleet.planned and (jobs := self._planned_work(fleet.planned, number, running)):
@@ -108,16 +136,11 @@ class GroupWriter:
         return group
 
     def _fill_mode(
-        self, mode: dict[str, Any], skill: str | None, rows: Indices, running: float
+        self, mode: dict[str, Any], skill: str | None, group: int, rows: Indices
     ) -> dict[str, Any]:
-        """A mode's clock runs while its machine does, from one repair of that mode to its next failure."""
-        stops = self.fleet.breakdowns
-        complete, last = _intervals(stops.run_so_far, stops.machines, rows)
-        unfinished = self.fleet.run_at_end[stops.machines[last]] - stops.run_so_far[last]
-        self._times.append(
-            _Time(mode, "uptime", uptime_sample(complete, unfinished, stops.of), running / len(rows))
-        )
-        self._add_lengths(mode, "repair_time", stops.of, rows)
+        """Describe some breakdowns. If none is complete, the repair time that `mode` has already stays."""
+        self.add_times(mode, group, rows)
+        mode |= _job_cost(self.fleet.breakdowns.of, rows)
         if skill:
             mode["skill"] = skill
         if self.ranks:  # A mode has one priority, so it is the middle one of its breakdowns.
@@ -125,8 +148,19 @@ class GroupWriter:
         return mode
 
     def _add_lengths(self, place: dict[str, Any], key: str, stops: Breakdowns, rows: Indices) -> None:
-        assert stops.repair is not None
-        self._times.append(_Time(place, key, sample_of(stops.repair[rows], not stops.repair_is_stated)))
+        if (lengths := _known(stops.repair, rows)).size:
+            self._times.append(_Time(place, key, sample_of(lengths, not stops.repair_is_stated)))
+
+    def _warn_of_blank_costs(self) -> None:
+        stops = self.fleet.breakdowns.of
+        if stops.cost is None or stops.repair is None:
+            return
+        if (share := np.mean(np.isnan(stops.cost[~np.isnan(stops.repair)]))) > _FEW_BLANKS:
+            detail = (
+                f"{share:.0%} of the repairs have no cost in the log, and `job_cost` is the mean of the "
+                "others. If a blank means that no parts were used, that is too high: write 0 there."
+            )
+            self.report.warn("blank_costs", detail, "cost_column")
 
     def _planned_work(self, stops: Stops, group: int, running: float) -> list[dict[str, Any]]:
         on_wall, labels = self.planned_on_wall, stops.of.labels
@@ -136,16 +170,16 @@ class GroupWriter:
             mode or kind
             for mode, kind in zip(labels.get("mode", blank), labels.get("type", blank), strict=True)
         ]
-        kinds = _kinds(cells, self.skills[-1], self._rows(stops, group), _FEWEST_OF_JOB)
+        kinds = _kinds(cells, self.skills[-1], self.rows_of(stops, group), _FEWEST_OF_JOB)
         machine_time = (
             self.fleet.present[self.fleet.groups == group].sum() * 168 / self.hours.production.hours
         )
-        jobs = []
+        jobs, due = [], ALWAYS.closed_on(self.hours.production.closures).clock(on_wall.failed)
         for name, ((_, skill), rows) in zip(_names([kind for kind, _ in kinds]), kinds, strict=True):
             job: dict[str, Any] = {"name": name, "stops_machine": self.fleet.planned_work_stops}
             on_clocks = {
                 "running": (_intervals(stops.run_so_far, stops.machines, rows)[0], running / len(rows)),
-                "calendar": (_intervals(on_wall.failed, stops.machines, rows)[0], machine_time / len(rows)),
+                "calendar": (_intervals(due, stops.machines, rows)[0], machine_time / len(rows)),
             }
             job["clock"] = min(
                 on_clocks, key=lambda clock: _scatter(on_clocks[clock][0]) * (1 + (clock != "running"))
@@ -155,7 +189,9 @@ class GroupWriter:
                 _scatter(intervals) < 0.1 and abs(np.median(intervals) / max(on_average, 1) - 1) < 0.15
             )
             job["every"] = float(np.median(intervals) if is_regular else max(on_average, 1)) / self.unit
-            job |= ({"skill": skill} if skill else {}) | self._window(on_wall, rows)
+            job |= (
+                ({"skill": skill} if skill else {}) | self._window(on_wall, rows) | _job_cost(on_wall, rows)
+            )
             self._add_lengths(job, "duration", stops.of, rows)
             jobs.append(job)
         return jobs
@@ -171,22 +207,29 @@ class GroupWriter:
         )
 
     def _distribution(self, time: _Time, by_likelihood: bool) -> Distribution:
-        """Fit a time. An uptime must also give as many breakdowns as the log has, as far as chance allows."""
-        sample = time.sample.in_units_of(self.unit) if time.sample else None
-        mean = time.mean and time.mean / self.unit
-        if sample is None or not by_likelihood:
-            return Exponential(mean=mean) if mean or sample is None else _thinned(sample.complete)
-        best = best_distribution(sample)
-        cv = math.sqrt(max(best.squared_cv, 1e-6))
-        if mean and abs(best.mean_time / mean - 1) > max(0.03, 2 * min(cv, 1) / math.sqrt(time.size)):
-            return Gamma(mean=mean, cv=min(cv, 3))
-        return _thinned(np.array(best.samples)) if isinstance(best, Empirical) else best
+        """Fit a time, and hold it to the log's own mean."""
+        if time.mean and (time.sample is None or not by_likelihood):
+            return Exponential(mean=time.mean / self.unit)
+        assert time.sample is not None
+        sample = time.sample.in_units_of(self.unit)
+        if not by_likelihood:
+            return thinned(sample.complete)
+        best = held_to_sample(best_distribution(sample), sample)
+        return thinned(np.array(best.samples)) if isinstance(best, Empirical) else best
 
 
-def _thinned(times: Floats) -> Empirical:
-    """Take the observations themselves, or the means of equal runs of them if they are many."""
-    runs = np.array_split(np.sort(times), min(len(times), _MOST_SAMPLES))
-    return Empirical(samples=[float(run.mean()) for run in runs])
+def _known(values: Floats | None, rows: Indices) -> Floats:
+    """Pick some values, less those that the log does not give."""
+    picked: Floats = np.empty(0) if values is None else values[rows]
+    return picked[~np.isnan(picked)]
+
+
+def _job_cost(stops: Breakdowns, rows: Indices) -> dict[str, float]:
+    """Give some jobs their mean cost or, if the log has none for them, that of all such jobs."""
+    for chosen in (rows, np.arange(len(stops.rows))):
+        if (costs := _known(stops.cost, chosen)).size:
+            return {"job_cost": min(max(float(costs.mean()), 0), LARGEST)}
+    return {}
 
 
 def _intervals(clock: Floats, machines: Indices, rows: Indices) -> tuple[Floats, Indices]:

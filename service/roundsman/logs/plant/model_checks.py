@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from roundsman.logs.calendars.inference import infer_hours
-from roundsman.logs.calendars.week import Week
+from roundsman.logs.calendars.working_time import on_the_wall
 from roundsman.logs.fitting.samples import Sample
 from roundsman.logs.plant.fleet import Fleet
+from roundsman.logs.plant.history import History
 from roundsman.logs.reading.breakdowns import Breakdowns
 from roundsman.logs.report import Report, quoted
 from roundsman.models.base import Floats
@@ -73,9 +74,13 @@ def check_trend(failed: Floats, report: Report) -> None:
         report.warn("trend", detail)
 
 
-def check_hours_of_groups(breakdowns: Breakdowns, fleet: Fleet, production: Week, report: Report) -> None:
-    """Warn of a group that clearly keeps shorter hours than the plant. Times are on the plant's own clock."""
-    groups = fleet.groups[fleet.breakdowns.machines]
+def check_hours_of_groups(history: History, fleet: Fleet, report: Report) -> None:
+    """Warn of a group that clearly keeps shorter hours than the plant."""
+    breakdowns, production = (
+        on_the_wall(history.reading.breakdowns, history.reading.local_time),
+        history.hours.production,
+    )
+    groups = fleet.groups[fleet.breakdowns.machines[: len(breakdowns.rows)]]
     largest = np.argsort(-np.bincount(groups))[:_CHECKED_GROUPS].tolist()
     for group in largest if len(largest) > 1 and not breakdowns.failed_has_only_dates else ():
         found = infer_hours(breakdowns.failed[groups == group])
@@ -101,15 +106,15 @@ def check_fit(noun: str, sample: Sample, fit: TimeFit, unit: str, report: Report
         mean, cv = fit.best.mean_time, math.sqrt(fit.best.squared_cv)
         if abs(mean / fit.mean - 1) > 0.1 or not 2 / 3 < (1 + cv**2) / (1 + fit.cv**2) < 1.5:
             detail = (
-                f"The fitted {noun} has a mean of {mean:.4g} {unit}s and a cv of {cv:.3g}; the log has "
-                f"{fit.mean:.4g} and {fit.cv:.3g}. Waits depend on both, so try the other candidates too."
+                f"The best fit of the {noun} has a mean of {mean:.4g} {unit}s and a cv of {cv:.3g}; the log "
+                f"has {fit.mean:.4g} and {fit.cv:.3g}. The requests keep the log's mean. Waits also depend "
+                "on the cv, so try the other candidates too."
             )
             report.warn("moments_differ", detail)
     if fit.censored > fit.count:
         detail = (
-            f"{fit.censored:,} uptimes had not ended and only {fit.count:,} had, so their mean is "
-            "extrapolated. Machines that the log does not name are not counted either. Prefer the queue "
-            "request."
+            f"{fit.censored:,} uptimes had not ended and only {fit.count:,} had, so the log cannot show "
+            "their tail. The requests take their mean from the running time per breakdown."
         )
         report.warn("mostly_censored", detail)
     if fit.resolution > fit.mean / 2 and fit.cv != 0:

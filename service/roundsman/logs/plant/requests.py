@@ -13,10 +13,10 @@ from roundsman.logs.report import Report
 from roundsman.models import limits
 from roundsman.models.base import Floats, TimeUnit
 from roundsman.models.crew.ledger import ReplayRequest
-from roundsman.models.crew.queue import QueueRequest
+from roundsman.models.crew.queue import BatchSize, QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.models.logs.fit import Batches, FittedRequests, PriorityShare
-from roundsman.models.logs.times import TimeFit
+from roundsman.models.distributions import Distribution
+from roundsman.models.logs.fit import FittedRequests, PriorityShare
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.request import Request
 from roundsman.models.validation import validate
@@ -28,18 +28,19 @@ _OVERLOAD = 0.999
 
 @dataclass(frozen=True)
 class Model:
-    """What was learned from a log."""
+    """What was learned from a log. Each distribution is held to the log's own mean."""
 
     time_unit: TimeUnit
     breakdowns: Breakdowns
     arrivals: Floats
-    """The production clock at each breakdown."""
+    """The production clock at each complete breakdown."""
     machines: int | None
     crew: int | None
-    interarrival_time: TimeFit | None
-    uptime: TimeFit | None
-    repair_time: TimeFit | None
-    batches: Batches | None
+    interarrival_time: Distribution | None
+    """Between breakdowns, or between their batches."""
+    uptime: Distribution | None
+    repair_time: Distribution | None
+    batch_size: BatchSize | None
     ranks: list[Rank] | None
     priorities: list[PriorityShare]
 
@@ -48,9 +49,8 @@ class Model:
         """The number of repairmen that the fitted stream keeps busy."""
         if self.interarrival_time is None or self.repair_time is None:
             return 0.0
-        gaps = self.batches.interarrival_time if self.batches else self.interarrival_time
-        size = self.batches.batch_size.moment(1) if self.batches else 1
-        return size * self.repair_time.best.mean_time / gaps.best.mean_time
+        size = self.batch_size.moment(1) if self.batch_size else 1
+        return size * self.repair_time.mean_time / self.interarrival_time.mean_time
 
 
 def write_requests(model: Model, plant: dict[str, Any] | None, report: Report) -> FittedRequests:
@@ -114,13 +114,12 @@ def _crews(model: Model, report: Report) -> tuple[int, int]:
     return crew, sufficient_crew(load)
 
 
-def _queue(model: Model, repair_time: TimeFit) -> dict[str, Any] | str:
+def _queue(model: Model, repair_time: Distribution) -> dict[str, Any] | str:
     if model.interarrival_time is None:
         return "it needs breakdowns at two different times."
-    gaps = model.batches.interarrival_time if model.batches else model.interarrival_time
-    fields: dict[str, Any] = {"interarrival_time": gaps.best, "repair_time": repair_time.best}
-    if model.batches:
-        fields["batch_size"] = model.batches.batch_size
+    fields: dict[str, Any] = {"interarrival_time": model.interarrival_time, "repair_time": repair_time}
+    if model.batch_size:
+        fields["batch_size"] = model.batch_size
     if model.priorities:
         fields["classes"] = [
             share.model_dump(include={"name", "share", "priority"}) for share in model.priorities
@@ -128,14 +127,12 @@ def _queue(model: Model, repair_time: TimeFit) -> dict[str, Any] | str:
     return fields
 
 
-def _repairman(model: Model, repair_time: TimeFit) -> dict[str, Any] | str:
+def _repairman(model: Model, repair_time: Distribution) -> dict[str, Any] | str:
     if model.machines is None:
-        return "it needs a column that names the machine."
+        return "it needs a column that names the machine, or `machine_count`."
     if model.uptime is None:
         return "it needs a machine that ran from one repair to its next breakdown."
-    return {
-        "machines": [{"count": model.machines, "uptime": model.uptime.best, "repair_time": repair_time.best}]
-    }
+    return {"machines": [{"count": model.machines, "uptime": model.uptime, "repair_time": repair_time}]}
 
 
 def _replay(model: Model) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ARCHIVE, _XLS))
 
 
-def inflated_size(content: bytes) -> int:
+def inflated_size(content: bytes, field: str = "file") -> int:
     """Read the unpacked size from the archive's directory, and refuse a workbook that is past the limit."""
     if content.startswith(_XLS):
         return _XLS_INFLATION * len(content)
@@ -38,12 +38,13 @@ def inflated_size(content: bytes) -> int:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             size = sum(part.file_size for part in archive.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise _damaged() from None
+        raise _damaged(field) from None
     if size > limits.INFLATED_BYTES:
-        raise too_large(
+        detail = (
             f"The workbook unpacks to {size / 2**20:,.0f} MB; the limit is {limits.INFLATED_BYTES >> 20} MB. "
             "Remove the sheets and columns that are not needed, or send CSV."
         )
+        raise RoundsmanError.of("too-large", detail, f"/{field}")
     return size
 
 
@@ -94,5 +95,5 @@ def _run_calamine(content: bytes) -> bytes:
     return done.stdout
 
 
-def _damaged() -> RoundsmanError:
-    return refusal("file", f"The file is damaged, cut short, or an archive but no workbook. {_SAVE_AGAIN}")
+def _damaged(field: str = "file") -> RoundsmanError:
+    return refusal(field, f"The file is damaged, cut short, or an archive but no workbook. {_SAVE_AGAIN}")
