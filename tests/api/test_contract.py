@@ -92,6 +92,26 @@ def test_a_generated_client_follows_a_job(generated, client):
     assert result == evaluate(client=client, body=request)
 
 
+def test_a_generated_go_client_runs_a_job_in_double_precision_and_reads_a_later_reply(service, tmp_path):
+    (tmp_path / "openapi.json").write_bytes(service.http.get("/openapi.json").content)
+    run(
+        *("openapi-generator-cli", "generate", "--generator-name", "go", "--input-spec", "openapi.json"),
+        *("--output", "src/roundsman", "--package-name", "roundsman"),
+        *("--additional-properties", "enumClassPrefix=true,withGoMod=false"),
+        *("--global-property", "apis,models,supportingFiles,apiTests=false,apiDocs=false,modelDocs=false"),
+        folder=tmp_path,
+    )
+    # The client's one dependency comes from Debian, as golang-gopkg-validator.v2-dev.
+    go = {"GO111MODULE": "off", "GOPATH": f"{tmp_path}:/usr/share/gocode", "CGO_ENABLED": "0"}
+    program = Path(__file__).with_name("generated_client.go")
+    done = subprocess.run(
+        ["go", "run", program, service.url], env=os.environ | go, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    at_once, by_job, from_later_release = map(float, done.stdout.split())
+    assert at_once == by_job == from_later_release == pytest.approx(10 / 13, abs=1e-14)
+
+
 def test_a_generated_client_uploads_a_log(generated, client):
     with example_files("logs/fit")[0].open("rb") as log:
         body = generated("models").LogFitRequest(file=generated("types").File(log, "log.csv"))

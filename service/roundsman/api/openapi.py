@@ -224,8 +224,20 @@ def _schemas() -> Node:
         if schema.get("type") == "object":
             # Only replies leave this open. Go's generator would have them refuse a later release's fields.
             schema.setdefault("additionalProperties", True)
+        for field in schema.get("properties", {}).values():
+            _drop_awkward_default(field)
     _mark_wide_numbers(schemas)
     return schemas
+
+
+def _drop_awkward_default(field: Node) -> None:
+    """Go's generator writes the default of an object, or of a choice of types, as invalid code."""
+    default = field.get("default")
+    types = [member for member in field.get("anyOf", field.get("oneOf", ())) if member.get("type") != "null"]
+    if isinstance(default, dict):
+        del field["default"]  # The object's own fields have theirs.
+    elif len(types) > 1 and default is not None:
+        field["description"] += f" By default {json.dumps(field.pop('default'))}."
 
 
 def _mark_wide_numbers(node: object) -> None:
