@@ -11,15 +11,16 @@ def report(names):
     print([name for name in names if name not in sys.modules], bool(solver._stationary.signatures))
 
 if __name__ == "__main__":
-    from roundsman.jobs.processes import fork_server
+    from roundsman.jobs.processes import fork_server, warming
 
+    warming.warm_up(compilers=1)
     fork_server.start_process(report, fork_server.PRELOADED).join()
 """
 
 
 def test_a_child_starts_with_the_named_modules_imported_and_the_kernels_compiled(tmp_path):
     (tmp_path / "probe.py").write_text(SCRIPT)
-    assert subprocess.check_output([sys.executable, tmp_path / "probe.py"], text=True).strip() == "[] True"
+    assert subprocess.check_output([sys.executable, tmp_path / "probe.py"], text=True).endswith("[] True\n")
 
 
 NO_TEMPORARY_FOLDER = """

@@ -20,8 +20,9 @@ spawning = holding_after("import multiprocessing; multiprocessing.get_all_start_
 
 
 def spawned(worker):
+    """List the spawned processes that have a job, and so a lower priority than the one that waits for one."""
     living = (child for child in descendants(worker) if not is_gone(child))
-    return [child for child in living if "spawn_main" in " ".join(child.cmdline())]
+    return [child for child in living if child.nice() > child.parent().nice()]
 
 
 @pytest.mark.long

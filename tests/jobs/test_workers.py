@@ -7,6 +7,7 @@ import pytest
 from roundsman.jobs.database.tables import jobs
 from roundsman.jobs.submission import Submission
 from roundsman.models.crew.ledger import TraceRequest
+from tests.support.holding import MARK, TELLS_CORES
 from tests.support.jobs import (
     ENDLESS,
     Held,
@@ -21,7 +22,7 @@ from tests.support.jobs import (
     until_ready,
 )
 from tests.support.plants import constant
-from tests.support.service import Process, wait_until
+from tests.support.service import Process, holding_after, wait_until
 
 
 def started_by(worker):
@@ -118,3 +119,21 @@ def test_a_job_past_a_limit_fails_once_the_rest_go_on_and_old_ones_expire(store,
     assert "5 seconds" in slow.error.detail
     assert modest.result == expected_result(tiny())
     assert started_by(worker) == ids
+
+
+@pytest.mark.long
+def test_a_job_alone_has_every_core_and_shares_them_when_another_starts(tmp_path):
+    request = tiny()
+    request["machines"][0]["name"] = f"{MARK}{tmp_path / TELLS_CORES}"
+    on_six_cores = holding_after("from roundsman import settings; settings.usable_cores = lambda: 6")
+    with (
+        open_store(f"sqlite:///{tmp_path / 'jobs.sqlite'}") as store,
+        Process(tmp_path, "worker", command=on_six_cores, job_slots=6),
+    ):
+        submit(store, request)
+        wait_until((alone := tmp_path / "cores 6").exists, seconds=120)
+        other = submit(store, ENDLESS)
+        wait_until((tmp_path / "cores 3").exists)
+        alone.unlink()
+        store.cancel("", other)
+        wait_until(alone.exists)

@@ -12,6 +12,8 @@ from pathlib import Path
 MARK = "held until "
 FAULTY = "meets a bug"
 """A job whose first group has this name raises an exception."""
+TELLS_CORES = "cores"
+"""A held job whose path ends in this makes the file `PATH N` whenever its share of the cores is N."""
 BUSY = "busy while "
 """A request whose first group is named `busy while PATH` is checked for as long as that file exists, using a
 whole core. Only a checker is kept busy, and not a job."""
@@ -29,6 +31,8 @@ def hold_marked_jobs():
             raise KeyError(name)
         share = 0.02
         while name.startswith(MARK) and not Path(name.removeprefix(MARK)).exists():
+            if name.endswith(TELLS_CORES):
+                Path(f"{name.removeprefix(MARK)} {cores[0]()}").touch()
             progress(share := min(share + 0.0011, 0.99))
             time.sleep(0.1)
         return compute(operation, request, progress, *cores)

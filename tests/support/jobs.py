@@ -105,7 +105,7 @@ def forked(worker):
 
 
 def job_processes(worker):
-    """List the processes that compute jobs. Unlike a server's idle checkers, they have a lower priority."""
+    """List the processes that compute jobs. Unlike those that wait for work, they have a lower priority."""
     usual, found = psutil.Process(worker.process.pid).nice(), []
     for child in forked(worker):
         with contextlib.suppress(psutil.NoSuchProcess):

@@ -57,7 +57,7 @@ class Runtime:
         )
         self.stopping = threading.Event()
         self.checkers = CheckerPool(settings.job_slots)
-        self._worker = Worker(settings) if with_worker else None
+        self._worker = Worker(settings, after_job=self.job_poll.hurry) if with_worker else None
         self._is_warm = False
         self._worker_changes = threading.Lock()
 

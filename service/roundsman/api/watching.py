@@ -36,9 +36,7 @@ class Watch(Generic[_State]):
 
     async def wait(self, seconds: float) -> bool:
         """Wait for a change, and tell whether one came."""
-        with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(seconds):
-                await self.changed.wait()
+        await _wait(self.changed, seconds)
         has_changed = self.changed.is_set()
         self.changed.clear()
         return has_changed
@@ -56,7 +54,7 @@ class SharedPoll(Generic[_State]):
     ) -> None:
         self._read, self._shortest_pause = read, shortest_pause
         self._watches: set[Watch[_State]] = set()
-        self._joined = asyncio.Event()
+        self._joined, self._hurried = asyncio.Event(), asyncio.Event()
         self._task: asyncio.Task[None] | None = None
 
     @contextlib.contextmanager
@@ -73,6 +71,13 @@ class SharedPoll(Generic[_State]):
         finally:
             self._watches.remove(watch)
 
+    def hurry(self) -> None:
+        """Cut the pause short, because something is known to have changed. Any thread may call this."""
+        if (task := self._task) is not None:
+            with contextlib.suppress(RuntimeError):  # The loop has closed.
+                for event in (self._hurried, self._joined):
+                    task.get_loop().call_soon_threadsafe(event.set)
+
     def wake_all(self) -> None:
         """End every wait, as when the service stops."""
         for watch in self._watches:
@@ -81,6 +86,7 @@ class SharedPoll(Generic[_State]):
     async def _keep_polling(self) -> None:
         while watches := list(self._watches):
             self._joined.clear()
+            self._hurried.clear()
             try:
                 states = await self._read({watch.subject for watch in watches})
             except Unavailable:
@@ -93,10 +99,15 @@ class SharedPoll(Generic[_State]):
                         watch.state = state
                         watch.changed.set()
             age = time.monotonic() - max(watch.began for watch in watches)
-            await asyncio.sleep(self._shortest_pause)
-            with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(min(age / 10, LONGEST_PAUSE) - self._shortest_pause):
-                    await self._joined.wait()
+            await _wait(self._hurried, self._shortest_pause)
+            if not self._hurried.is_set():
+                await _wait(self._joined, min(age / 10, LONGEST_PAUSE) - self._shortest_pause)
+
+
+async def _wait(event: asyncio.Event, seconds: float) -> None:
+    with contextlib.suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            await event.wait()
 
 
 class OwnersJobs(NamedTuple):

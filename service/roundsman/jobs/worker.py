@@ -11,7 +11,7 @@ import structlog
 from roundsman.jobs import lifecycle
 from roundsman.jobs.database.faults import Unavailable, Unusable
 from roundsman.jobs.heartbeats import Heartbeats
-from roundsman.jobs.processes import warming
+from roundsman.jobs.processes import supervisor, warming
 from roundsman.jobs.runner import Runner
 from roundsman.jobs.store import JobStore
 from roundsman.settings import Settings
@@ -28,8 +28,8 @@ log = structlog.get_logger()
 class Worker:
     """Works in background threads from `start` to `stop`. A process can have one at a time."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, after_job: Callable[[], object] = lambda: None) -> None:
+        self._settings, self._after_job = settings, after_job
         self._store = JobStore(settings)
         self._database, self._queue = self._store.database, self._store.queue
         self._heartbeats = Heartbeats(settings)
@@ -81,7 +81,7 @@ class Worker:
             self._store.open()
             self._beat()
             self._requeue_jobs_of_dead()
-            self._queue.receive(self._heartbeats.worker, self._runner.handle)
+            self._queue.receive(self._heartbeats.worker, self._handle)
             self._repeat(self._beat, self._heartbeats.beat_seconds)
             self._repeat(self._take_over, self._heartbeats.beat_seconds)
             self._repeat(self._runner.report, REPORT_SECONDS)
@@ -93,6 +93,11 @@ class Worker:
             slots=self._settings.job_slots,
             job_memory_mb=round(self._settings.max_job_memory_mb),
         )
+
+    def _handle(self, job_id: str) -> None:
+        self._runner.handle(job_id)
+        self._after_job()
+        supervisor.start_spare()
 
     def _beat(self) -> None:
         with self._database.transaction() as connection:

@@ -40,15 +40,17 @@ RESULT_MB = 500
 """The largest result. Either database refuses a value of about twice that."""
 
 
-def main(
-    operation_name: str, request_json: str, pipe: Connection, shares: Connection, worker_link: Connection
-) -> None:
-    """Run one operation, and send its progress and its outcome. `shares` brings its share of the cores."""
+def main(orders: Connection, pipe: Connection, worker_link: Connection) -> None:
+    """Wait for a job, run it, and send its progress and its outcome. Later orders are its share of cores."""
     ignore_stop_signals()
     die_with_parent(worker_link)
-    lower_priority()
     try:
-        pipe.send(_compute(operation_name, request_json, pipe, shares))
+        load_solvers()
+        operation_name, request_json = orders.recv()
+        lower_priority()
+        pipe.send(_compute(operation_name, request_json, pipe, orders))
+    except (EOFError, BrokenPipeError):
+        pass  # The worker is gone.
     except MemoryError:
         pipe.send(("out-of-memory", ""))
     except Exception:
@@ -80,7 +82,7 @@ def load_solvers() -> ModuleType:
     return operations
 
 
-def _compute(operation_name: str, request_json: str, pipe: Connection, shares: Connection) -> Message:
+def _compute(operation_name: str, request_json: str, pipe: Connection, orders: Connection) -> Message:
     from roundsman.kernels import cache
 
     operation = load_solvers().OPERATIONS.get(operation_name)
@@ -96,7 +98,7 @@ def _compute(operation_name: str, request_json: str, pipe: Connection, shares: C
 
     def cores() -> int:
         pipe.send(("cores", 0))
-        return int(shares.recv())
+        return int(orders.recv())
 
     cache.while_preparing = functools.partial(_outside_the_limits, pipe)
     pipe.send(("baseline", psutil.Process().memory_info().rss))

@@ -24,6 +24,49 @@ CRASH_GRACE_SECONDS = 1.0
 log = structlog.get_logger()
 
 
+class _Child:
+    """A process that waits for its job on `orders`, and then sends `reports`."""
+
+    def __init__(self) -> None:
+        self.reports, its_reports = multiprocessing.Pipe(duplex=False)
+        its_orders, self.orders = multiprocessing.Pipe(duplex=False)
+        its_link, self._link = multiprocessing.Pipe(duplex=False)
+        with its_reports, its_orders, its_link:
+            self.process = start_process(child.main, its_orders, its_reports, its_link)
+        self.handle = None
+        # psutil can reach the child even if the fork server, its parent, has died.
+        with contextlib.suppress(psutil.NoSuchProcess):
+            self.handle = psutil.Process(self.process.pid)
+
+    def close(self) -> None:
+        if self.handle is not None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                self.handle.kill()
+        for end in (self.reports, self.orders, self._link):
+            end.close()
+
+
+_spares: list[_Child] = []
+
+
+def start_spare() -> None:
+    """Start the next job's process ahead of it, since that is a quarter of a tiny job's time."""
+    if not _spares:
+        with contextlib.suppress(OSError, EOFError):  # The next job starts its own, and reports any fault.
+            _spares.append(_Child())
+
+
+def _take_spare() -> _Child | None:
+    try:
+        spare = _spares.pop()
+    except IndexError:
+        return None
+    if spare.process.is_alive():
+        return spare
+    spare.close()
+    return None
+
+
 class Run:
     """One attempt at a job."""
 
@@ -44,33 +87,20 @@ class Run:
 
     def compute(self, operation: str, request: str) -> str | Problem | None:
         """Return the result as JSON, or why there is none, or None if the run was dropped."""
-        pipe, childs_pipe = multiprocessing.Pipe(duplex=False)
-        childs_link, link = multiprocessing.Pipe(duplex=False)
-        childs_shares, shares = multiprocessing.Pipe(duplex=False)
-        with pipe, link, shares:
-            with childs_pipe, childs_link, childs_shares:
-                try:
-                    process = start_process(
-                        child.main, operation, request, childs_pipe, childs_shares, childs_link
-                    )
-                except (ConnectionError, EOFError):
-                    return self._crashed(None)
-            handle = None
-            # psutil can reach the child even if the fork server, its parent, has died.
-            with contextlib.suppress(psutil.NoSuchProcess):
-                handle = psutil.Process(process.pid)
+        try:
+            started = _take_spare() or _Child()
+        except (ConnectionError, EOFError):
+            return self._crashed(None)
+        with contextlib.closing(started):
             try:
-                return self._follow(handle, pipe, shares)
+                started.orders.send((operation, request))
+                return self._follow(started.handle, started.reports, started.orders)
             except (EOFError, OSError):
-                process.join(CRASH_GRACE_SECONDS)
-                return self._crashed(process.exitcode)
-            finally:
-                if handle is not None:
-                    with contextlib.suppress(psutil.NoSuchProcess):
-                        handle.kill()
+                started.process.join(CRASH_GRACE_SECONDS)
+                return self._crashed(started.process.exitcode)
 
     def _follow(
-        self, handle: psutil.Process | None, pipe: Connection, shares: Connection
+        self, handle: psutil.Process | None, pipe: Connection, orders: Connection
     ) -> str | Problem | None:
         """Read the child's messages. Only the pipe's end tells a crash, since a child may exit unread."""
         deadline = time.monotonic() + self._seconds
@@ -83,7 +113,7 @@ class Run:
                     case "progress", share:
                         self.progress = share
                     case "cores", _:
-                        shares.send(self.cores)
+                        orders.send(self.cores)
                     case "compiling", _:
                         compiling_since = time.monotonic()
                     case "compiled", added if compiling_since is not None:
