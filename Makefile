@@ -3,16 +3,21 @@ BIN := .venv/bin
 LOWEST := .venv/lowest
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run test test-lowest lint lock
+.PHONY: run compile test test-lowest lint lint-page lock
 
 run: .venv/runtime.installed
 	$(BIN)/roundsman serve $(ARGS)
 
-test: .venv/test.installed
+# Fill the cache of kernels on every core, so that no test waits for a compiler.
+compile: .venv/test.installed
+	$(BIN)/python -m roundsman.jobs.processes
+
+test: compile
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # The service, on the lowest versions that pyproject.toml allows. Every operation runs, and every log format is
 # read; the solvers' own cross-checks are left out for time. So is the OpenAPI text, which follows the versions.
+# Only the kernels that these tests call are compiled.
 test-lowest: .venv/ci.installed
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
@@ -26,6 +31,11 @@ lint: .venv/ci.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Check the types of the page's JavaScript. Needs Node.js 18 or later.
+lint-page:
+	npm ci --prefix typecheck --silent
+	npm run --prefix typecheck --silent check
 
 # Needs uv. Add ARGS=--upgrade to move to newer versions.
 lock:

@@ -1,6 +1,7 @@
 # An API process, workers and PostgreSQL. Set the two secrets in the environment or in a file named .env:
 #   POSTGRES_PASSWORD=...  ROUNDSMAN_API_KEYS=name:secret
 # Then: docker compose up --detach --build --scale worker=3
+# An upgrade replaces the one API container, so callers meet a pause of some seconds. Jobs are kept.
 
 x-roundsman: &roundsman
   build: .

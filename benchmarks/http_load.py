@@ -266,23 +266,23 @@ async def holding(port: int, request: bytes, copies: int) -> tuple[int, float, f
     sent = asyncio.gather(*(send() for _ in range(copies)))
     held = max(await repeat(port, HEALTH, sent.done)) / 1000
     statuses, times = zip(*await sent, strict=True)
-    return max(statuses), max(times) / 1000, held, verdict(held <= 1 and max(statuses) < 500)
+    return max(statuses), max(times) / 1000, held, verdict(held <= 0.5 and max(statuses) < 500)
 
 
 async def worst_cases(folder: Path, share: float) -> None:
     """Use a service without a worker, so that the jobs these requests make take no time from it."""
-    with Service(folder, "--no-worker") as service:
+    with Service(folder, "--no-worker", compile_ahead=True) as service:
         port = service.http.base_url.port
         rows = [(name, *await holding(port, *case)) for name, *case in largest_requests(share)]
     print_table(
-        "The largest requests", ("Request", "Status", "Reply, s", "Held, s", "Held at most 1 s"), rows
+        "The largest requests", ("Request", "Status", "Reply, s", "Held, s", "Held at most 0.5 s"), rows
     )
 
 
 async def main(quick: bool) -> None:
     """Run the measurements."""
     with tempfile.TemporaryDirectory() as folder:
-        with Service(Path(folder)) as service:
+        with Service(Path(folder), compile_ahead=True) as service:
             port = service.http.base_url.port
             await first_requests(port)
             await against_health(port, rounds=200 if quick else 3000)
