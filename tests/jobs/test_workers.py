@@ -16,6 +16,7 @@ from tests.support.jobs import (
     finished,
     is_gone,
     job_processes,
+    open_store,
     submit,
     tiny,
     under_way,
