@@ -16,18 +16,28 @@ _FORMULA_START = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@\uff0b\uff0d\uff
 
 def to_csv(view: View, result: Document) -> str:
     """Write the table by RFC 4180. A byte-order mark, which Excel needs, leads any text beyond ASCII."""
-    assert view.rows is not None
-    rows = [
-        {**row, "time_unit": result["time_unit"], "warnings": warning_codes(result, row.get("warnings"))}
-        for row in view.rows(result)
-    ]
-    columns = _columns(rows) if rows else [*view.empty_columns, "time_unit", "warnings"]
+    columns, rows = _table(view, result)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns)
     writer.writerows([_safe(row.get(column)) for column in columns] for row in rows)
     table = text.getvalue()
     return table if table.isascii() else "\ufeff" + table
+
+
+def csv_rows(view: View, result: Document) -> list[Row]:
+    """Give the rows of the table, each with every column in order."""
+    columns, rows = _table(view, result)
+    return [{column: row.get(column) for column in columns} for row in rows]
+
+
+def _table(view: View, result: Document) -> tuple[list[str], list[Row]]:
+    assert view.rows is not None
+    rows = [
+        {**row, "time_unit": result["time_unit"], "warnings": warning_codes(result, row.get("warnings"))}
+        for row in view.rows(result)
+    ]
+    return _columns(rows) if rows else [*view.empty_columns, "time_unit", "warnings"], rows
 
 
 def _columns(rows: list[Row]) -> list[str]:
