@@ -1,6 +1,7 @@
 """A doubt about a log: the one record from which a question, a warning and the remembered form all follow."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -57,9 +58,12 @@ class Doubt:
 
     def as_question(self) -> Question:
         """Put the doubt to the planner."""
+        sentences = re.split(r"(?<=\.) (?=[A-Z\"])", self.finding)
+        if self.blocks and self.answers and "`" not in sentences[0]:  # The answers name the field.
+            sentences = [*(sentence for sentence in sentences if "`" not in sentence), "Which is right?"]
         return Question(
             code=self.code,
-            question=f"{self.finding} {self.question}".strip(),
+            question=" ".join([*sentences, self.question]).strip(),
             column=self.column,
             rows=self.rows,
             answers=list(self.answers),

@@ -35,6 +35,7 @@ def preview_log(request: LogFitRequest, progress: Progress = no_progress) -> Log
     needs = []
     try:
         interpret(log, request, source.sheet, progress_between(progress, 0.5, 1))
+        report.refuse_if_asked(strict=request.strict)
     except RoundsmanError as error:
         needs = error.problem.errors
     table, roles = log.table, _form_fields(log)

@@ -1,6 +1,7 @@
 """Say what became of the rows that are no breakdown of their own, and ask where breakdowns may be lost."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from roundsman.logs.doubts import WEIGHTY, Doubt
 from roundsman.logs.reading.breakdowns import Breakdowns, Log
 from roundsman.logs.reading.cells import labels
 from roundsman.logs.reading.cells.moments import Moments
-from roundsman.logs.reading.columns.choices import column_answers
+from roundsman.logs.reading.columns.choices import column_answers, column_doubt
 from roundsman.logs.reading.columns.vocabulary import Role
 from roundsman.logs.reading.shapes.choice import Found
 from roundsman.logs.reading.shapes.overlaps import Merged
@@ -19,6 +20,8 @@ from roundsman.models.problems import RoundsmanError
 
 _NO_FAULT = {"planned_work", "no_repair", "no_stop", "outside_period"}
 """Reasons to skip a row that are no fault of the row."""
+_MANY = 0.2
+"""More incomplete breakdowns than so many for each complete one are no mere backlog of open orders."""
 
 
 def _tally(counts: Counter[str]) -> str:
@@ -84,9 +87,24 @@ def account_for_rows(
         detail = f"{faults.total():,} of {read:,} rows were skipped: {_tally(faults)}. See `rows.skipped`."
         still = f" {incomplete:,} breakdowns without a usable length still count toward the breakdown rate."
         report.warn("rows_skipped", detail + still * bool(incomplete), "file")
+        _ask_about_incomplete(log, len(found.breakdowns.rows), incomplete, options)
         _ask_about_lost_rows(log, len(found.breakdowns.rows) + incomplete, times, options)
     skipped = [report.skipped[row] for row in sorted(report.skipped)]
     return LogRows(read=read, used=read - len(skipped), skipped=skipped)
+
+
+def _ask_about_incomplete(log: Log, complete: int, incomplete: int, options: LogFitOptions) -> None:
+    """Ask whether the column that gives the lengths is the right one, if it leaves many breakdowns without."""
+    ends: tuple[Role, ...] = ("duration", "finished", "event")
+    role = next((role for role in ends if role in log.columns), None)
+    unexplained = incomplete - log.report.skip_counts()["closed_late"]
+    if role is None or getattr(options, f"{role}_column") or unexplained <= _MANY * complete:
+        return
+    why = f", although {incomplete:,} of {incomplete + complete:,} breakdowns then have no usable length"
+    doubt = column_doubt(
+        "lengths_missing", log.table, role, [log.columns[role], None], why, incomplete / complete
+    )
+    log.report.doubt(replace(doubt, rows=incomplete))
 
 
 def _ask_about_lost_rows(log: Log, breakdowns: int, times: Moments, options: LogFitOptions) -> None:

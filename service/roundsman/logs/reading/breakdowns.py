@@ -102,10 +102,6 @@ def latest_so_far(times: Floats, groups: Indices) -> Floats:
     return latest
 
 
-def _plausible(costs: Floats) -> Floats:
-    return np.where(costs <= limits.LARGEST, costs, np.nan)
-
-
 @dataclass(frozen=True)
 class Log:
     """A table whose columns have their roles. An index counts the table's rows from 0."""
@@ -123,7 +119,8 @@ class Log:
 
     def aside(self, rows: Mask) -> "Log":
         """Take some rows for a log of their own, whose warnings and skipped rows are not reported."""
-        return Log(self.table, dict(self.columns), Report(), self.left_out | ~rows, self.clock_unit)
+        report = Report(remembered=dict(self.report.remembered))
+        return Log(self.table, dict(self.columns), report, ~rows, self.clock_unit)
 
     def cells(self, role: Role) -> list[str] | None:
         """Return the cells of a role's column, if there is one."""
@@ -141,9 +138,19 @@ class Log:
         return Breakdowns(
             rows=[self.table.rows[index] for index in indices.tolist()],
             labels=labels,
-            cost=None if costs is None else _plausible(read_numbers(costs, self.table.separator)),
+            cost=None if costs is None else self.numbers(costs),
             **times,
         )
+
+    def numbers(self, cells: list[str]) -> Floats:
+        """Read counts or sums of money, with the decimal mark of the durations; NaN where there is none."""
+        numbers = read_numbers(cells, self.table.separator, self.decimal_comma)
+        return np.where(numbers <= limits.LARGEST, numbers, np.nan)
+
+    @property
+    def decimal_comma(self) -> bool | None:
+        """Whether a comma marks decimals, if the form or the durations tell."""
+        return {"true": True, "false": False}.get(self.report.remembered.get("decimal_comma", ""))
 
     def name(self, role: Role) -> str:
         """Quote the name of a role's column."""

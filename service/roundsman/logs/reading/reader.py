@@ -78,6 +78,7 @@ def interpret(
     if "failed" not in log.columns and not {"event", "time"} <= log.columns.keys():
         refuse_if_asked(table.header, report)
     in_shape = ~log.left_out
+    report.remember(decimal_comma=options.decimal_comma)
     if log.clock_unit:
         moments, day_first = read_elapsed(table, log.columns, log.clock_unit), None
     else:

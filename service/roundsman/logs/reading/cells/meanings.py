@@ -64,13 +64,15 @@ _DOWN = re.compile(
     r"|out of (service|order))"
 )
 _PART = _words(
-    r"(electro ?)?mech(anic\w*)?|elec(tr[io]\w*)?|hydraul\w*|pneumat\w*|instrument(ation)?|automation"
-    r"|technical|controls?|plc|sensors?|motors?|engine|bearings?|pumps?|valves?|belts?|gear ?(box)?|spindle"
-    r"|seals?|drive|conveyor|brakes?|transmission|vibration"
+    r"(electro ?)?mec+h?ani\w*|mech|elec|ele[ckt]?tr[io]\w*|h?[yi]draul\w*|p?neumat\w*|instrument(ation)?"
+    r"|automation|technical|controls?|plc|sensors?|motors?|engine|bearings?|pumps?|valves?|belts?|gear ?(box)?"
+    r"|spindle|seals?|drive|conveyor|brakes?|transmission|vibration"
 )
 _WORK_ON_A_PART = _words(r"chang\w+|replac\w+|check\w*|adjust\w*|servic\w+|test\w*|updat\w+|upgrad\w+")
 _PRODUCTION_CAUSE = _words(r"operator|human|user|quality|product|process|supplier|supply chain|weather")
-_OUTSIDE_CAUSE = _words(r"power|utilit\w+|grid|external|network|software|it|material|minor|micro")
+_SUPPLY = _words(r"power|utilit\w+|grid|external")
+_BORDERLINE = _words(r"network|software|material|minor|micro")
+_TROUBLE = _words(r"issues?|problems?|trouble|trip(ped)?|stall\w*")
 _SURELY_PLANNED = (
     r"p ?m|ppm|pdm|z?pm ?0?[2-9]|prevent\w*|planned|scheduled|inspections?|predictive"
     r"|condition (based|monitoring)"
@@ -85,9 +87,9 @@ _LACKED = "(raw )?(materials?|operators?|staff|personnel|labou?r|manpower|orders
 _PAUSE = re.compile(
     r"\b(change ?overs?|set ?up|cleaning|sanitation|wash ?down|lunch|dinner|meal|meeting|training|holiday"
     r"|idle|stand ?by|starv\w+|warm ?up|start ?up|weather|(re)?fuell?ing"
-    r"|(tool|mou?ld|die|product|format|size|shift|batch|job|model) change"
+    r"|(tool(ing)?|mou?ld|die|product|format|size|shift|batch|job|model) change"
     r"|(coffee|tea|rest|shift|lunch|meal|operator|planned|scheduled) breaks?"
-    r"|quality (check|hold|inspection|control)|not scheduled production"
+    r"|quality (check|hold|inspection|control|reject\w*)|not scheduled production"
     rf"|(no|lack of|out of|missing|a?wait(ing)?( for| on)?) {_LACKED}"
     rf"|{_LACKED} (shortage|missing|absent|absence|unavailab\w+|not available|delay|wait(ing)?))\b"
     r"|^(breaks?|break time|pause|blocked|off|power(ed)? off)$"
@@ -133,9 +135,13 @@ def meaning_of(label: str) -> Meaning:
     if _DOWN.fullmatch(words):
         return Meaning(Sense.STOP)
     if _FAULT.search(words):
-        if _PRODUCTION_CAUSE.search(words) and not _PART.search(words):
+        if (_PRODUCTION_CAUSE.search(words) or _SUPPLY.search(words)) and not _PART.search(words):
             return Meaning(Sense.PAUSE, is_plain=False, is_whole=False)
-        is_mixed = _OUTSIDE_CAUSE.search(words) or re.match(rf"(no|non|not|{_SURELY_PLANNED})\b", words)
+        is_mixed = (
+            _BORDERLINE.search(words)
+            or _SUPPLY.search(words)
+            or re.match(rf"(no|non|not|{_SURELY_PLANNED})\b", words)
+        )
         return Meaning(Sense.REPAIR, not is_mixed, _says_only(words, _words(_FAILED), _PART))
     return _meaning_without_fault(words)
 
@@ -160,6 +166,10 @@ def _meaning_without_fault(words: str) -> Meaning:
         return Meaning(Sense.MAINTENANCE)
     if _PART.search(words) and not _WORK_ON_A_PART.search(words):
         return Meaning(Sense.PART, _says_only(words, _PART))
+    if any(cause.search(words) for cause in (_PRODUCTION_CAUSE, _SUPPLY, _BORDERLINE)):
+        return Meaning(Sense.PAUSE, is_plain=False, is_whole=False)
+    if _TROUBLE.search(words):
+        return Meaning(Sense.PART, is_plain=False, is_whole=False)
     return Meaning(Sense.UNKNOWN, is_plain=False)
 
 
@@ -184,11 +194,6 @@ def negated_fault(label: str) -> str | None:
     """Return the fault of a value such as "No pump fault", which may also be an alarm: "No signal error"."""
     found = _NEGATED.fullmatch(english(label))
     return found["fault"] if found and not is_surely_no_breakdown(label) else None
-
-
-def opens_as_planned(remark: str) -> bool:
-    """Tell whether a remark opens with a word that leaves little doubt of planned work."""
-    return re.match(rf"({_SURELY_PLANNED}|routine)\b", english(remark)) is not None
 
 
 def is_canceled(status: str) -> bool:

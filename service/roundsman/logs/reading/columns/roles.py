@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from roundsman.logs.doubts import answer
 from roundsman.logs.reading.cells import labels, meanings
-from roundsman.logs.reading.cells.durations import unit_named
+from roundsman.logs.reading.cells.durations import unit_in_name, unit_named
 from roundsman.logs.reading.cells.labels import Event
 from roundsman.logs.reading.cells.meanings import Sense
 from roundsman.logs.reading.columns import joined, vocabulary
@@ -228,6 +228,8 @@ class _Chooser:
         if len(candidates) == 1:
             return candidates[0][1]
         candidates = self._without_twins(candidates[:10]) if role in MOMENTS else candidates
+        if role == "duration":
+            candidates = [entry for entry in candidates if self._tells_unit(entry[1])] or candidates
         filled = {column: sum(map(bool, self.table.cells[column.position])) for _, column in candidates}
         enough = max(filled.values()) * (0.9 if role == "failed" else 0.5)
         (rank, best), *rest = [entry for entry in candidates if filled[entry[1]] >= enough]
@@ -235,10 +237,31 @@ class _Chooser:
             return best
         rivals = {c: difference(self.contents, role, best, c) for _, c in candidates[:10] if c != best}
         if others := [column for column, apart in rivals.items() if apart]:
-            stake = max((rivals.get(c, 0) for r, c in rest if _could_be_either(role, rank, r)), default=0)
+            stake = max(
+                (rivals.get(c, 0) for r, c in rest if self._could_be_either(role, rank, best, r, c)),
+                default=0,
+            )
             why = f", rather than {listed(column.name for column in others)}"
             self._report.doubt(column_doubt("column_choice", self.table, role, [best, *others], why, stake))
         return best
+
+    def _tells_unit(self, column: Column) -> bool:
+        is_bare = self.contents.holds_numbers(column.position) and not unit_in_name(column.name)
+        return not is_bare or bool(self._options.duration_unit) or self.has("unit")
+
+    def _could_be_either(self, role: Role, rank: int, best: Column, other_rank: int, other: Column) -> bool:
+        """Tell whether the names of two columns leave it open which has a role that moves the figures."""
+        if role == "machine":  # Several machines can share a name or a place, but not the other way round.
+            return len(self.table.counts(other.position)) > 1.1 * len(self.table.counts(best.position)) or (
+                rank == other_rank and not self.contents.follows(best.position, other.position)
+            )
+        if rank == other_rank:
+            return role in (*MOMENTS, "duration", "event")
+        if role == "finished":  # Without a start, the length is a downtime, which ends when the machine runs.
+            return "started" not in self.chosen and other_rank != vocabulary.CLOSING_RANK
+        return (
+            role == "duration" and rank > 0
+        )  # Only a name such as "Repair time" says which length is meant.
 
     def _without_twins(self, candidates: list[tuple[int, Column]]) -> list[tuple[int, Column]]:
         """Pass over a bare date beside a timestamp of the same moment."""
@@ -335,10 +358,3 @@ class _Chooser:
         is_typed = [position] == self.named.get("type")
         is_strange = all(meanings.sense_of(cell) is Sense.UNKNOWN for cell in frequent)
         return not counts or (len(frequent) in (2, 3) and not is_typed and is_strange)
-
-
-def _could_be_either(role: Role, rank: int, other_rank: int) -> bool:
-    """Tell whether the names of two columns leave it open which has a role that moves the figures."""
-    if role == "duration":  # Only a name such as "Repair time" says which of several lengths is meant.
-        return rank == other_rank or rank > 0
-    return rank == other_rank and role in (*MOMENTS, "machine", "event")

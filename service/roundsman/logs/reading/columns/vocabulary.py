@@ -39,7 +39,7 @@ Role: TypeAlias = Literal[
 NO_COLUMN = "none"
 """As the name of a column in the form: the log has no such column."""
 
-_THING = "(machine|mach|mc|equipment|equip|eqpt?|asset|device|station|workstation|loom|robot|vehicle)"
+_THING = "(machine|mach|mc|equipment|equip|eqpt?|asset|device|workstation|loom|robot|vehicle)"
 _ID = "(id|no|nr|num|number|code|tag|ref)"
 _ORDER = "(wo|workorder|order|job|ticket)"
 _WORK = f"(repairs?|work|maintenance|maint|service|fix|intervention|{_ORDER})"
@@ -74,8 +74,8 @@ _PLAIN_MOMENT = f"(event|log|status|change)?{_WHEN}{{1,4}}|when"
 _PATTERNS: dict[Role, tuple[str, ...]] = {
     "machine": (
         f"{_THING}{_ID}?|equnr",
-        f"{_THING}name|(unit|tool){_ID}|tag{_ID}?|technicalobject",
-        f"{_THING}(description|desc)|functionalloc(ation)?|functloc(ation)?|funcloc|floc|tplnr|unit",
+        f"{_THING}name|(unit|tool|station){_ID}|tag{_ID}?|technicalobject",
+        f"{_THING}(description|desc)|functionalloc(ation)?|functloc(ation)?|funcloc|floc|tplnr|unit|station",
     ),
     "failed": (
         _moment(
@@ -194,7 +194,7 @@ _HINTS: dict[Role, str] = {
     "machine": f".*({_THING}|id|no|nr|number)|(production)?line({_ID}|name)?",
     "failed": f"{_WHEN}*(of)?({_WORK}|{_STOP}|{_CAUSE}|performed){_WHEN}+|{_WHEN}+(of)?({_WORK}|performed)"
     f"|(actual|act)?({_WORK}|event)?{_START}{_WHEN}*|{_WHEN}*({_START}|from){_WHEN}*",
-    "finished": f".*({_END}|stop){_WHEN}*",
+    "finished": f".*({_END}|stop){_WHEN}*|(repair|fix){_WHEN}+",
     "duration": f".*({_STOP}|{_WORK}|duration|resolution|stop).*",
     "time": f".*{_WHEN}",
 }

@@ -210,6 +210,8 @@ class Sorter:
         say = self._read(position, topic, is_second)
         counts = say.of_rows(self.log, lambda _, taken: taken == "breakdown").astype(bool)
         objects = bool((self._counting & ~counts).any())
+        if self._known is _Known.STOPS and topic is Topic.FAULT:  # It may hold stops that need no repair.
+            objects |= not all(verdict.is_sure for verdict in say.verdicts.values())
         names_kinds = topic in (Topic.REASON, Topic.FAULT, Topic.FLAG) and not is_second
         if not (must_speak or objects or names_kinds or topic in (Topic.STATUS, Topic.WORK_TYPE)):
             return False
@@ -237,7 +239,10 @@ class Sorter:
             return not has_flag or flag_sense(name) is Sense.PLANNED or "type" in vocabulary.ranks(name)
         if self._known is _Known.REPAIR_ORDERS and topic not in (Topic.STATUS, Topic.WORK_TYPE):
             return False
-        return topic not in (Topic.NOTE, Topic.UNKNOWN) or says_anything(log.table.counts(position))
+        values = log.table.counts(position)
+        if topic is Topic.NOTE and Sense.PLANNED in map(meanings.sense_of, values):
+            return True
+        return topic not in (Topic.NOTE, Topic.UNKNOWN) or says_anything(values)
 
     def _shown_by(self, say: Say) -> _Known:
         """Tell how much a column says of the rows that it counts."""

@@ -43,6 +43,8 @@ class Setting(NamedTuple):
     is_polled: bool
     """Whether the rows come at fixed intervals, so that a blank means that nothing happened."""
     has_lengths: bool
+    is_failure_log: bool = False
+    """Whether the column of times is named for failures."""
     is_second: bool = False
     """Whether another column has already called the rows breakdowns, so that only plain words can object."""
 
@@ -106,6 +108,13 @@ class _Words:
         )
         has_parts = any(meaning.sense is Sense.PART for meaning in found)
         self._has_breakdowns = self._has_faults or (has_parts and has_others)
+        self._lists_failure_modes = (
+            topic is Topic.FAULT
+            and setting.is_failure_log
+            and vocabulary.is_named(name, ".*(failure|rootcause).*")
+            and not any(meaning.sense in (*NOT_BROKEN, Sense.MAINTENANCE) for meaning in found)
+        )
+        """Whether the names of two columns say that the rows are failures, and no value says otherwise."""
 
     def verdicts(self) -> Verdicts:
         return {value: self._verdict(value, meaning_of(value)) for value in self._values}
@@ -124,6 +133,8 @@ class _Words:
             return Verdict("other")
         if is_mere_notice(value):
             return Verdict("other", is_sure=False)
+        if meaning.sense is Sense.PAUSE and not meaning.is_plain:
+            return Verdict("breakdown", is_sure=False)
         return self._unknown(value)
 
     def _is_running(self, value: str, meaning: Meaning) -> bool:
@@ -135,13 +146,16 @@ class _Words:
 
     def _is_no_fault(self, value: str, meaning: Meaning) -> bool:
         """Tell a pause or a plan from the description of a fault that only mentions one."""
+        if not (meaning.is_plain or meaning.sense is Sense.PLANNED or self._has_breakdowns):
+            return False
         if self._describes_faults or self._setting.is_second:
-            return meaning.is_whole or (self._topic is Topic.NOTE and meanings.opens_as_planned(value))
+            is_first_note = self._topic is Topic.NOTE and not self._setting.is_second
+            return meaning.is_whole or (is_first_note and meaning.sense is Sense.PLANNED)
         return True
 
     def _unknown(self, value: str) -> Verdict:
         setting = self._setting
-        if setting.is_second:
+        if setting.is_second or (self._lists_failure_modes and (bool(value) or setting.has_lengths)):
             return Verdict("breakdown")
         if not value and setting.is_polled:
             return Verdict("other")

@@ -56,7 +56,7 @@ def _read_events(log: Log, moments: Moments, options: LogFitOptions) -> Found:
     events.drop_unshared_orders(log)
     is_state = meanings.kinds == Kind.RUNNING
     has_other_states = is_state.any() and (meanings.kinds == Kind.NO_REPAIR).any()
-    repeats = states.repeated_share(log.aside(meanings.events >= 0), times, meanings.events)
+    repeats = states.repeated_share(log.aside((meanings.events >= 0) & ~log.left_out), times, meanings.events)
     if "order" in log.columns or not (has_other_states or repeats > _REPEATS):
         kind = "states" if is_state.any() else "events"
         return Found(kind, events.read_events(log, times, meanings, sorting))
@@ -65,7 +65,7 @@ def _read_events(log: Log, moments: Moments, options: LogFitOptions) -> Found:
     if interval is None and not has_other_states:
         raised = states.with_alarms_open(log, times, raised, meanings.events == Event.FIXED)
     planned = (np.maximum(sorting.kinds, meanings.kinds) == Kind.PLANNED) & (meanings.events != Event.FIXED)
-    return _read_runs(log, moments, (raised | in_repair) & counts, in_repair, planned, interval)
+    return _read_runs(log, moments, (raised | in_repair) & counts, in_repair, planned, interval, options)
 
 
 def _read_rows(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -> Found:
@@ -74,10 +74,11 @@ def _read_rows(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -
     has_lengths = not log.columns.keys().isdisjoint(("started", "finished", "duration", "count"))
     interval = states.polling_interval(log, failed.earlier)
     could_be_states = not (has_lengths or failed.has_only_dates)
+    is_failure_log = vocabulary.speaks_of_failure(log.columns["failed"].name)
     sorting = Sorter(
         log,
         options,
-        Setting(could_be_states and interval is not None, has_lengths),
+        Setting(could_be_states and interval is not None, has_lengths, is_failure_log),
         ~log.left_out & ~np.isnan(failed.earlier) & ~_have_no_length(log),
         cache(lambda: rough_lengths_of_rows(log, moments, options)),
     ).sort()
@@ -85,7 +86,7 @@ def _read_rows(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -
     if could_be_states and _has_states(log, failed, sorting, interval):
         log.skip_untimed("failed", failed, "no_time")
         log.skip_without_machine()
-        return _read_runs(log, failed, down, np.zeros_like(down), planned, interval)
+        return _read_runs(log, failed, down, np.zeros_like(down), planned, interval, options)
     is_planned = planned & ~log.left_out
     has_states = _tells_how_long_it_ran(log, sorting.kinds == Kind.RUNNING)
     sorting.skip_others(log)
@@ -108,20 +109,11 @@ def _read_rows(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -
         due = np.where(is_blank, started.earlier, failed.earlier)
         moments = moments | {"failed": replace(failed, earlier=due, blank=is_blank & started.blank)}
     jobs = log.aside(is_planned)
-    jobs.left_out[is_planned] = False
-    done, _ = read_orders(jobs, moments, options.model_copy(update=_as_read(log, options)), has_states)
+    is_late = options.closed_late or any(doubt.code == "closed_late" for doubt in log.report.doubts)
+    as_above = options.model_copy(update={"closed_late": is_late, "decimal_comma": log.decimal_comma})
+    done, _ = read_orders(jobs, moments, as_above, has_states)
     is_usable = done.rows and done.repair is not None and not jobs.report.is_blocked
     return found._replace(planned=done) if is_usable else found
-
-
-def _as_read(log: Log, options: LogFitOptions) -> dict[str, object]:
-    """Give the options by which planned jobs are read in the same way as the breakdowns were."""
-    mark = log.report.remembered.get("decimal_comma")
-    is_late = options.closed_late or any(doubt.code == "closed_late" for doubt in log.report.doubts)
-    return {
-        "closed_late": is_late,
-        "decimal_comma": options.decimal_comma if mark is None else mark == "true",
-    }
 
 
 def _have_no_length(log: Log) -> Mask:
@@ -162,8 +154,16 @@ def _tells_how_long_it_ran(log: Log, running: Mask) -> bool:
 
 
 def _read_runs(
-    log: Log, times: Moments, down: Mask, in_repair: Mask, planned: Mask, interval: float | None
+    log: Log,
+    times: Moments,
+    down: Mask,
+    in_repair: Mask,
+    planned: Mask,
+    interval: float | None,
+    options: LogFitOptions,
 ) -> Found:
     jobs = states.read_states(log.aside(~log.left_out), times.earlier, planned, np.zeros_like(down), interval)
+    if not options.count_column:
+        states.doubt_runs(log, times.earlier, down & ~in_repair)
     breakdowns = states.read_states(log, times.earlier, down, in_repair, interval)
     return Found("states" if interval is None else "samples", breakdowns, jobs if jobs.rows else None)

@@ -7,7 +7,6 @@ import numpy as np
 from roundsman.logs import limits
 from roundsman.logs.doubts import Doubt, answer
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Log
-from roundsman.logs.reading.cells.durations import read_numbers
 from roundsman.logs.reading.columns import vocabulary
 from roundsman.logs.report import too_large
 
@@ -17,7 +16,7 @@ def skip_without_count(log: Log) -> Indices | None:
     cells = log.cells("count")
     if cells is None:
         return None
-    counts = read_numbers(cells, log.table.separator)
+    counts = log.numbers(cells)
     log.skip_where(
         (counts == 0) | np.array([not cell for cell in cells]),
         "no_stop",

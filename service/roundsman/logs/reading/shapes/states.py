@@ -7,7 +7,10 @@ sample if the polling stops there.
 
 import numpy as np
 
+from roundsman.logs.doubts import Doubt, answer
 from roundsman.logs.reading.breakdowns import Breakdowns, Indices, Log, Mask, numbered
+from roundsman.logs.reading.columns.naming import reference
+from roundsman.logs.reading.columns.vocabulary import NO_COLUMN
 from roundsman.models.base import Floats
 
 _FEWEST_SAMPLES = 10
@@ -54,6 +57,35 @@ def with_alarms_open(log: Log, times: Floats, raised: Mask, cleared: Mask) -> Ma
     down = raised.copy()
     down[rows] = still_open > 0
     return down
+
+
+def doubt_runs(log: Log, times: Floats, down: Mask) -> None:
+    """Ask whether a run of stopped rows is one breakdown, if such rows follow each other only by chance."""
+    rows, continues = _by_machine(log, times)
+    is_down = down[rows]
+    stopped, repeats = int(is_down.sum()), int(np.sum(continues & is_down & np.roll(is_down, -1)))
+    if not 0 < repeats < stopped * min(2 * is_down.mean() + 0.1, (1 + is_down.mean()) / 2):
+        return
+    answers = [answer("Yes, such a run is one breakdown", count_column=NO_COLUMN)]
+    flag = log.columns.get("type")
+    if (
+        flag
+        and log.table.counts(flag.position).keys() == {"0", "1"}
+        and log.table.cells[flag.position][down.argmax()] == "1"
+    ):
+        answers.append(answer("No, each row is one", count_column=reference(log.table, flag)))
+    log.report.doubt(
+        Doubt(
+            "runs_joined",
+            f"{repeats:,} rows in which a machine is down follow another such row, hardly more than chance "
+            "gives. Each run of them was taken for one breakdown.",
+            "Is that right?",
+            "count_column",
+            answers,
+            repeats / (stopped - repeats),
+            repeats,
+        )
+    )
 
 
 def read_states(log: Log, times: Floats, down: Mask, in_repair: Mask, interval: float | None) -> Breakdowns:
