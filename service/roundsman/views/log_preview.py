@@ -21,6 +21,9 @@ def _report(result: Document) -> Iterator[Block]:
         names = [printable(column["name"]) for column in result["columns"]]
         lines = [list(map(printable, row)) for row in result["rows"][:_SHOWN_ROWS]]
         yield from ("", "First rows:", TextTable(names, [True] * len(names), lines))
+    for question in result.get("questions", ()):
+        yield from ("", printable(question["question"]))
+        yield from (printable(f"  - {answer['label']}") for answer in question["answers"])
     yield from table(result["needs"], ("pointer", "detail"), title="A fit needs:")
 
 

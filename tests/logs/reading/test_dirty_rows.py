@@ -5,7 +5,8 @@ from datetime import timedelta
 
 import pytest
 
-from tests.logs.synthetic import HEADER, START, Order, as_workbook, assert_holds, plant_log, read, refusal_of
+from tests.logs.reading.remembered import read
+from tests.logs.synthetic import HEADER, START, Order, as_workbook, assert_holds, plant_log, refusal_of
 
 ORDERS = plant_log(200)
 WORDS = ("Breakdown", "Repair started", "Repair finished")
@@ -78,7 +79,7 @@ def test_two_breakdowns_of_a_machine_on_one_date_are_both_kept():
     reading, warnings = read(
         [["Machine", "Date"], *([order.machine, order.failed.date()] for order in ORDERS)]
     )
-    assert (len(reading.breakdowns.rows), warnings) == (200, {"possible_duplicates"})
+    assert (len(reading.breakdowns.rows), warnings) == (200, {"possible_duplicates", "every_row_counted"})
 
 
 def test_a_log_without_a_usable_row_is_refused_with_the_reason():
@@ -133,6 +134,7 @@ def test_a_lost_event_costs_only_its_own_breakdown(lost):
     reading, _ = read([EVENT_HEADER, *(row for row in events() if row != gone)])
     assert_holds(reading, ORDERS[:50] + ORDERS[51:])
     assert [code for _, code in skipped(reading)] == [("unmatched_event", "no_start", "open_order")[lost]] * 2
+    assert reading.incomplete.machines == [ORDERS[50].machine] * bool(lost)
 
 
 def test_faulty_events():
@@ -151,7 +153,9 @@ def test_faulty_events():
     assert skipped(reading) == list(enumerate(faults, 602))
 
 
-def test_overlapping_events_are_paired_by_work_order():
-    orders = [Order("M01", at(1), at(2), at(6)), Order("M01", at(3), at(4), at(5))]
+def test_overlapping_events_are_paired_by_work_order_and_make_one_stop():
+    orders = [Order("M01", at(1), at(2), at(6)), Order("M01", at(3), at(4), at(7))]
     rows = [[*row, number] for number, order in enumerate(orders) for row in events([order])]
-    assert_holds(read([[*EVENT_HEADER, "Work order"], *rows])[0], orders)
+    reading, _ = read([[*EVENT_HEADER, "Work order"], *rows])
+    assert_holds(reading, [Order("M01", at(1), at(2), at(7))])
+    assert skipped(reading) == []

@@ -94,7 +94,7 @@ def account_for_rows(
 
 
 def _ask_about_incomplete(log: Log, complete: int, incomplete: int, options: LogFitOptions) -> None:
-    """Ask whether the column that gives the lengths is the right one, if it leaves many breakdowns without."""
+    """Ask whether the column that gives the lengths is the right one, if many breakdowns lack one."""
     ends: tuple[Role, ...] = ("duration", "finished", "event")
     role = next((role for role in ends if role in log.columns), None)
     unexplained = incomplete - log.report.skip_counts()["closed_late"]

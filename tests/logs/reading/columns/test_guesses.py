@@ -5,12 +5,12 @@ from datetime import timedelta
 import pytest
 
 from roundsman.logs.preview import preview_log
+from tests.logs.reading.remembered import asked, read
 from tests.logs.synthetic import (
     HEADER,
     as_workbook,
     assert_holds,
     plant_log,
-    read,
     refusal_of,
     request_for,
 )
@@ -22,7 +22,7 @@ def test_columns_in_an_unknown_language_are_put_in_order_of_time():
     rows = ([o.finished, n, o.machine, o.failed, o.started] for n, o in enumerate(ORDERS))
     reading, warnings = read([["Журнал ремонтов"], ["Конец", "Номер", "Станок", "Отказ", "Начало"], *rows])
     assert_holds(reading, ORDERS)
-    assert warnings == {"column_guessed"}
+    assert warnings == {"column_guessed", "every_row_counted"}
 
 
 @pytest.mark.parametrize("names", [("Start", "End"), ("Von", "Bis"), ("Stop", "Start"), ("Alku", "Loppu")])
@@ -83,14 +83,53 @@ def test_running_hours_a_target_date_and_a_technician_are_not_guessed():
     assert (breakdowns.repair, breakdowns.machines) == (None, None)
 
 
+@pytest.mark.parametrize("name", ["flow_m3_h", "Pressure", "Speed (km/h)"])
+def test_a_measurement_is_no_repair_time(name):
+    rows = ([order.machine, order.failed, 1.5 + n % 9] for n, order in enumerate(ORDERS))
+    reading, questions = asked([["Machine", "Failed", name], *rows])
+    assert (reading.breakdowns.repair, questions) == (None, [])
+
+
+@pytest.mark.parametrize(("name", "is_question"), [("Turbine", True), ("crane_id", False), ("Line", False)])
+def test_a_role_by_cells_alone_is_a_question_and_one_that_the_name_supports_is_not(name, is_question):
+    reading, questions = asked([[name, *HEADER[1:]], *ORDERS])
+    assert_holds(reading, ORDERS)
+    assert [question.column for question in questions] == [name] * is_question
+
+
+def test_the_time_of_an_import_is_not_that_of_the_breakdown():
+    loaded = ORDERS[-1].finished + timedelta(days=3)
+    rows = (
+        [o.machine, o.failed, o.finished, loaded + timedelta(seconds=n // 9)] for n, o in enumerate(ORDERS)
+    )
+    reading, _ = read([["Machine", "actualDate", "completionDate", "createdAt"], *rows])
+    assert_holds(reading, ORDERS, ("failed", "finished"))
+
+
+def test_one_moment_written_in_two_ways_is_no_doubt():
+    rows = ([o.machine, f"{o.failed:%m/%d/%y %I:%M %p}", f"{o.failed.isoformat()}Z"] for o in ORDERS)
+    reading, warnings = read([["Machine", "Failure date", "Failure timestamp"], *rows])
+    assert_holds(reading, ORDERS, ("failed",))
+    assert warnings == set()
+
+
+@pytest.mark.parametrize("form", [{}, {"machine_column": "craneId + tugId"}])
+def test_machines_in_columns_of_which_each_row_fills_one(form):
+    numbers = [int(order.machine[1:]) for order in ORDERS]
+    rows = ([*(n // 2, "")[:: 1 if n % 2 else -1], *o[1:]] for n, o in zip(numbers, ORDERS, strict=True))
+    reading, _ = read([["craneId", "tugId", *HEADER[1:]], *rows], **form)
+    assert (len(reading.breakdowns.rows), len(reading.machines)) == (120, 12)
+
+
 def test_one_refusal_names_all_that_is_needed_and_one_retry_is_enough():
     early = [order for order in ORDERS if order.failed.day < 13 and order.failed.month == 1]
     rows = ([o.machine, f"H{n % 2}", f"{o.failed:%d/%m/%Y %H:%M}", o.minutes] for n, o in enumerate(early))
     log = [["Kone", "Halli", "Aika", "Kesto"], *rows]
     error = refusal_of(log, production_hours="days")
-    needed = {"production_hours", "machine_column", "duration_column", "duration_unit", "day_first"}
-    assert set(error.pointers) == {f"/{name}" for name in needed}
-    assert 'Likely: "Kone", "Halli"' in str(error)
+    assert set(error.pointers) == {"/production_hours", "/day_first"}
+    offered = [[answer.label for answer in question.answers] for question in error.problem.questions]
+    assert ["Kone", "Halli", "No column"] in offered
+    assert ["No column", "Kesto"] in offered
     form = {
         "machine_column": "Kone",
         "duration_column": "Kesto",

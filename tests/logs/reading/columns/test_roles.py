@@ -1,10 +1,11 @@
-"""Columns are known by their names and contents, and a doubt is a refusal."""
+"""Columns are known by their names and contents, and a doubt is a question."""
 
 from datetime import timedelta
 
 import pytest
 
-from tests.logs.synthetic import HEADER, assert_holds, fitted, plant_log, read, refusal_of
+from tests.logs.reading.remembered import asked, read
+from tests.logs.synthetic import HEADER, assert_holds, fitted, plant_log, refusal_of
 from tests.support.plants import code_set
 
 ORDERS = plant_log(200)
@@ -63,7 +64,7 @@ def test_times_of_day_take_the_date_of_the_breakdown():
     assert any(order.finished.date() > order.failed.date() for order in ORDERS)
     reading, warnings = read([["Machine", "Date", "Time", "Start", "End"], *rows])
     assert_holds(reading, ORDERS)
-    assert warnings == {"dates_assumed"}
+    assert warnings == {"dates_assumed", "every_row_counted"}
 
 
 def test_a_downtime_is_not_taken_for_the_time_of_day():
@@ -80,28 +81,27 @@ def test_a_repair_time_beside_a_repair_date_is_asked_about():
     assert_holds(reading, ORDERS, ("failed", "finished"))
 
 
-def test_planned_work_in_a_description_is_pointed_out():
-    rows = ([*order, "Jam" if number % 4 else "PM, monthly"] for number, order in enumerate(ORDERS))
-    log = [[*HEADER, "Description"], *rows]
-    reading, warnings = read(log)
-    assert (reading.rows.used, warnings) == (200, {"planned_work_kept"})
-    assert read(log, type_column="Description")[0].rows.used == 150
+@pytest.mark.parametrize(("variants", "used"), [(1, 150), (200, 200)], ids=["few texts", "free text"])
+def test_planned_work_in_a_description_is_a_question(variants, used):
+    texts = (f"{'Jam' if n % 4 else 'PM, monthly'} {n % variants}" for n in range(200))
+    log = [[*HEADER, "Description"], *([*order, text] for order, text in zip(ORDERS, texts, strict=True))]
+    reading, [question] = asked(log)
+    assert (reading.rows.used, read(log, **question.answers[1].form)[0].rows.used) == (used, 350 - used)
 
 
 def test_the_form_names_other_columns():
     log = [["Stroj", "Porucha", "Zahájení", "Konec", "Zapsáno"], *([*o, o.finished] for o in ORDERS)]
-    error = refusal_of(log)
-    assert error.pointers == ["/failed_column", "/started_column", "/finished_column"]
-    assert '"Stroj", "Porucha", "Zahájení", "Konec"' in str(error)
+    assert "Porucha" in [question.column for question in asked(log)[1]]
     form = {"failed_column": "PORUCHA", "started_column": "Zahajeni", "finished_column": "Konec"}
     assert refusal_of(log, **form, machine_column="Linka").pointers == ["/machine_column"]
     assert_holds(read(log, **form, machine_column="Stroj")[0], ORDERS)
     assert read(log, **form, machine_column="none")[0].breakdowns.machines is None
 
 
-def test_two_columns_that_could_each_be_it_are_refused():
+def test_two_columns_that_could_each_be_it_are_a_question():
     log = [[*HEADER, "Breakdown time"], *([*order, order.started] for order in ORDERS)]
-    assert refusal_of(log).pointers == ["/failed_column"]
+    [question] = asked(log)[1]
+    assert [answer.label for answer in question.answers] == ["failed_at", "Breakdown time"]
     assert_holds(read(log, failed_column="failed_at")[0], ORDERS)
 
 
@@ -144,7 +144,7 @@ def test_planned_work_is_left_out(name, breakdown, planned, form):
     rows = ([*order, planned if number % 4 == 0 else breakdown] for number, order in enumerate(ORDERS))
     reading, warnings = read([[*HEADER, name], *rows], **form)
     assert_holds(reading, [order for number, order in enumerate(ORDERS) if number % 4])
-    assert "planned_work" in warnings
+    assert warnings & {"planned_work", "not_breakdowns"}
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.logs.synthetic import HEADER, assert_holds, plant_log, read, refusal_of, warnings_of
+from tests.logs.reading.remembered import asked, read, reported
+from tests.logs.synthetic import HEADER, assert_holds, plant_log, refusal_of
 
 ORDERS = plant_log(120)
 REAL = [order for number, order in enumerate(ORDERS) if number % 3]
@@ -41,22 +42,78 @@ def test_a_column_is_known_by_its_values(name, breakdown, other, taken_as):
     assert counted(reading) == [(name, breakdown, 80, "breakdown"), (name, other, 40, taken_as)]
 
 
+def with_values(name, values):
+    return [[*HEADER, name], *([*order, values[n % len(values)]] for n, order in enumerate(ORDERS))]
+
+
 @pytest.mark.parametrize(
-    ("name", "values"),
+    ("name", "counted_values", "left_out", "is_question"),
     [
-        ("Xq7", ("Alfa", "Beta")),
-        ("Kod", ("3", "7")),
-        ("Cause", ("Wear", "Lubrication")),
-        ("Half", ("AM", "PM")),
+        ("Reason", ["Breakdown"], ["Rain", "Waiting on blast"], True),
+        ("Reason", ["Motor fault", "Electrical"], ["Changeover", "No operator"], False),
+        ("Reason", ["Breakdown", "Pressure issue"], ["Power failure", "Operator error"], True),
+        ("Reason", ["Alfa", "Beta"], ["Setup"], True),
+        ("Category", ["Mechanical", "HVAC"], [], True),
+        ("Work type", ["Corrective", "Emergency"], ["Preventive", "Inspection"], False),
+        ("Work type", ["PM01"], ["PM02"], True),
+        ("Alarm", ["Burner fault", "Too hot during cleaning"], [], True),
+        ("Alarm", ["Burner fault", "No signal error"], ["Cleaning"], True),
+        ("Failure mode", ["Cavitation", "Seal leak"], [], False),
+        ("Downtime", ["Pump_Fault"], ["No_Pump_Fault"], False),
+        ("Outcome", ["Failure"], ["No failure"], False),
+        ("Status", ["COMPL", "Open"], ["CANCL"], False),
+        ("Status", ["Closed", "Q7"], [], True),
+        ("Half", ["AM", "PM"], [], False),
     ],
 )
-def test_a_column_that_says_nothing_sure_is_named_with_its_values_and_the_cure(name, values):
-    log = with_column(name, *values)
-    [warning] = warnings_of(log)
-    assert all(word in warning.detail for word in (name, *values, "`type_column`", "`breakdown_types`"))
-    assert_holds(read(log)[0], ORDERS)
-    assert_holds(read(log, type_column=name, breakdown_types=values[0])[0], REAL)
-    assert warnings_of(log, type_column="none") == []
+def test_which_values_count_and_whether_that_is_a_question(name, counted_values, left_out, is_question):
+    values = counted_values + left_out
+    reading, questions = asked(with_values(name, values))
+    assert_holds(reading, [order for n, order in enumerate(ORDERS) if n % len(values) < len(counted_values)])
+    assert [question.column for question in questions] == [name] * is_question
+
+
+def test_a_column_that_says_nothing_is_a_question_only_if_nothing_else_shows_breakdowns():
+    log = with_values("Xq7", ["Alfa", "Beta"])
+    assert (read(log)[1], asked(log)[1]) == ({"column_unused"}, [])
+    log[0] = ["Machine", "Created", "Started", "End", "Xq7"]
+    [question] = asked(log)[1]
+    assert (question.code, [entry.value for entry in question.values]) == (
+        "every_row_counted",
+        ["Alfa", "Beta"],
+    )
+    assert_holds(read(log, type_column="Xq7", breakdown_types="Alfa")[0], ORDERS[::2])
+    assert read(log, type_column="none")[1] - {"column_guessed"} == set()
+
+
+THREE_COLUMNS = {
+    "Work type": ["Corrective", "Emergency", "Project", "Inspection"],
+    "Status": ["Closed", "Completed", "Canceled"],
+    "Reason": ["Jam", "Leak", "Changeover", "Rain", "Motor"],
+}
+THREE = [[*o, *(values[n % len(values)] for values in THREE_COLUMNS.values())] for n, o in enumerate(ORDERS)]
+
+
+def test_only_the_columns_of_taken_as_decide_and_other_outranks_planned():
+    taken_as = {
+        "work type": {
+            "corrective": "breakdown",
+            "Emergency": "other",
+            "Project": "breakdown",
+            "Inspection": "planned",
+        },
+        "Status": {"Closed": "breakdown", "Completed": "other", "Canceled": "other"},
+    }
+    reading, questions = asked([[*HEADER, *THREE_COLUMNS], *THREE], taken_as=taken_as)
+    assert_holds(reading, ORDERS[::6])
+    assert (len(reading.planned.rows), questions) == (10, [])
+
+
+def test_each_value_that_is_counted_adds_its_own_rows_and_switches_no_column_on():
+    types = THREE_COLUMNS["Work type"]
+    for count in range(1, 5):
+        reading, _ = read([[*HEADER, *THREE_COLUMNS], *THREE], breakdown_types=",".join(types[:count]))
+        assert reading.rows.used == 20 * count
 
 
 def test_a_row_is_a_breakdown_only_if_no_column_objects():
@@ -84,7 +141,9 @@ def test_breakdown_types_are_a_row_of_csv_and_find_their_column():
 
 def test_a_type_that_no_row_has_is_reported():
     log = with_column("Work type", "CM", "PM")
-    [unmatched] = [w for w in warnings_of(log, breakdown_types="CM, BRK") if w.code == "types_unmatched"]
+    [unmatched] = [
+        w for w in reported(log, breakdown_types="CM, BRK")[1].warnings if w.code == "types_unmatched"
+    ]
     assert '"BRK"' in unmatched.detail
     assert refusal_of(log, breakdown_types="BRK").pointers == ["/breakdown_types"]
 

@@ -4,7 +4,8 @@ from datetime import timedelta
 
 import pytest
 
-from tests.logs.synthetic import HEADER, START, fitted, read, refusal_of
+from tests.logs.reading.remembered import read
+from tests.logs.synthetic import HEADER, START, fitted, refusal_of
 
 SAMPLES = {"A": "..xxx..x....xx..", "B": "x....xx.......xx"}
 """A sample every ten minutes; x is down."""

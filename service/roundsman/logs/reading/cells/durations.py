@@ -30,6 +30,8 @@ _LONGEST_SECONDS = 100 * 365 * SECONDS["day"]
 
 _NUMBER = r"(?:\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d\d?)?"
 _BARE = re.compile(_NUMBER)
+_PLAIN = re.compile(r"[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
+"""A number that cannot be read in two ways."""
 _AMOUNT = re.compile(rf"[^\d(\u2212-]{{0,4}}?({_NUMBER})[^\d-]{{0,5}}")
 _TERM = re.compile(rf"({_NUMBER}) ?([^\W\d_]+)\.?(?:,? (?:and|und|y|e|et|en|i|ve) |, | |:)?")
 _CLOCK = re.compile(
@@ -230,12 +232,14 @@ def rough_lengths(name: str, cells: Sequence[str], separator: str | None = ",") 
 
 def read_numbers(cells: Sequence[str], separator: str | None, decimal_comma: bool | None = None) -> Floats:
     """Read counts, elapsed times or sums of money, with or without a currency; NaN where there is none."""
-    bare = {
-        cell: found[1] if (found := _AMOUNT.fullmatch(cell[:_LONGEST_TEXT])) else "" for cell in set(cells)
-    }
-    mark = _Reader.find_decimal_mark(list(bare.values()), None, separator)
+    distinct = set(cells)
+    plain = set(filter(_PLAIN.fullmatch, distinct))
+    bare = {cell: found[1] for cell in distinct - plain if (found := _AMOUNT.fullmatch(cell[:_LONGEST_TEXT]))}
+    has_point = any("." in cell for cell in plain)
+    mark = _Reader.find_decimal_mark([*bare.values(), *["0.5"] * has_point], None, separator)
     mark = mark or ("," if decimal_comma or (decimal_comma is None and separator == ";") else ".")
-    numbers = {cell: _as_float(text, _sure_decimal_mark(text) or mark) for cell, text in bare.items()}
+    numbers = dict.fromkeys(distinct, np.nan) | dict(zip(plain, map(float, plain), strict=True))
+    numbers |= {cell: _as_float(text, _sure_decimal_mark(text) or mark) for cell, text in bare.items()}
     return np.fromiter(map(numbers.__getitem__, cells), np.float64, len(cells))
 
 

@@ -64,9 +64,9 @@ _DOWN = re.compile(
     r"|out of (service|order))"
 )
 _PART = _words(
-    r"(electro ?)?mec+h?ani\w*|mech|elec|ele[ckt]?tr[io]\w*|h?[yi]draul\w*|p?neumat\w*|instrument(ation)?"
-    r"|automation|technical|controls?|plc|sensors?|motors?|engine|bearings?|pumps?|valves?|belts?|gear ?(box)?"
-    r"|spindle|seals?|drive|conveyor|brakes?|transmission|vibration"
+    r"(electro ?)?mec+h?ani\w*|mech|elec|ele[ckt]?tr[io]\w*|h?[yi]draul\w*|p?neumat\w*"
+    r"|instrument(ation)?|automation|technical|controls?|plc|sensors?|motors?|engine|bearings?|pumps?|valves?"
+    r"|belts?|gear ?(box)?|spindle|seals?|drive|conveyor|brakes?|transmission|vibration"
 )
 _WORK_ON_A_PART = _words(r"chang\w+|replac\w+|check\w*|adjust\w*|servic\w+|test\w*|updat\w+|upgrad\w+")
 _PRODUCTION_CAUSE = _words(r"operator|human|user|quality|product|process|supplier|supply chain|weather")

@@ -1,5 +1,6 @@
 """What the cells of a column hold: dates, times of day, lengths, names or kinds of stop."""
 
+import random
 import re
 from collections.abc import Callable
 from functools import cache
@@ -25,6 +26,7 @@ from roundsman.models.base import Floats
 MOMENTS: tuple[Role, ...] = ("failed", "started", "finished", "time")
 
 _SAMPLE = 200
+_FEWEST_STAMPS = 5
 _MORNING = 6 * 3600
 
 
@@ -45,6 +47,13 @@ class Column(NamedTuple):
 Columns: TypeAlias = dict[Role, Column]
 
 
+def _spread_over(rows: int) -> list[int]:
+    """Pick a sample of rows from the whole table, at uneven steps, so that no pattern in the rows hides any."""
+    if rows <= _SAMPLE:
+        return list(range(rows))
+    return sorted(random.Random(0).sample(range(rows), _SAMPLE))
+
+
 class Contents:
     """Judges the columns of a table by a sample of their cells."""
 
@@ -62,7 +71,7 @@ class Contents:
 
     def _sample(self, position: int) -> list[str]:
         cells = list(filter(None, self.table.cells[position]))
-        return cells[:: len(cells) // _SAMPLE + 1]
+        return [cells[index] for index in _spread_over(len(cells))]
 
     def share(self, position: int, test: Callable[[str], object]) -> float:
         """Return the share of the filled cells that pass a test."""
@@ -119,13 +128,13 @@ class Contents:
 
     def _spread(self, position: int) -> float:
         """Return the time that the middle four fifths of a column's dates cover."""
-        times = self.seconds([self.column(position)])[0]
+        times = np.fmax(*(rough_seconds(self.sample(position), day_first) for day_first in (True, False)))
         times = times[~np.isnan(times)]
         return float(np.ptp(np.percentile(times, [10, 90]))) if len(times) else 0
 
     def is_import_stamp(self, position: int) -> bool:
         """Tell the time at which rows were loaded into a system: it hardly varies while other dates do."""
-        if self.spread(position) > DAY:
+        if len(self.sample(position)) < _FEWEST_STAMPS or self.spread(position) > DAY:
             return False
         dated = [p for p in self.table.cells if could_be_moment(self.table.names[p])]
         longest = max(map(self.spread, filter(self.holds_written_dates, dated)), default=0)
@@ -133,13 +142,13 @@ class Contents:
 
     def seconds(self, columns: list[Column]) -> Floats:
         """Read a sample of rows in some columns of moments, with day and month in the order that fits."""
-        stride = len(self.table.rows) // _SAMPLE + 1
+        rows = _spread_over(len(self.table.rows))
 
         def read(column: Column, day_first: bool) -> Floats:
-            times = rough_seconds(self.table.cells[column.position][::stride], day_first)
+            times = rough_seconds(map(self.table.cells[column.position].__getitem__, rows), day_first)
             if column.clock is None:
                 return times
-            clocks = map(parse_time_of_day, self.table.cells[column.clock][::stride])
+            clocks = map(parse_time_of_day, map(self.table.cells[column.clock].__getitem__, rows))
             return np.nan_to_num(times // DAY * DAY, nan=0) + [c.seconds if c else np.nan for c in clocks]
 
         readings = [np.array([read(column, first) for column in columns]) for first in (True, False)]

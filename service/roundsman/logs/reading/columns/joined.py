@@ -102,12 +102,12 @@ def join_machine(table: Table, parts: list[int]) -> int:
 
 def recurs_in_places(table: Table, machine: int, place: int) -> bool:
     """Tell whether names stand for other machines in other places, and not for one that moved or a slip."""
-    pairs = [
-        (name.casefold(), where.casefold())
-        for name, where in zip(table.cells[machine], table.cells[place], strict=True)
-        if name and where
-    ]
-    rows, counts = Counter(name for name, _ in pairs), Counter(pairs)
+    rows: Counter[str] = Counter()
+    counts: Counter[tuple[str, str]] = Counter()
+    for (name, where), count in Counter(zip(table.cells[machine], table.cells[place], strict=True)).items():
+        if name and where:
+            rows[name.casefold()] += count
+            counts[name.casefold(), where.casefold()] += count
     in_usual_place: Counter[str] = Counter()
     for (name, _), count in counts.items():
         in_usual_place[name] = max(in_usual_place[name], count)

@@ -222,8 +222,9 @@ class _Chooser:
     def _surest(self, role: Role, candidates: list[tuple[int, Column]]) -> Column | None:
         if not candidates:
             if role in ("started", "finished", "duration") and (unfit := self._by_name(role)):
-                detail = f"{quoted(self.table.names[unfit[0]])} was not used: it is empty or holds no times."
-                self._report.warn("column_ignored", detail, f"{role}_column")
+                why = f": {quoted(self.table.names[unfit[0]])} is empty, or its cells cannot be read so"
+                stake = float(self.contents.share(unfit[0], re.compile(r"^\d+\D").match) > 0.5)
+                self._report.doubt(column_doubt("column_ignored", self.table, role, [None], why, stake))
             return None
         if len(candidates) == 1:
             return candidates[0][1]

@@ -16,7 +16,7 @@ from roundsman.logs.reading.columns import vocabulary
 from roundsman.logs.reading.columns.naming import reference
 from roundsman.logs.reading.columns.vocabulary import Role
 from roundsman.logs.reading.counting.topics import MOST_VALUES, Topic, has_few_values
-from roundsman.logs.reading.counting.verdicts import Verdict, Verdicts
+from roundsman.logs.reading.counting.verdicts import Verdict, Verdicts, is_half_of_day
 from roundsman.logs.report import listed, quoted
 from roundsman.models import limits
 from roundsman.models.base import Floats
@@ -252,6 +252,8 @@ class Asker:
         if topic is Topic.FLAG:
             is_telling = meanings.sense_of(name) is not Sense.UNKNOWN and len(counts) > 1
             odd = {value for value in counts if is_telling and not labels.is_yes(value)}
+        elif is_half_of_day(counts):
+            return
         else:
             sure = meanings.is_surely_no_breakdown if is_known else _reads_as_other_work
             odd = {value for value, _ in counts.most_common(_REMARKS_READ) if sure(value)}

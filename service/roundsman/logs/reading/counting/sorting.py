@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -131,10 +132,7 @@ class Sorter:
         kinds, deciders = np.zeros((2, len(log.table.rows)), np.intp)
         for say in self.says[heard:]:
             name = log.table.names[say.position]
-            said = say.of_rows(
-                log,
-                lambda value, taken, n=name, t=say.topic: kind_of(n, t, value, taken, self.setting.is_polled),
-            )
+            said = say.of_rows(log, partial(kind_of, name, say.topic, self.setting.is_polled))
             deciders[said > kinds] = say.position
             kinds = np.maximum(kinds, said)
         if first := next((say for say in self.says[heard:] if say.topic is not Topic.STATUS), None):

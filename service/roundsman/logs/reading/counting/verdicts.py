@@ -165,7 +165,7 @@ class _Words:
         return Verdict("breakdown" if counts else "other", is_sure=False)
 
 
-def kind_of(name: str, topic: Topic, value: str, taken_as: TakenAs, is_polled: bool) -> Kind:
+def kind_of(name: str, topic: Topic, is_polled: bool, value: str, taken_as: TakenAs) -> Kind:
     """Tell the kind of a row. The form's three verdicts are enough for this, whoever gave them."""
     if taken_as != "other":
         return Kind.BREAKDOWN if taken_as == "breakdown" else Kind.PLANNED
@@ -181,14 +181,19 @@ def kind_of(name: str, topic: Topic, value: str, taken_as: TakenAs, is_polled: b
 def says_anything(values: Iterable[str]) -> bool:
     """Tell whether the values alone, under a name that says nothing, show a column of kinds."""
     filled = [value for value in values if value]
-    if "am" in map(meanings.english, filled):
+    if is_half_of_day(filled):
         return False
     senses = list(map(meanings.sense_of, filled))
     has_state = Sense.RUNNING in senses and not {Sense.REPAIR, Sense.STOP}.isdisjoint(senses)
     faults = sum(sense is Sense.REPAIR for sense in senses)
-    return has_state or 2 * faults > len(filled) or any(map(is_notice_or_no_breakdown, filled))
+    return has_state or 2 * faults > len(filled) or any(map(_is_notice_or_no_breakdown, filled))
 
 
-def is_notice_or_no_breakdown(value: str) -> bool:
+def is_half_of_day(values: Iterable[str]) -> bool:
+    """Tell a column in which "PM" is the afternoon, and not preventive maintenance."""
+    return "am" in map(str.lower, values)
+
+
+def _is_notice_or_no_breakdown(value: str) -> bool:
     """Tell a value that speaks against a breakdown under any name."""
     return meanings.is_surely_no_breakdown(value) or is_mere_notice(value)

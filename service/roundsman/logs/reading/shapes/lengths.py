@@ -58,8 +58,8 @@ def _choose_between(log: Log, moments: dict[Role, Moments], options: LogFitOptio
         log.drop("duration")
         return
     stated, has_unit = stated_lengths(log, options)
-    begins: list[Role] = ["started"] * has_start + ["failed"] * (not is_repair_time)
-    spans = [moments["finished"].earlier - moments[role].earlier for role in begins]
+    begins: dict[Role, bool] = {"started": has_start, "failed": not is_repair_time}
+    spans = [moments["finished"].earlier - moments[role].earlier for role in begins if begins[role]]
     scales = [1] if has_unit else SECONDS.values()
     kept = log.kept()
     apart = min(_disagreement(span[kept], scale * stated[kept]) for span in spans for scale in scales)
