@@ -57,4 +57,4 @@ def listed_machines(log: Log, breakdowns: Breakdowns, in_shape: Mask, moments: M
     for (name, group), _ in pairs.most_common():
         if name in known and not groups.get(usual := spellings.setdefault(name.casefold(), name)):
             groups[usual] = group
-    return {name.casefold(): group for name, group in groups.items()}
+    return groups

@@ -48,7 +48,7 @@ Columns: TypeAlias = dict[Role, Column]
 
 
 def _spread_over(rows: int) -> list[int]:
-    """Pick a sample of rows from the whole table, at uneven steps, so that no pattern in the rows hides any."""
+    """Pick a sample of rows at uneven steps, so that no pattern in the table hides a kind of row."""
     if rows <= _SAMPLE:
         return list(range(rows))
     return sorted(random.Random(0).sample(range(rows), _SAMPLE))

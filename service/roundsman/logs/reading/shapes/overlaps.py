@@ -128,8 +128,3 @@ def _covered(begins: Floats, ends: Floats, groups: Indices) -> Floats:
     begins, groups, reached = begins[order], groups[order], latest_so_far(ends[order], groups[order])
     before = np.where(np.diff(groups, prepend=-1) == 0, np.roll(reached, 1), -np.inf)
     return np.bincount(groups, reached - np.maximum(begins, before)).astype(np.float64)
-
-
-def merge_overlaps(breakdowns: Breakdowns, *_: object) -> Breakdowns:
-    """Return breakdowns that the reader has already merged."""
-    return breakdowns
