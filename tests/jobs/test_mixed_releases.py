@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pydantic import create_model
 
-from benchmarks.harness import RELEASE, released_python
+from benchmarks.harness import FIRST_RELEASE, released_python
 from roundsman.examples import example_files
 from roundsman.jobs.database.job_format import format_of
 from roundsman.jobs.submission import Submission
@@ -37,8 +37,8 @@ LATER = create_model("Later", __base__=RepairmanRequest, moon_phase=(int, 3)).mo
 @pytest.fixture(scope="module")
 def released():
     """The arguments that make a `Process` the first release. Uncompiled, it starts in seconds."""
-    if subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=TESTS, capture_output=True).returncode:
-        pytest.skip(f"This clone lacks the commit {RELEASE}.")
+    if subprocess.run(["git", "cat-file", "-e", FIRST_RELEASE], cwd=TESTS, capture_output=True).returncode:
+        pytest.skip(f"This clone lacks the commit {FIRST_RELEASE}.")
     variables = {"PYTHONPATH": released_python()[1]["PYTHONPATH"], "NUMBA_DISABLE_JIT": "1"}
     return {
         "command": lambda *arguments: [sys.executable, "-c", UNCOMPILED, *arguments],

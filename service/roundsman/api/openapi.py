@@ -233,7 +233,9 @@ def _schemas() -> Node:
 def _drop_awkward_default(field: Node) -> None:
     """Go's generator writes the default of an object, or of a choice of types, as invalid code."""
     default = field.get("default")
-    types = [member for member in field.get("anyOf", field.get("oneOf", ())) if member.get("type") != "null"]
+    types = [
+        member for member in field.get("anyOf") or field.get("oneOf", ()) if member.get("type") != "null"
+    ]
     if isinstance(default, dict):
         del field["default"]  # The object's own fields have theirs.
     elif len(types) > 1 and default is not None:
