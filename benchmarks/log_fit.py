@@ -12,11 +12,12 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import psutil
+from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import is_quick, print_table, released_python, verdict
 from roundsman.logs import limits
 from roundsman.logs.fit import fit_log, needs_job
-from roundsman.models.logs.fit import LogFitRequest
+from roundsman.models.logs.form import LogFitRequest
 from tests.logs.synthetic import START, as_csv, as_workbook, plant_log
 
 HEADER = [
@@ -28,7 +29,7 @@ MOST_SECONDS = {"CSV": 10, "XLSX": 30}
 RELEASED_FIT = """
 import sys, time
 from roundsman.logs.fit import fit_log
-from roundsman.models.log import LogFitRequest
+from roundsman.models.logs.fit import LogFitRequest
 request, start = LogFitRequest(file=sys.stdin.buffer.read()), time.perf_counter()
 fit_log(request).model_dump_json()
 print(time.perf_counter() - start)
@@ -61,13 +62,14 @@ def files(rows: int) -> dict[str, bytes]:
 
 
 def released_seconds(content: bytes) -> float:
-    """Time the first release, which finds no hours, groups or modes, on the same file."""
-    command, environment = released_python()
+    """Time the second release on the same file."""
+    command, environment = released_python("7988533")
     return float(subprocess.check_output([*command, "-c", RELEASED_FIT], input=content, env=environment))
 
 
 def measure(content: bytes, rows: int) -> Cost:
-    """Fit one log, watching how far the process's memory rises."""
+    """Fit one log, watching how far the process's memory rises. That of calamine's process is not counted."""
+    threadpool_limits(1)  # As in the service.
     process, done = psutil.Process(), threading.Event()
     memory = [process.memory_info().rss]
 
@@ -99,7 +101,7 @@ def main() -> None:
         for rows in (immediate, small, large):
             for kind, content in files(rows).items():
                 costs[kind, rows] = fresh.submit(measure, content, rows).result()
-                if rows == large and not is_quick():
+                if rows != small and kind == "CSV" and not is_quick():
                     released[kind, rows] = released_seconds(content)
     print_table(
         "Fitting a log of nine columns",
@@ -110,7 +112,7 @@ def main() -> None:
             "Seconds to decide",
             "Seconds in all",
             "Added memory, MB",
-            "Seconds in 1.0",
+            "Seconds in 7988533",
         ],
         [
             (
@@ -125,7 +127,7 @@ def main() -> None:
         ],
     )
     held = max(cost.deciding if cost.is_job else cost.seconds for cost in costs.values())
-    targets = [("Seconds before a reply or a job", held, 1.0)]
+    targets = [(f"Seconds before a job, or a reply to {immediate:,} rows", held, 1.0)]
     for kind in ("CSV", "XLSX"):
         less, more = costs[kind, small], costs[kind, large]
         targets += [

@@ -12,6 +12,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import maximum_filter1d
 from scipy.special import xlogy
 
 from roundsman.logs.calendars.week import WEEK, Week, weeks_and_rest
@@ -85,7 +87,9 @@ def infer_hours(events: Floats, exposed: Floats | None = None) -> Inferred | Non
 
     is_open = np.ones(_QUARTERS, dtype=bool)
     for _ in range(4):
-        is_open = _daily_window(gains := _gains(weights, exposed, is_open))
+        before, is_open = is_open, _daily_window(gains := _gains(weights, exposed, is_open))
+        if np.array_equal(before, is_open):
+            break
     if not _is_spread_over(is_open & (exposed > 0), weights):
         return None
     is_open = _with_exceptions(is_open, gains)
@@ -117,24 +121,31 @@ def _gains(counts: Floats, exposed: Floats, is_open: Mask) -> Floats:
 def _stretch_sums(values: Floats, longest: int) -> Floats:
     """Add up a circle of values from each start, for each length from 0."""
     sums = np.append(0, np.cumsum(np.tile(values, 2)))
-    starts = np.arange(len(values))[:, None]
-    stretches: Floats = sums[starts + np.arange(longest + 1)] - sums[starts]
+    stretches: Floats = sliding_window_view(sums, longest + 1)[: len(values)] - sums[: len(values), None]
     return stretches
 
 
-def _best_stretch(sums: Floats, shortest: int) -> tuple[float, int, int]:
-    """Return the greatest sum, with its start and length. Round times break near ties."""
-    starts, lengths = np.ogrid[: sums.shape[0], : sums.shape[1]]
-    scores = np.where(
-        lengths >= shortest, sums + _ROUND_TIME[starts] + _ROUND_TIME[starts + lengths], -np.inf
-    )
-    start, length = np.unravel_index(np.argmax(scores), scores.shape)
-    return float(sums[start, length]), int(start), int(length)
+def _best_exception(values: Floats) -> tuple[float, int, int]:
+    """Return the greatest sum of a stretch of at most half a circle of values, with its start and length.
+
+    Round times break near ties. A sliding maximum over the ends makes the work linear in the values.
+    """
+    count, width = len(values), len(values) // 2 - _SHORTEST_EXCEPTION + 1
+    sums = np.append(0, np.cumsum(np.tile(values, 2)))
+    of_ends = (sums + _ROUND_TIME[: len(sums)])[_SHORTEST_EXCEPTION:]
+    best_ends = maximum_filter1d(of_ends, width, origin=-(width // 2))[:count]
+    start = int(np.argmax(best_ends - sums[:count] + _ROUND_TIME[:count]))
+    length = _SHORTEST_EXCEPTION + int(np.argmax(of_ends[start : start + width]))
+    return float(sums[start + length] - sums[start]), start, length
 
 
 def _daily_window(gains: Floats) -> Mask:
+    """Find the one window that gains most over the days on which it gains at all. Round times break ties."""
     by_day = _stretch_sums(gains, _QUARTERS_A_DAY).reshape(7, _QUARTERS_A_DAY, -1)
-    _, start, length = _best_stretch(np.maximum(by_day, 0).sum(axis=0), _SHORTEST_WINDOW)
+    starts, lengths = np.ogrid[:_QUARTERS_A_DAY, : _QUARTERS_A_DAY + 1]
+    scores = np.maximum(by_day, 0).sum(axis=0) + _ROUND_TIME[starts] + _ROUND_TIME[starts + lengths]
+    scores[:, :_SHORTEST_WINDOW] = -np.inf
+    start, length = np.unravel_index(np.argmax(scores), scores.shape)
     days = np.flatnonzero(by_day[:, start, length] > 0)
     is_open = np.zeros(_QUARTERS, dtype=bool)
     is_open[np.add.outer(days * _QUARTERS_A_DAY, np.arange(start, start + length)) % _QUARTERS] = True
@@ -154,7 +165,7 @@ def _with_exceptions(is_open: Mask, gains: Floats) -> Mask:
     for _ in range(_MOST_EXCEPTIONS):
         daily = np.where(is_open, -gains, 0).reshape(7, -1).sum(axis=0)
         changes = [
-            (_best_stretch(_stretch_sums(values, len(values) // 2), _SHORTEST_EXCEPTION), len(values), opens)
+            (_best_exception(values), len(values), opens)
             for values, opens in (
                 (np.where(is_open.reshape(7, -1).any(axis=0), daily, barred), False),
                 (np.where(is_open, -gains, barred), False),

@@ -19,6 +19,9 @@ _SHAPE = (0.1001, 999.0)
 """These reach as far as a request allows, or as any log can tell."""
 _NEAR = 0.01
 """A search has ended at a bound if the logarithm of a parameter is so near to it."""
+_NUDGE, _NEWTON_STEPS = 1e-4, 10
+_SMALL_GAIN = 0.05
+"""Newton's method ends with a step that gains less than half of this in log-likelihood."""
 
 
 class Law(NamedTuple):
@@ -91,17 +94,49 @@ def _likeliest(
     start: Sequence[float],
     bounds: Sequence[tuple[float, float]],
 ) -> Floats:
-    """Search the logarithms of the parameters, by a method that the flat floor of the tails cannot stall."""
+    """Search the logarithms of the parameters.
+
+    Newton's method needs a third of the evaluations, but a likelihood that is flat or has its maximum at a
+    bound stalls it. Nelder and Mead's simplex then takes over.
+    """
     low, high = np.log(bounds).T
     first = np.clip(np.log(start), low, high - 0.1)
+
+    def loss(logs: Floats) -> float:
+        return -table.log_likelihood(partial(family, logs))
+
+    if (minimum := _newton(loss, first, low, high)) is not None:
+        return minimum
     found = optimize.minimize(
-        lambda logs: -table.log_likelihood(partial(family, logs)),
+        loss,
         first,
         method="Nelder-Mead",
         bounds=optimize.Bounds(low, high),
         options={"initial_simplex": first + 0.1 * np.eye(len(first) + 1, len(first), -1), "fatol": 1e-3},
     )
     return np.asarray(found.x)
+
+
+def _newton(loss: Callable[[Floats], float], logs: Floats, low: Floats, high: Floats) -> Floats | None:
+    """Minimise a function of one or two variables by finite differences; None unless every step goes well."""
+    nudges, here = _NUDGE * np.eye(len(logs)), loss(logs)
+    for _ in range(_NEWTON_STEPS):
+        up, down = (np.array([loss(logs + sign * nudge) for nudge in nudges]) for sign in (1, -1))
+        slopes, curvature = (up - down) / (2 * _NUDGE), np.diag(up + down - 2 * here) / _NUDGE**2
+        if len(logs) == 2:
+            curvature[0, 1] = curvature[1, 0] = (loss(logs + _NUDGE) - up.sum() + here) / _NUDGE**2
+        if not (curvature[0, 0] > 0 and np.linalg.det(curvature) > 1e-3):
+            return None
+        step = -np.linalg.solve(curvature, slopes)
+        logs = logs + step / max(np.abs(step).max(), 1)
+        if np.any((logs < low) | (logs > high)):
+            return None
+        if np.abs(step).max() < 0.01 and -slopes @ step < _SMALL_GAIN:
+            return logs
+        before, here = here, loss(logs)
+        if here > before:
+            return None
+    return None
 
 
 def fit_exponential(sample: Sample, table: LifeTable) -> Law:

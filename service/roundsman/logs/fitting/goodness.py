@@ -9,7 +9,7 @@ chi-square with one degree of freedom less for each parameter.
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy import special
@@ -86,6 +86,7 @@ def _is_close(law: Law, sample: Sample, distance: float) -> bool:
     )
 
 
+@lru_cache(maxsize=1)  # Every family is judged on the same table.
 def _class_starts(table: LifeTable, count: int) -> list[int]:
     """Join cells into classes with about equal numbers of observations, more of them in a longer log."""
     classes = max(min(round(1.2 * count**0.4), count // _LEAST_IN_CLASS, 40), 1)

@@ -7,32 +7,37 @@ cost does not grow with the sample.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
 from scipy.special import roots_legendre
 
 from roundsman.logs.fitting.samples import Sample
+from roundsman.logs.reading.breakdowns import Indices
 from roundsman.models.base import Floats
 
 Hazard: TypeAlias = Callable[[Floats], Floats]
 """The cumulative hazard, -log S, which keeps its precision in both tails."""
 
 TINY = 1e-300
-_CELLS, _YOUNG_CELLS = 500, 100
+FINE, COARSE = 500, 120
+"""The most cells of a table. Coarse ones are about a tenth of their time wide, which hardly moves a fit."""
+_YOUNG_CELLS = 100
 _NODES = ((1, 32, 4), (8, 8, 1), (100, 2, 1), (np.inf, 1, 1))
 """Up to which step the mean of S takes how many Gauss nodes, crowded towards 0 by which power."""
+_gauss_nodes = cache(roots_legendre)
 
 
 class LifeTable:
     """Cell i runs from edge i to edge i + 1. The first edge is 0, and the last cell has no end."""
 
-    def __init__(self, sample: Sample) -> None:
+    def __init__(self, sample: Sample, cells: int = FINE) -> None:
         complete, censored = (
             np.round(times / sample.step, 6) for times in (sample.complete, sample.censored)
         )
         lowest, highest = max(np.floor(complete.min()), 1), max(complete.max(), censored.max(initial=0))
-        edges = np.geomspace(lowest, np.ceil(highest) + 1, _CELLS)
+        edges = np.geomspace(lowest, np.ceil(highest) + 1, cells)
         if (
             young := censored[censored < lowest]
         ).size:  # They need edges too, or each would move to 0 or `lowest`.
@@ -50,14 +55,17 @@ class LifeTable:
 
     def at_edges(self, values: Floats, at_zero: float | Floats) -> Floats:
         """Turn a function's values at the nodes, along the last axis, into its values at the edges."""
-        means = np.add.reduceat(values * self._weights, self._starts, axis=-1)
-        return np.concatenate([np.broadcast_to(at_zero, (*means.shape[:-1], 1)), means], axis=-1)
+        at_edges = np.empty((*values.shape[:-1], len(self._starts) + 1))
+        at_edges[..., :1] = at_zero
+        np.add.reduceat(values * self._weights, self._starts, axis=-1, out=at_edges[..., 1:])
+        return at_edges
 
     def probabilities(self, hazard: Hazard) -> tuple[Floats, Floats]:
         """Return the probabilities of ending in each cell, and of reaching it."""
-        at_nodes = hazard(self.nodes)
-        below, reached = self.at_edges(-np.expm1(-at_nodes), 0), self.at_edges(np.exp(-at_nodes), 1)
-        ending = np.where(below < 0.5, np.diff(below, append=1), -np.diff(reached, append=0))
+        exponents = -hazard(self.nodes)
+        below, reached = self.at_edges(-np.expm1(exponents), 0), self.at_edges(np.exp(exponents), 1)
+        ending = reached.copy()
+        ending[:-1] = np.where(below[:-1] < 0.5, below[1:] - below[:-1], reached[:-1] - reached[1:])
         return np.maximum(ending, TINY), np.maximum(reached, TINY)
 
     def chances(self, hazard: Hazard) -> Floats:
@@ -83,15 +91,15 @@ def _counts(steps: Floats, edges: Floats) -> Floats:
     return np.bincount(cells, np.append(1 - part, part), len(edges)).astype(np.float64)
 
 
-def _quadrature(edges: Floats, sample: Sample) -> tuple[Floats, Floats, list[int]]:
+def _quadrature(edges: Floats, sample: Sample) -> tuple[Floats, Floats, Indices]:
     """Return nodes and weights for the mean over the step before each edge, and where each edge's begin."""
     nodes, weights, counts, done = [], [], [], 0.0
     for last, count, power in _NODES if sample.from_clocks else _NODES[-1:]:
         ends = edges[(edges > done) & (edges <= last)]
-        points, shares = roots_legendre(count)
+        points, shares = _gauss_nodes(count)
         points = (points + 1) / 2
         nodes.append(np.add.outer(ends - 1, points**power).ravel())
         weights.append(np.tile(shares / 2 * power * points ** (power - 1), len(ends)))
         counts += [count] * len(ends)
         done = last
-    return np.concatenate(nodes) * sample.step, np.concatenate(weights), np.cumsum([0, *counts[:-1]]).tolist()
+    return np.concatenate(nodes) * sample.step, np.concatenate(weights), np.cumsum([0, *counts[:-1]])

@@ -36,8 +36,12 @@ class Sample:
     @property
     def is_short(self) -> bool:
         """Whether so many uptimes had not ended that the log cannot show the tail of their distribution."""
-        is_uptime = self.time_per_breakdown is not None
-        return is_uptime and len(self.censored) >= max(_MANY_UNFINISHED, len(self.complete) / 2)
+        return self.has_many_unfinished and len(self.censored) >= len(self.complete) / 2
+
+    @property
+    def has_many_unfinished(self) -> bool:
+        """Whether they are uptimes, of which enough had not ended to sway a fit."""
+        return self.time_per_breakdown is not None and len(self.censored) >= _MANY_UNFINISHED
 
     @property
     def total(self) -> float:

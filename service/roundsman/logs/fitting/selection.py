@@ -9,7 +9,7 @@ from roundsman.logs.fitting.families import Law, fit_exponential, fit_two_parame
 from roundsman.logs.fitting.goodness import NORMAL_95, judge, mean_margin
 from roundsman.logs.fitting.holding import held_to_sample
 from roundsman.logs.fitting.hyperexponential import fit_hyperexponential
-from roundsman.logs.fitting.life_table import Hazard, LifeTable
+from roundsman.logs.fitting.life_table import COARSE, Hazard, LifeTable
 from roundsman.logs.fitting.samples import Sample
 from roundsman.models.base import Floats
 from roundsman.models.distributions import Distribution, Empirical
@@ -19,6 +19,7 @@ _PLOT_POINTS = 50
 _STRONG_EVIDENCE = 10
 """The lead in BIC by which a family must beat the exponential, where the log cannot show the tail."""
 _LIGHT_TAILED = ("exponential", "erlang", "gamma", "weibull")
+_UNSEEN_TAIL = 0.25
 _WIDEST = 4
 """The largest squared coefficient of variation of a light tail."""
 
@@ -58,27 +59,34 @@ def fit_sample(sample: Sample) -> TimeFit:
 
 
 def best_distribution(sample: Sample) -> Distribution:
-    """Give only the `best` of a sample, sooner: a mixture is tried only where it can win."""
-    table, times = LifeTable(sample), sample.complete
+    """Give only the `best` of a sample, sooner: on coarse cells, and with a mixture only where it can win."""
+    table, times = LifeTable(sample, COARSE), sample.complete
     branches = (2,) if times.std() > times.mean() else ()
     laws = [law for law in _laws(sample, table, branches) if law.limit is None] if times.any() else []
     return _distribution(_best(_candidates(sample, table, laws, plot_points=0), sample), sample)
 
 
 def _distribution(chosen: Candidate | None, sample: Sample) -> Distribution:
-    """A short log cannot tell the mean by the likelihood, so there it is the running time per breakdown."""
+    """Where the likelihood cannot tell the mean of an uptime, it is the running time per breakdown."""
     found = chosen.distribution if chosen else _empirical(sample)
-    return held_to_sample(found, sample) if sample.is_short else found
+    return (
+        held_to_sample(found, sample)
+        if sample.is_short or (sample.has_many_unfinished and not chosen)
+        else found
+    )
 
 
 def _best(candidates: list[Candidate], sample: Sample) -> Candidate | None:
     """Take the first not rejected. A gamma must beat its special case, the Erlang, by one parameter.
 
-    In a short log, the machines that did not break down again pass for a long tail that nobody has seen. So
-    only families with a light tail are taken, and the exponential unless the evidence against it is strong.
+    Machines that did not break down again can pass for a long tail that nobody has seen. So an uptime whose
+    mean is far above the running time per breakdown is passed over. In a short log only families with a light
+    tail are taken, and the exponential unless the evidence against it is strong.
     """
     count = len(sample.complete)
     accepted = [candidate for candidate in candidates if candidate.goodness_of_fit.verdict != "rejected"]
+    if sample.has_many_unfinished and not sample.is_short and (mean := sample.time_per_breakdown):
+        accepted = [one for one in accepted if one.distribution.mean_time <= (1 + _UNSEEN_TAIL) * mean]
     if sample.is_short:
         light = [
             candidate

@@ -15,7 +15,7 @@ from roundsman.logs.fitting.samples import Sample, sample_of, uptime_sample
 from roundsman.logs.fitting.selection import best_distribution
 from roundsman.logs.plant.fleet import Fleet, Stops
 from roundsman.logs.plant.inventory import UNNAMED, named_kinds
-from roundsman.logs.reading.breakdowns import Breakdowns, Indices
+from roundsman.logs.reading.breakdowns import Breakdowns, Indices, numbered
 from roundsman.logs.reading.cells.priorities import Rank
 from roundsman.logs.report import Report, listed
 from roundsman.models.base import Floats
@@ -252,23 +252,23 @@ def _kinds(
     """Sort rows by name and skill, in order of name. Rare kinds are pooled, one pool for each skill."""
     if not len(rows):
         return []
-    names, numbers = named_kinds([cells[row] if cells else "" for row in rows.tolist()])
-    keys = [
-        (names[number], skills[row] if skills else None)
-        for number, row in zip(numbers.tolist(), rows.tolist(), strict=True)
-    ]
-    counts, of_name = Counter(keys), Counter(name for name, _ in keys)
-    usual = {name: skill for (name, skill), count in counts.items() if count >= _NEARLY_ALL * of_name[name]}
+    chosen = rows.tolist()
+    names, numbers = named_kinds([cells[row] for row in chosen] if cells else [""] * len(rows))
+    trades = [skills[row] for row in chosen] if skills else [""] * len(rows)
+    pairs = numbers * len(rows) + numbered(trades)
+    _, firsts, of_pair, counts = np.unique(pairs, return_index=True, return_inverse=True, return_counts=True)
+    keys = [(names[numbers[first]], trades[first] or None) for first in firsts.tolist()]
+    of_name = np.bincount(numbers)[numbers[firsts]]
+    usual = dict(key for key, is_usual in zip(keys, counts >= _NEARLY_ALL * of_name, strict=True) if is_usual)
     keys = [(name, usual.get(name, skill)) for name, skill in keys]
-    kept = {key for key, count in Counter(keys).most_common(_MOST_KINDS) if count >= fewest}
-    found: dict[tuple[str, str | None], list[int]] = {}
-    for key, row in zip(keys, rows.tolist(), strict=True):
-        is_named = key in kept and key[0].casefold() != UNNAMED
-        found.setdefault(key if is_named else (UNNAMED, key[1]), []).append(row)
-    return [
-        (key, np.array(found[key]))
-        for key in sorted(found, key=lambda key: (key[0].casefold(), key[1] or ""))
-    ]
+    sizes: Counter[tuple[str, str | None]] = Counter()
+    for key, count in zip(keys, counts.tolist(), strict=True):
+        sizes[key] += count
+    kept = {key for key, count in sizes.most_common(_MOST_KINDS) if count >= fewest}
+    keys = [key if key in kept and key[0].casefold() != UNNAMED else (UNNAMED, key[1]) for key in keys]
+    kinds = sorted(set(keys), key=lambda key: (key[0].casefold(), key[1] or ""))
+    of_kind = np.array([kinds.index(key) for key in keys])[of_pair]
+    return [(key, rows[of_kind == place]) for place, key in enumerate(kinds)]
 
 
 def _names(kinds: list[tuple[str, str | None]]) -> list[str]:
