@@ -36,7 +36,7 @@ def refit(
     plant: RepairmanRequest, writer: GroupWriter, report: Report
 ) -> tuple[dict[str, Any], list[Change]]:
     """Return the fields of the new request, and its changes. The writer must have the plant's time unit."""
-    document, fleet = plant.model_dump(exclude_unset=True), writer.fleet
+    document, fleet = plant.model_dump(), writer.fleet
     numbers = {name.casefold(): number for number, name in enumerate(fleet.group_names)}
     is_sole = len(plant.machines) == len(fleet.group_names) == 1
     matches, kept, unused, used = [], [], [], set()

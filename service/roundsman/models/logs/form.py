@@ -75,7 +75,7 @@ def _read_day(value: object) -> object:
 def _as_json_text(value: object) -> object:
     """A form holds only text, but a Python caller may give the object itself."""
     if isinstance(value, BaseModel):
-        return value.model_dump_json(exclude_unset=True)
+        return value.model_dump_json()
     return json.dumps(value) if isinstance(value, dict) else value
 
 
