@@ -33,7 +33,9 @@ def test_every_operation_has_a_typed_method_that_answers_its_example(client, ope
         request = operation.request.model_validate(json.loads(path.read_bytes()))
     shares = []
     result = method(request, progress=shares.append)
-    assert type(result) is hints["return"] is getattr(roundsman, operation.result.__name__)
+    assert type(result) is hints["return"]
+    assert isinstance(result, getattr(roundsman, operation.result.__name__))
+    assert (bool(result.rows()), "<table>" in result._repr_html_()) == (True, True)
     assert shares[-1] == 1
 
 

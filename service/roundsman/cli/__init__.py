@@ -76,15 +76,36 @@ def run(
         list[str] | None,
         typer.Option("--field", metavar="NAME=VALUE", help="A form field of a log. Repeat it for more."),
     ] = None,
+    assets: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="With a log: the list of all machines and their groups."),
+    ] = None,
+    plant: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="With a log: a repairman request to refit. Its costs and crews stay."
+        ),
+    ] = None,
+    form: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Read a log with the form that --save-form wrote.")
+    ] = None,
+    save_form: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save how the log was read, for the next export.")
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Refuse a log that leaves a question open, and make no guess.")
+    ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
 ) -> None:
     """Answer one request, here or on a service. Ctrl-C cancels it."""
     if label is not None and url is None:
         raise typer.BadParameter("Only a service keeps jobs. Give --url too.", param_hint="--label")
 
+    from roundsman.cli.log_form import LogOptions
     from roundsman.cli.running import run_and_print
 
-    run_and_print(operation, file, fields or [], url=url, key=key, label=label, as_json=as_json)
+    log_options = LogOptions(fields or [], assets, plant, form, save_form, strict)
+    run_and_print(operation, file, log_options, url=url, key=key, label=label, as_json=as_json)
 
 
 @app.command()

@@ -14,7 +14,8 @@ from rich import progress as bars
 from rich.console import Console
 
 from roundsman.api.bodies.json_body import decode_json
-from roundsman.cli.calling import INTERRUPTED, connect, fail, plain_errors
+from roundsman.cli.calling import INTERRUPTED, connect, plain_errors, read_file
+from roundsman.cli.log_form import LogOptions
 from roundsman.cli.report import print_report
 from roundsman.models.base import Progress
 from roundsman.models.problems import RoundsmanError
@@ -25,7 +26,7 @@ from roundsman.operations import FILE_FIELD, OPERATIONS
 def run_and_print(
     operation: str,
     file: Path,
-    fields: list[str],
+    log_options: LogOptions,
     *,
     url: str | None,
     key: str | None,
@@ -34,7 +35,7 @@ def run_and_print(
 ) -> None:
     """Print the result on standard output, or exit with a plain message on standard error."""
     with plain_errors(interrupted="Canceled."):
-        request = _read_request(operation, file, fields)
+        request = _read_request(operation, file, log_options)
         with _progress_bar() as bar:
             task = bar.add_task(operation, total=None)
 
@@ -48,33 +49,28 @@ def run_and_print(
                 with connect(url, key) as client:
                     if OPERATIONS[operation].takes_upload and str(file) != "-":
                         request[FILE_FIELD] = (file.name, request[FILE_FIELD])
+                    if log_options.assets:
+                        request["assets"] = (log_options.assets.name, request["assets"])
                     result = client.run(operation, request, progress=progress, label=label)
+    log_options.save(result)
     if as_json:
         typer.echo(json.dumps(result, indent=2))
     else:
         print_report(OPERATIONS[operation].view, result)
 
 
-def _read_request(operation: str, file: Path, fields: list[str]) -> dict[str, Any]:
-    try:
-        content = sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
-    except OSError as error:
-        fail(f"Cannot read {file}: {error.strerror}.")
+def _read_request(operation: str, file: Path, log_options: LogOptions) -> dict[str, Any]:
+    if log_options.save_form and operation != "logs/fit":
+        raise typer.BadParameter("Only logs/fit gives a form to save.", param_hint="--save-form")
+    content = sys.stdin.buffer.read() if str(file) == "-" else read_file(file)
     if OPERATIONS[operation].takes_upload:
-        return {**dict(map(_form_field, fields)), FILE_FIELD: content}
-    if fields:
-        raise typer.BadParameter("Only a log takes form fields. Put this in the file.", param_hint="--field")
+        return {**log_options.as_form(), FILE_FIELD: content}
+    for flag in log_options.given:
+        raise typer.BadParameter("Only a log takes form fields. Put this in the file.", param_hint=flag)
     document = decode_json(content, charset="windows-1252")
     if not isinstance(document, dict):
         raise RoundsmanError.of("invalid-request", "Give an object.", "")
     return document
-
-
-def _form_field(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals or name == FILE_FIELD:
-        raise typer.BadParameter("Write NAME=VALUE, as in day_first=true.", param_hint="--field")
-    return name, value
 
 
 def _compute_here(name: str, document: dict[str, Any], progress: Progress) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from roundsman.client.connection import Connection, decoded, foreign_problem, pa
 from roundsman.client.transport import WrongSetting, transport_to
 from roundsman.models.base import Progress, no_progress
 from roundsman.models.job import Job, JobPage, JobStatus, JobSummary
+from roundsman.models.logs.form import FILE_FIELDS
 from roundsman.models.problems import RoundsmanError
 from roundsman.operations import FILE_FIELD, OPERATIONS
 
@@ -194,7 +195,9 @@ class JobClient:
         content: dict[str, Any]
         if operation in OPERATIONS and OPERATIONS[operation].takes_upload:
             fields = {name: value for name, value in dict(request).items() if value is not None}
-            content = {"files": {FILE_FIELD: _upload(fields.pop(FILE_FIELD, b""))}, "data": fields}
+            files = {name: _upload(fields.pop(name)) for name in FILE_FIELDS if name in fields}
+            texts = {name: _form_text(value) for name, value in fields.items()}
+            content = {"files": {FILE_FIELD: _upload(b"")} | files, "data": texts}
         else:
             headers["Content-Type"] = b"application/json"
             content = {"content": to_json(request, fallback=_plain)}
@@ -209,11 +212,16 @@ def _header(noun: str, text: str) -> bytes:
 
 
 def _upload(file: Any) -> tuple[str, Any]:
-    """Give the name and the content of a log that is a path, a pair of the two, or just its content."""
+    """Give the name and the content of a file that is a path, a pair of the two, or just its content."""
     if isinstance(file, PathLike):
         file = Path(file).name, Path(file).read_bytes()
     name, content = file if isinstance(file, tuple) else ("log", file)
     return name.encode(errors="replace").decode(), content
+
+
+def _form_text(value: Any) -> Any:
+    """Write an object, such as `taken_as` or `plant`, as JSON. httpx writes every other value as text."""
+    return to_json(value, fallback=_plain).decode() if isinstance(value, Mapping | BaseModel) else value
 
 
 def _query(**values: Any) -> dict[str, Any]:

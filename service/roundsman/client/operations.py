@@ -2,40 +2,51 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from roundsman.client.jobs import Fields, JobClient
+from roundsman.client.results import (
+    Forecast,
+    Layout,
+    Ledger,
+    LogFit,
+    LogPreview,
+    PatrolComparison,
+    PatrolEvaluation,
+    PatrolStaffing,
+    Plan,
+    Pooling,
+    QueueComparison,
+    QueueEvaluation,
+    QueueStaffing,
+    RepairmanComparison,
+    RepairmanEvaluation,
+    RepairmanStaffing,
+)
 from roundsman.models.base import Progress, no_progress
-from roundsman.models.crew.forecast import Forecast, ForecastRequest
-from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
-from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
-from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.forecast import ForecastRequest
+from roundsman.models.crew.ledger import ReplayRequest, TraceRequest
+from roundsman.models.crew.queue import QueueRequest
+from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.decisions.comparison import (
     PatrolCompareRequest,
-    PatrolComparison,
     QueueCompareRequest,
-    QueueComparison,
     RepairmanCompareRequest,
-    RepairmanComparison,
 )
 from roundsman.models.decisions.crew_size import (
-    QueueStaffing,
     QueueStaffingRequest,
-    RepairmanStaffing,
     RepairmanStaffingRequest,
 )
-from roundsman.models.decisions.plan import Plan, PlanRequest
-from roundsman.models.decisions.pooling import Pooling, PoolingRequest
-from roundsman.models.logs.fit import LogFit
-from roundsman.models.logs.preview import LogPreview
+from roundsman.models.decisions.plan import PlanRequest
+from roundsman.models.decisions.pooling import PoolingRequest
 from roundsman.models.patrol.line import (
-    Layout,
     LayoutRequest,
-    PatrolEvaluation,
     PatrolRequest,
-    PatrolStaffing,
     PatrolStaffingRequest,
 )
+
+File: TypeAlias = str | PathLike[str] | bytes
+"""A path, or the content of a file."""
 
 
 class Client(JobClient):
@@ -127,17 +138,23 @@ class Client(JobClient):
         return PatrolComparison.model_validate(self.run("patrol/compare", request, progress=progress))
 
     def logs_fit(
-        self, log: str | PathLike[str] | bytes, *, progress: Progress = no_progress, **fields: Any
+        self, log: File, *, assets: File | None = None, progress: Progress = no_progress, **fields: Any
     ) -> LogFit:
-        """Fit a model to a log, given as a path or as its bytes. `fields` are the route's form fields."""
-        content = log if isinstance(log, bytes) else Path(log)
-        return LogFit.model_validate(self.run("logs/fit", {**fields, "file": content}, progress=progress))
+        """Fit a model to a log, and perhaps its asset list, each given as a path or as its bytes.
+
+        `fields` are the route's form fields, such as `**last_fit.form`. `taken_as` and `plant` may be
+        objects.
+        """
+        form = {**fields, "file": _content(log), "assets": _content(assets)}
+        return LogFit.model_validate(self.run("logs/fit", form, progress=progress))
 
     def logs_preview(
-        self, log: str | PathLike[str] | bytes, *, progress: Progress = no_progress, **fields: Any
+        self, log: File, *, assets: File | None = None, progress: Progress = no_progress, **fields: Any
     ) -> LogPreview:
         """Show a log's columns and first rows, and how a fit with the same `fields` would read them."""
-        content = log if isinstance(log, bytes) else Path(log)
-        return LogPreview.model_validate(
-            self.run("logs/preview", {**fields, "file": content}, progress=progress)
-        )
+        form = {**fields, "file": _content(log), "assets": _content(assets)}
+        return LogPreview.model_validate(self.run("logs/preview", form, progress=progress))
+
+
+def _content(file: File | None) -> Path | bytes | None:
+    return file if file is None or isinstance(file, bytes) else Path(file)
