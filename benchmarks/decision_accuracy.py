@@ -1,6 +1,7 @@
 """How far simulated decisions can be trusted: what pairing saves, wrong choices, and paired margins.
 
-Every plant here has an exact answer, and is simulated all the same.
+Most plants here have an exact answer, and are simulated all the same. The mixed ones have none, and are held
+to the simulation of every choice.
 """
 
 import math
@@ -22,12 +23,13 @@ from roundsman.planning.crew.question import CrewQuestion
 from roundsman.planning.paired.budget import Budget
 from roundsman.planning.search.best import search
 from tests.planning.search import enumeration
+from tests.planning.search.mixed_plants import excess_of_the_plan
 from tests.support.fleets import daily, group
 from tests.support.plants import constant, exponential, figures
 
 COMPARISONS, SEARCHES = 70, 30
 LEAST, MOST = 0.93, 0.98
-TOO_DEAR, MOST_WRONG = 1.005, 1 / 20
+TOO_DEAR, MOST_WRONG, FAR_TOO_DEAR = 1.005, 1 / 20, 1.03
 
 FLEET = {"repairmen": 3, "repairman_cost": 45, "downtime_cost": 200, "machines": [group(24, 50, 4)]}
 SHIFTS = FLEET | {"repairmen": None, "shifts": daily((0, 16, 3), (16, 24, 2))}
@@ -110,10 +112,14 @@ def excess(name, seed):
 
 
 def search_rows(pool, seeds):
-    for name in SEARCHED:
-        ratios = np.array(list(pool.map(partial(excess, name), range(seeds))))
-        wrong = int((ratios > TOO_DEAR).sum())
-        yield name, seeds, int((ratios > 1 + 1e-9).sum()), wrong, verdict(wrong <= MOST_WRONG * seeds)
+    kinds = {name: partial(excess, name) for name in SEARCHED}
+    for name, excess_of in (
+        kinds | {"Teams, caps, call-outs, stock, bays, buffers": excess_of_the_plan}
+    ).items():
+        ratios = np.array(list(pool.map(excess_of, range(seeds))))
+        wrong, worst = int((ratios > TOO_DEAR).sum()), ratios.max()
+        met = verdict(wrong <= MOST_WRONG * seeds and worst <= FAR_TOO_DEAR)
+        yield name, seeds, int((ratios > 1 + 1e-9).sum()), wrong, f"{worst - 1:.2%}", met
 
 
 def main():
@@ -126,7 +132,8 @@ def main():
             "Searches",
             "Not the best",
             "Over 0.5% dearer, or misses a target",
-            "At most 1 in 20",
+            "Dearest",
+            "At most 1 in 20, and none 3% dearer",
         )
         print_table("Simulated searches", header, search_rows(pool, searches))
 

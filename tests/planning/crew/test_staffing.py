@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -154,3 +156,19 @@ def test_a_target_inside_the_margin_is_reported():
     simulation = {"seed": 5, "max_breakdowns": 300_000}
     request = stream(1, targets={"max_mean_wait": 1 / 3}, method="simulation", simulation=simulation)
     assert "target_within_margin" in codes(staff(request))
+
+
+def test_unlike_groups_may_have_a_second_valley():
+    """A few more repairmen only keep more cheap machines running, to stand in the dear one's way again."""
+    request = counted(
+        group(300, 50, 1, downtime_cost=0.05), group(1, 1, 1, downtime_cost=400), repairman_cost=50
+    )
+    costs = [evaluate(request.with_crew(size)).measures.cost.total for size in range(1, 20)]
+    assert (
+        sum(
+            before > cost < after
+            for before, cost, after in zip([math.inf, *costs], costs, costs[1:], strict=False)
+        )
+        == 2
+    )
+    assert staff(request).best_repairmen == 1 + costs.index(min(costs)) == 1

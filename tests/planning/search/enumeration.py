@@ -15,7 +15,7 @@ from roundsman.models.validation import validate
 from roundsman.planning.evaluation import evaluate
 from tests.support.plants import exponential
 
-SEARCH_FIELDS = ("targets", "sensitivity", "min_repairmen", "max_repairmen", "max_spares")
+SEARCH_FIELDS = ("targets", "vary", "sensitivity", "min_repairmen", "max_repairmen", "max_spares")
 
 
 def machines(rng, most, repair=None, **fields):

@@ -1,5 +1,7 @@
 """The simulated search, on plants whose exact answer is known and on some that have none."""
 
+import threading
+
 import pytest
 
 from roundsman.models.decisions.crew_size import QueueStaffingRequest, RepairmanStaffingRequest
@@ -8,9 +10,10 @@ from roundsman.models.validation import validate
 from roundsman.planning.crew.plan import needs_job, plan
 from roundsman.planning.crew.staffing import staff
 from roundsman.planning.evaluation import evaluate
+from roundsman.planning.paired.budget import Budget
 from tests.planning.search import enumeration
 from tests.planning.search.test_against_enumeration import random_plant
-from tests.support.fleets import daily, group, group_of_modes, mode
+from tests.support.fleets import daily, down_law, group, group_of_modes, mode
 from tests.support.plants import close_to, codes, constant, exponential
 
 FLEET = {"repairman_cost": 45, "downtime_cost": 200, "machines": [group(40, 50, 4)]}
@@ -82,9 +85,62 @@ def test_given_replications_are_run_and_no_more():
     assert [option.result.simulation.replications for option in answer.options] == [40] * 6
 
 
-def test_the_same_seed_gives_the_same_answer():
-    plant = FLEET | simulated(precision=0.2)
-    assert staffed(plant) == staffed(plant)
+def test_the_same_seed_gives_the_same_answer_on_any_number_of_cores():
+    request = validate(PlanRequest, PUMPS | simulated(precision=0.05))
+    assert plan(request) == plan(request, cores=lambda: 3)
+
+
+def test_a_plan_that_is_canceled_stops_its_threads():
+    def cancel(share):
+        if len(reports) > 3:
+            raise InterruptedError
+        reports.append(share)
+
+    reports, before = [], threading.active_count()
+    with pytest.raises(InterruptedError):
+        plan(validate(PlanRequest, PUMPS | simulated()), cancel, lambda: 2)
+    assert threading.active_count() == before
+
+
+def test_the_progress_follows_the_work(monkeypatch):
+    spend, seen = Budget.spend, []
+
+    def watched(budget, seconds, is_simulated=False):
+        if is_simulated:
+            seen.append((budget.spent, reports[-1]))
+        return spend(budget, seconds, is_simulated)
+
+    reports = [0.0]
+    monkeypatch.setattr(Budget, "spend", watched)
+    plan(validate(PlanRequest, PUMPS | simulated()), reports.append)
+    assert reports == sorted(reports)
+    assert all(abs(share - spent / seen[-1][0]) < 0.4 for spent, share in seen)
+
+
+def test_where_repairs_need_pairs_the_rivals_are_a_whole_team_away():
+    """Two people do one repair, so the plant is the plain one with half the crew at twice the wage."""
+    plant = {"downtime_cost": 93, "machines": [group(5, 10, 3)], "repairman_cost": 34}
+    teams = plant | {"machines": [group(5, 10, 3, team_size=2)], "repairman_cost": 17}
+    exact, answer = staffed(plant), staffed(teams | simulated() | {"sensitivity": True})
+    assert answer.best_repairmen == 2 * exact.best_repairmen
+    for name in ("downtime_cost", "breakdown_rate"):
+        assert dict(getattr(answer.holds_while, name)) == close_to(
+            dict(getattr(exact.holds_while, name)), 0.08
+        )
+
+
+def test_people_are_moved_between_crews_that_share_only_a_cap_on_wages():
+    machines = [
+        group(12, 8, 1, downtime_cost=cost, production=daily(hours), skill=skill)
+        for cost, hours, skill in ((400, (0, 12), "day"), (100, (12, 24), "night"))
+    ]
+    crews = [{"skills": ["day"], "shifts": daily((0, 12))}, {"skills": ["night"], "shifts": daily((12, 24))}]
+    plant = {"repairman_cost": 40, "machines": machines, "crews": crews, "targets": {"max_labor_cost": 100}}
+    down = {crew: sum(n * p for n, p in enumerate(down_law(12, crew, 8, 1))) for crew in range(1, 5)}
+    day = min(down, key=lambda day: 4 * down[day] + down[5 - day])
+    answer = plan(validate(PlanRequest, plant | simulated()))
+    assert list(answer.choice.values()) == [day, 5 - day]
+    assert [day + 1, 4 - day] in [list(other.changes.values()) for other in answer.alternatives]
 
 
 def test_staffing_takes_hours_modes_teams_parts_and_planned_work_together():

@@ -93,12 +93,13 @@ def valid_combination(
             break
         choice, at = choices[kept], unchecked[kept][0]
         together = tuple(left[0] if left else known for left, known in zip(unchecked, valid, strict=True))
-        for start in (together, alone := _changed(valid, kept, at)):
-            if not isinstance(found := combinations.repaired(start, kept), _Fault):
-                latest = found
-                break
-        else:
+        alone = _changed(valid, kept, at)
+        found = combinations.repaired(together, kept)
+        if isinstance(found, _Fault):
+            found = combinations.repaired(alone, kept)
+        if isinstance(found, _Fault):
             raise (combinations.fault(alone) or found).blaming(choice.values[at], *choice.path_to_value(at))
+        latest = found
     return combinations.by_pointer(valid)
 
 

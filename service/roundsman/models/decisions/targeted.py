@@ -72,20 +72,20 @@ class TargetedLine(ProductionLine):
 class TargetedWorkshop(Workshop):
     """What a plant has besides machines and people, with targets."""
 
-    parts: Annotated[  # type: ignore[assignment]
+    parts: Annotated[
         list[Annotated[TargetedPart, also_taking(SparePart)]], Field(max_length=limits.PARTS)
-    ] = added([])
+    ] = added([])  # type: ignore[assignment]
     """The parts that jobs take from the store."""
-    backlog: Annotated[  # type: ignore[assignment]
+    backlog: Annotated[
         list[Annotated[TargetedBacklog, also_taking(Backlog)]], Field(max_length=limits.BACKLOGS)
-    ] = added([])
+    ] = added([])  # type: ignore[assignment]
     """The kinds of work that arrive from outside, and stop no machine."""
-    lines: Annotated[  # type: ignore[assignment]
+    lines: Annotated[
         list[Annotated[TargetedLine, also_taking(ProductionLine)]], Field(max_length=limits.LINES)
-    ] = added([])
+    ] = added([])  # type: ignore[assignment]
     """Production lines, each of which joins some groups in series."""
 
     def workshop_without_targets(self) -> dict[str, list[Any]]:
         """Give these three lists as an evaluate request has them."""
-        kinds = {"parts": SparePart, "backlog": Backlog, "lines": ProductionLine}
+        kinds: dict[str, type[Input]] = {"parts": SparePart, "backlog": Backlog, "lines": ProductionLine}
         return {name: [narrowed(item, kind) for item in getattr(self, name)] for name, kind in kinds.items()}

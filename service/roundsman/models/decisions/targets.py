@@ -118,12 +118,12 @@ class Target(NamedTuple):
 
 def listed_targets(request: Any) -> list[Target]:
     """List the targets of a request for staffing or a plan: the plant's, and then those of its items."""
-    return [Target(*one) for one in request.targets.given()] + [
-        Target(*one, (field, index))
+    return [Target(name, limit) for name, limit in request.targets.given()] + [
+        Target(name, limit, (field, index))
         for field in _LISTS_WITH_TARGETS
         for index, item in enumerate(getattr(request, field, ()))
         if item.targets
-        for one in item.targets.given()
+        for name, limit in item.targets.given()
     ]
 
 

@@ -1,6 +1,8 @@
 """Which crew, spares, stock, buffers or intervals cost least: the search with any variables."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from roundsman.models import limits
@@ -14,12 +16,14 @@ from roundsman.models.decisions.targets import CALLED_CREW_TARGETS
 from roundsman.models.handled import FINITE_RUN, fields
 from roundsman.models.plant.lines import LINES
 from roundsman.models.plant.workshop import BACKLOG, EQUIPMENT, JOB_STAGES, PARTS
+from roundsman.models.problems import RoundsmanError
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
 from roundsman.planning.crew.question import CrewQuestion
 from roundsman.planning.paired.budget import Budget, Cores, TooSlow, one_core
+from roundsman.planning.paired.trials import is_overloaded
 from roundsman.planning.search.advice import near_target_warning, result_warnings, search_warnings
 from roundsman.planning.search.alternatives import Rival, rivals_of_the_best
-from roundsman.planning.search.best import is_proven, search
+from roundsman.planning.search.best import improve, is_proven, search
 from roundsman.planning.search.confirmation import fresh_evaluation
 from roundsman.planning.search.holds_while import has_quick_trials, holds_while
 from roundsman.planning.search.selection import Selection
@@ -63,10 +67,9 @@ def plan(request: PlanRequest, progress: Progress = no_progress, cores: Cores = 
     question = CrewQuestion(seeded.with_simulation(seed=_another_seed(seeded.simulation.seed or 0)))
     selection = search(question, Budget(progress, cores=cores))
     proven = is_proven(selection)
-    rivals = rivals_of_the_best(selection)
+    rivals, result = _confirmed(selection, seeded)
     warnings = search_warnings(selection)
-    leading = selection.tried[selection.leader]
-    if leading is None or not selection.meets_targets(selection.leader):
+    if result is None:
         return Plan(
             time_unit=request.time_unit,
             request=None,
@@ -79,7 +82,9 @@ def plan(request: PlanRequest, progress: Progress = no_progress, cores: Cores = 
         )
     choice = question.by_pointer(selection.leader)
     chosen = (seeded if selection.is_simulated else request).filled(choice)
-    result: Any = leading.result if leading.is_analytic else fresh_evaluation(selection, chosen)
+    alternatives = sorted(
+        (_alternative(selection, rival) for rival in rivals), key=partial(_extra_cost, request)
+    )
     bounds, doubts = holds_while(
         selection, [one.cost_gap for one in rivals if one.meets_targets and one.cost_gap]
     )
@@ -91,11 +96,32 @@ def plan(request: PlanRequest, progress: Progress = no_progress, cores: Cores = 
         choice=choice,
         result=result,
         proven_optimal=proven,
-        alternatives=[_alternative(selection, rival) for rival in rivals],
+        alternatives=alternatives,
         holds_while=bounds,
         names={pointer: names for pointer in choice if (names := _names(request, pointer))},
         warnings=warnings,
     )
+
+
+def _confirmed(selection: Selection, request: PlanRequest) -> tuple[list[Rival], Any]:
+    """Finish the search. Give the best choice's rivals and its evaluation, or None if nothing qualifies.
+
+    A backlog may grow so slowly that only this last, longest run shows it. The search then goes on.
+    """
+    while True:
+        rivals, leader = rivals_of_the_best(selection), selection.leader
+        leading = selection.trial(leader)
+        if leading is None or not selection.meets_targets(leader):
+            return [], None
+        if leading.is_analytic:
+            return rivals, leading.result
+        try:
+            return rivals, fresh_evaluation(selection, request.filled(selection.question.by_pointer(leader)))
+        except RoundsmanError as error:
+            if not is_overloaded(error):
+                raise
+        selection.tried[leader] = None
+        improve(selection)
 
 
 def _another_seed(seed: int) -> int:
@@ -122,6 +148,13 @@ def _alternative(selection: Selection, rival: Rival) -> Alternative:
         difference=values,
         difference_margins=margins,
     )
+
+
+def _extra_cost(request: PlanRequest, alternative: Alternative) -> float:
+    figures = alternative.difference
+    if figures is None or figures.cost is None:
+        return math.inf
+    return (figures.cost.total if request.minimize == "cost" else figures.cost_per_unit) or 0.0
 
 
 def _fresh_doubts(

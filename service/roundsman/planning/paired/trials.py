@@ -26,11 +26,11 @@ from roundsman.simulation.statistics.run_control import (
     least_periods,
 )
 
-_SECONDS_PER_BREAKDOWN = 2e-7
+_SECONDS_PER_BREAKDOWN = 4e-7
 _SECONDS_PER_STAGE = 0.01
-_SCREENING_SHARES = 1 / 32, 1 / 4
+_SCREENING_SHARES = 1 / 64, 1 / 4
 """The least and the most of an evaluation's shortest run that a screening run takes."""
-_SCREENING_BREAKDOWNS = 100_000
+_SCREENING_BREAKDOWNS = 50_000
 """Between those shares, a screening run has this many breakdowns."""
 
 
@@ -305,7 +305,7 @@ def _per_unit(figures: Mapping[str, Any], batches: Batches) -> dict[str, Estimat
 def _screening(length: RunLength) -> RunLength:
     """Shorten a run to what will do for screening, where all choices start alike and only differences count.
 
-    An evaluation lasts for `FEWEST_BATCHES` relaxation times. A large plant sees enough in a few of them.
+    An evaluation lasts for `FEWEST_BATCHES` relaxation times. A large plant sees enough in one.
     """
     least, most = _SCREENING_SHARES
     whole = FEWEST_BATCHES * max(length.memory, 1) * length.breakdowns_per_period
@@ -313,7 +313,14 @@ def _screening(length: RunLength) -> RunLength:
 
 
 def _screening_periods(run: PairedRun) -> float:
-    return least_periods(_screening(run.simulation.run_length), run.simulation.request.simulation)
+    """Give the length of a screening run. Long periods, such as weeks, may be fewer than `FEWEST_BATCHES`."""
+    length, options = _screening(run.simulation.run_length), run.simulation.request.simulation
+    periods = least_periods(length, options)
+    if options.horizon is not None or periods > FEWEST_BATCHES:
+        return periods
+    breakdowns = max(_SCREENING_BREAKDOWNS, length.tail_breakdowns)
+    least = max(FEWEST_BATCHES * max(length.memory, 1 / 4), breakdowns / length.breakdowns_per_period)
+    return min(periods, least)
 
 
 def _prepare(request: Request, alongside: Sequence[Request]) -> Simulation:

@@ -35,7 +35,7 @@ class Rival(NamedTuple):
 
 
 def rivals_of_the_best(selection: Selection) -> list[Rival]:
-    """Finish the search, and compare the leader with its neighbours, the cheapest first."""
+    """Finish the search, and compare the leader with its neighbours."""
 
     def near() -> list[Choice]:
         return (
@@ -48,7 +48,7 @@ def rivals_of_the_best(selection: Selection) -> list[Rival]:
             return []
         leader, rivals = selection.leader, _survey(selection)
         if not (selection.is_wide and _take_what_pays(selection, rivals)) and selection.leader == leader:
-            return sorted(rivals, key=lambda rival: rival.gap.value)
+            return rivals
         settle(selection)
 
 

@@ -11,8 +11,8 @@ from roundsman.planning.search.selection import Selection
 from roundsman.planning.search.variables import Choice
 
 _EXACT_CHOICES, _EXACT_SIZES = 1500, 100
-"""The exact evaluations that may go into the boxes: with several variables, and with one."""
-_SIMULATED = Allowance(choices=150, seconds=1.5)
+"""The exact evaluations that may go into the boxes: for a plan, and for staffing."""
+_SIMULATED = Allowance(choices=150, seconds=2.0)
 _SLOW_SECONDS = 0.01
 """A plant whose evaluation takes longer is worth a careful first guess."""
 _TRIALS_PER_VARIABLE, _TRIALS_FOR_SENSITIVITY = 25, 60
@@ -68,8 +68,7 @@ def is_proven(selection: Selection) -> bool:
 
 
 def _exact_allowance(question: Question) -> Allowance:
-    is_staffing = [(one.kind, one.key) for one in question.variables] == [("people", None)]
-    return Allowance(_EXACT_SIZES if is_staffing else _EXACT_CHOICES, question.exploring_seconds)
+    return Allowance(_EXACT_SIZES if question.is_staffing else _EXACT_CHOICES, question.exploring_seconds)
 
 
 def _start(selection: Selection, guess: Choice, listed: int) -> None:

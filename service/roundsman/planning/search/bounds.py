@@ -16,7 +16,7 @@ import heapq
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,8 @@ from roundsman.planning.search.selection import DOWNTIME_ITEMS, EQUAL_COST, Sele
 from roundsman.planning.search.variables import Choice, with_level
 
 _BOXES_PER_CHOICE = 10
+_SIMULATED_LEVELS = 12
+"""Of a long range that is no supply, a simulated search looks at about so many evenly spaced values."""
 _ON_OUTPUT = frozenset(("min_availability", "min_throughput"))
 _ON_WAITING = frozenset(("max_mean_wait", "min_response_share", "min_planned_work_done", "min_on_time_share"))
 
@@ -70,7 +72,7 @@ class _Boxes:
         variables = selection.question.variables
         self._helps, self._is_proof = np.array(helps), is_proof
         self._adds_breakdowns = np.array([one.kind in ("spares", "buffer") for one in variables])
-        self._unordered = [index for index, one in enumerate(variables) if not one.is_supply]
+        self._not_supplies = [index for index, one in enumerate(variables) if not one.is_supply]
         self._most_choices = len(selection.tried) + allowance.choices
         self._most_boxes = _BOXES_PER_CHOICE * allowance.choices
         self._deadline = selection.budget.spent + allowance.seconds
@@ -153,7 +155,9 @@ class _Boxes:
 
     def _reduced(self, low: Choice, high: Choice) -> Choice | None:
         """Lower a box's high corner to the choices that could beat the leader; None if none could."""
-        if any(low[index] != high[index] for index in self._unordered):
+        if any(self._is_between_samples(index, low[index], high[index]) for index in self._not_supplies):
+            return None
+        if any(low[index] != high[index] for index in self._not_supplies):
             return high
         selection, question = self._selection, self._question
         best = selection.cost(selection.leader) if selection.meets_targets(selection.leader) else math.inf
@@ -183,9 +187,17 @@ class _Boxes:
                 return high
             high = tuple(lowered)
 
+    def _is_between_samples(self, index: int, bottom: int, top: int) -> bool:
+        """Tell whether a simulated search may pass over some neighbouring levels of a variable."""
+        variable = self._question.variables[index]
+        if self._is_proof or variable.kind == "option" or not self._selection.is_simulated:
+            return False
+        spacing = max(variable.high // _SIMULATED_LEVELS, 1)
+        return top // spacing * spacing < bottom and top < variable.high
+
     def _bound(self, low: Choice, high: Choice) -> float:
         """Give the least that a choice in a box can cost; infinite if none meets the targets."""
-        if any(low[index] != high[index] for index in self._unordered):
+        if any(low[index] != high[index] for index in self._not_supplies):
             return 0.0
         uncertain, throughput = self._least_uncertain_cost(low, high)
         return self._question.certain_costs(low)[1] / throughput + uncertain
@@ -202,8 +214,8 @@ class _Boxes:
         fewer = is_the_one if self._is_proof else below
         waits_less = np.where(self._adds_breakdowns, fewer, above).all(axis=1)
 
-        def most(of_each: object, among: object) -> float:
-            return float(np.asarray(of_each)[among].max(initial=0))  # type: ignore[index]
+        def most(of_each: Any, among: Any) -> float:
+            return float(of_each[among].max(initial=0))
 
         if most(facts.misses_output, produces_more) or most(facts.misses_waiting, waits_less):
             return math.inf, 1.0

@@ -30,7 +30,7 @@ _LISTED_COST_MARGIN = 0.03
 """Even a choice that is ruled out is run until its cost is known to this share."""
 _STAGES_FOR_REPORT = 6
 """A run is not doubled more often than this merely to narrow a margin that decides nothing."""
-_BREAKDOWNS_FOR_A_BOUND = 1_000_000
+_BREAKDOWNS_FOR_A_BOUND = 300_000
 """Nor is a run of this length doubled for the sake of `holds_while`."""
 _LEAST_GROWTH, _MOST_GROWTH = 1.25, 8.0
 

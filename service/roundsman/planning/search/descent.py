@@ -55,6 +55,7 @@ def _poll(selection: Selection, moves: Sequence[Move]) -> bool:
     move_to = {there: move for move in moves if (there := move(start, 1)) != start and question.allows(there)}
     selection.try_all(list(filter(selection.may_lead, move_to)))
     paying = [one for one in move_to if one in selection.tried and selection.may_lead(one)]
+    selection.catch_up(filter(selection.is_better, paying))
     paying = sorted(filter(selection.is_better, paying), key=selection.standing)
     if not paying or not (take_together(selection, paying) or any(map(selection.challenge, paying))):
         return False
@@ -92,10 +93,10 @@ def _likely_transfers(selection: Selection) -> list[Move]:
     selection.try_all(list(filter(selection.question.allows, near.values())))
     known = {step: there for step, there in near.items() if selection.tried.get(there)}
     pairs: set[tuple[int, ...]] = set()
-    for order in (
-        selection.cost,
-        *([lambda one: -selection.slack(one)] if selection.question.targets else []),
+    for figures in (
+        {step: selection.cost(there) for step, there in known.items()},
+        {step: -selection.slack(there) for step, there in known.items() if selection.question.targets},
     ):
-        ranked = sorted(known, key=lambda step: order(known[step]))
+        ranked = sorted(figures, key=figures.__getitem__)
         pairs.update(product(*([at for at, its in ranked if its == way][:_LIKELIEST] for way in (1, -1))))
     return [moves.along(moves.step({to: 1, away: -1})) for to, away in sorted(pairs) if to != away]

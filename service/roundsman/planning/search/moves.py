@@ -17,8 +17,8 @@ _PARTNERS = 3
 """Each variable is paired with so many of those that follow it. For up to seven, that is every pair."""
 _LARGEST_EXCHANGE = 1000
 _MOST_OPTIONS_LISTED = 20
-_STRIDES_IN_A_LIST, _STRIDES_IN_A_COUNT = 8, 16
-"""The longest stride is this part of a varied range, or of the present number of people or spares."""
+_LONGEST_STRIDE = 1 / 8
+"""As a share of a varied range, or of the present number of people or spares."""
 _SHORTER = 4
 
 
@@ -78,9 +78,7 @@ class Moves:
     def strides(self, choice: Choice) -> Iterator[list[Move]]:
         """Give ever shorter strides for the variables with many levels, where chance hides a single step."""
         lengths = {
-            index: choice[index] // _STRIDES_IN_A_COUNT
-            if one.values is None
-            else one.high // _STRIDES_IN_A_LIST
+            index: int(_LONGEST_STRIDE * (choice[index] if one.values is None else one.high))
             for index in self._indices
             if (one := self._variables[index]).kind != "option"
         }

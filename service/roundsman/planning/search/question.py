@@ -39,6 +39,8 @@ class Question(ABC):
         self.request, self.variables = request, variables
         self.targets = listed_targets(request)
         self.per_unit = isinstance(request, PlanRequest) and request.minimize == "cost_per_unit"
+        self.is_staffing = [(one.kind, one.key) for one in variables] == [("people", None)]
+        """Whether all that is to be chosen is one open number of people."""
         self.low: Choice = tuple(variable.low for variable in variables)
         self.high: Choice = tuple(variable.high for variable in variables)
         self.scaling: tuple[ScaledInput, float] | None = None
@@ -128,6 +130,12 @@ class Question(ABC):
     def size(self, choice: Choice) -> float:
         """Measure a choice in people on duty and other supplies."""
         return round(sum(one.size * level for one, level in zip(self.variables, choice, strict=True)), 9)
+
+    def capacity(self, choice: Choice) -> float:
+        """Measure a choice in people and equipment: what a plant needs more of if it cannot keep up."""
+        return self.size(
+            tuple(level * one.does_work for one, level in zip(self.variables, choice, strict=True))
+        )
 
     def by_pointer(self, choice: Choice, base: Choice | None = None) -> dict[str, Any]:
         """Write a choice as values by JSON pointer; given a base, only those that differ from it."""

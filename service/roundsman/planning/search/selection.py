@@ -69,8 +69,8 @@ class Selection(Entries):
         self.downtime_factor = 1.0
         """The search minimises the total cost as it would be with downtime so many times as dear."""
         precision = min(question.request.simulation.precision, 0.01)
-        # One variable has few rivals, so a close look at them costs little.
-        of_cost = precision / 10 if len(question.variables) == 1 else precision / 4
+        # A crew size has few rivals, so a close look at them costs little.
+        of_cost = precision / 10 if question.is_staffing else precision / 4
         self.indifference = indifference or Indifference(of_cost, 100 * of_cost, of_target=precision / 5)
         self._extra_costs: dict[tuple[Choice, Choice, int], Figures] = {}
         self._has_led: set[tuple[Choice, int]] = set()
@@ -78,7 +78,8 @@ class Selection(Entries):
     @property
     def is_wide(self) -> bool:
         """Whether there are too many variables to simulate the moves of all at every step."""
-        return self.is_simulated and len(self.question.variables) > MANY_VARIABLES
+        is_exact = not self.is_simulated and self.tried.get(self.leader) is not None
+        return len(self.question.variables) > MANY_VARIABLES and not is_exact
 
     @property
     def focus(self) -> Sequence[int]:
@@ -86,7 +87,7 @@ class Selection(Entries):
         variables = self.question.variables
         if not self.is_wide:
             return range(len(variables))
-        central = [at for at, one in enumerate(variables) if one.kind in ("people", "equipment")]
+        central = [at for at, one in enumerate(variables) if one.does_work]
         return central if len(central) <= MANY_VARIABLES else []
 
     @property
@@ -191,15 +192,15 @@ class Selection(Entries):
     def standing(self, choice: Choice) -> tuple[float, float, float]:
         """Rank a choice among others, the best first: by how far it misses the targets, its cost and size."""
         if not self.tried.get(choice):
-            return math.inf, math.inf, -self.question.size(choice)
+            return math.inf, math.inf, -self.question.capacity(choice)
         cost = self.gap(choice).value if self.trial(self.leader) else self.cost(choice)
         return self.shortfall(choice), cost, self.question.size(choice)
 
     def is_better(self, choice: Choice) -> bool:
         """Tell whether a choice should lead, by the figures so far."""
-        size = self.question.size
+        size, capacity = self.question.size, self.question.capacity
         if self.trial(self.leader) is None:
-            return self.trial(choice) is not None or size(choice) > size(self.leader)
+            return self.trial(choice) is not None or capacity(choice) > capacity(self.leader)
         if not self.meets_targets(self.leader):
             return self.shortfall(choice) < _NOTABLY_NEARER * self.shortfall(self.leader)
         if not self.meets_targets(choice):
@@ -271,10 +272,10 @@ class Selection(Entries):
     def _is_too_close(self, choice: Choice) -> bool:
         """Tell whether a doubt about the cost is worth a longer run.
 
-        Among several variables it is so only if the choice may be cheaper by more than is negligible.
+        Except in staffing, it is so only if the choice may be cheaper by more than is negligible.
         """
         gap = self.gap(choice)
-        lead = max(gap.value, 0) if len(choice) > 1 else 0.0
+        lead = max(gap.value, 0) * (not self.question.is_staffing)
         return gap.is_in_doubt and gap.margin - lead > self.negligible
 
     def _priced(self, cost: Any, margins: Any) -> Gap:

@@ -41,6 +41,11 @@ class Variable(NamedTuple):
         """Whether more of it costs more for certain, if anything, and as a rule means less downtime."""
         return self.kind in _SUPPLIES
 
+    @property
+    def does_work(self) -> bool:
+        """Whether it counts people or equipment, which all jobs share."""
+        return self.kind in ("people", "equipment")
+
     def value(self, level: int) -> Any:
         """Give the value at a level."""
         return level if self.values is None else self.values[level]

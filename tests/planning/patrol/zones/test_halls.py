@@ -222,3 +222,38 @@ def test_a_bound_is_warned_of_only_if_the_next_crew_beyond_it_is_cheaper(bounds,
     result = staff(hall(1000, per_station=False, **COSTS, **bounds))
     assert [warning.pointer for warning in result.warnings] == pointers
     assert set(codes(result)) <= {"best_at_limit"}
+
+
+def test_repairmen_who_walk_to_calls_may_get_zones_and_the_answer_says_which_arrangement_it_is():
+    fields = hall(
+        120, policy="oldest_first", zone_route="back_and_forth", travel_times=0.05, per_station=False
+    )
+    fields |= {"repairman_cost": 0.1, "downtime_cost": 0.02, "min_repairmen": 2, "max_repairmen": 4}
+    fields |= {"simulation": {"seed": 1, "precision": 0.05}}
+    shared, zoned = staff(fields), staff(fields | {"zoned": True})
+    assert (shared.arrangement, zoned.arrangement) == ("shared", "zones")
+    assert ("zones_not_tried" in codes(shared), "zones_not_tried" in codes(zoned)) == (True, False)
+    for alone, option in zip(shared.options, zoned.options, strict=True):
+        assert sizes_of(option) == [120 // option.repairmen] * option.repairmen
+        assert option.result.measures.cost.total < alone.result.measures.cost.total
+    option, line = (
+        zoned.options[0],
+        {name: fields[name] for name in fields.keys() & PatrolRequest.model_fields},
+    )
+    zones = [zone.model_dump() for zone in option.zones]
+    again = evaluate(PatrolRequest.model_validate(line | {"zones": zones, "simulation": {"seed": 2}}))
+    margin = again.margins.machines_down + option.result.margins.machines_down
+    assert abs(again.measures.machines_down - option.result.measures.machines_down) <= margin
+
+
+def test_unlike_stations_on_call_are_cut_even_if_walking_takes_no_time():
+    line = [{"uptime": exponential(life), "repair_time": exponential(1)} for life in (2, 2, 50, 50, 50)]
+    fields = {
+        "stations": line,
+        "policy": "nearest_first",
+        "zoned": True,
+        "min_repairmen": 2,
+        "max_repairmen": 2,
+    }
+    (option,) = staff(fields | COSTS | {"simulation": {"seed": 1, "precision": 0.1}}).options
+    assert sizes_of(option) == [1, 4]
