@@ -24,6 +24,7 @@ test-lowest: .venv/ci.installed
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --group test
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal \
 		tests/api tests/cli/test_run.py tests/cli/test_jobs.py tests/client tests/released tests/logs/reading \
+		tests/project/test_kernel_cache.py \
 		tests/jobs/test_store.py tests/jobs/test_stored_format.py -k 'not committed_document' $(ARGS)
 
 lint: .venv/ci.installed

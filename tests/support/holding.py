@@ -5,6 +5,8 @@ rising progress, using no processor time, and computes as usual once that file e
 runs this script again under the name `__mp_main__`, which is how the addition gets there.
 """
 
+import subprocess
+import sys
 import time
 import traceback
 from pathlib import Path
@@ -14,6 +16,8 @@ FAULTY = "meets a bug"
 """A job whose first group has this name raises an exception."""
 TELLS_CORES = "cores"
 """A held job whose path ends in this makes the file `PATH N` whenever its share of the cores is N."""
+BUSY_PROGRAM = "starts a busy program"
+"""A checker waits for a busy process of its own over a request whose first group has this name."""
 BUSY = "busy while "
 """A request whose first group is named `busy while PATH` is checked for as long as that file exists, using a
 whole core. Only a checker is kept busy, and not a job."""
@@ -40,6 +44,8 @@ def hold_marked_jobs():
     def needs_job(operation, request):
         groups = getattr(request, "machines", None)
         name = (groups and groups[0].name) or ""
+        if name == BUSY_PROGRAM and is_checker():
+            subprocess.run([sys.executable, "-S", "-c", "import time\nwhile time.process_time() < 30: pass"])
         while name.startswith(BUSY) and Path(name.removeprefix(BUSY)).exists() and is_checker():
             pass
         return decide(operation, request)

@@ -3,9 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 from roundsman.kernels.fingerprint import fingerprint
+
+_LOCATORS: Any = CompileResultCacheImpl._locator_classes
+"""Numba's ways to choose a cache folder, in its order of preference. The first is NUMBA_CACHE_DIR."""
 
 
 def _without_write_check(locator: type) -> type:
@@ -13,7 +16,7 @@ def _without_write_check(locator: type) -> type:
     return type(f"ReadOnly{locator.__name__}", (locator,), {"ensure_cache_path": lambda self: None})
 
 
-class _FilledFolder(UserProvidedCacheLocator):
+class _FilledFolder(_LOCATORS[0]):  # type: ignore[misc]
     """NUMBA_CACHE_DIR, if kernels were compiled into it, as in the image. It may be read-only by now."""
 
     def ensure_cache_path(self) -> None:
@@ -23,8 +26,7 @@ class _FilledFolder(UserProvidedCacheLocator):
 class _CacheFolders(CompileResultCacheImpl):
     """Numba's choice of folder. It takes the first that is writable, and would raise if there were none."""
 
-    _writable: Any = CompileResultCacheImpl._locator_classes
-    _locator_classes: Any = (_FilledFolder, *_writable, *map(_without_write_check, _writable))
+    _locator_classes: Any = (_FilledFolder, *_LOCATORS, *map(_without_write_check, _LOCATORS))
 
 
 class FingerprintedCache(FunctionCache):

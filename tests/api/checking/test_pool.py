@@ -8,11 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import gettempdir
 
+import psutil
 import pytest
 
 from roundsman.api import limits
 from tests.support.calls import AS_JOB, EVALUATE, JSON_TYPE, job_with_status, one_machine, problem
-from tests.support.holding import BUSY
+from tests.support.holding import BUSY, BUSY_PROGRAM
 from tests.support.jobs import forked, is_gone, job_processes
 from tests.support.plants import close_to
 from tests.support.service import Service, holding_after, wait_until
@@ -77,6 +78,19 @@ def test_an_idempotency_key_finds_its_job_whichever_time_the_checks_ran_out(impa
     assert send("first too late").json()["id"] == too_late.json()["id"]
 
 
+def test_a_program_that_a_checker_starts_is_held_to_the_same_limit(impatient):
+    def programs():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return [program for checker in forked(impatient) for program in checker.children()]
+
+    with ThreadPoolExecutor() as threads:
+        reply = threads.submit(impatient.http.post, EVALUATE, json=one_machine(name=BUSY_PROGRAM))
+        (program,) = wait_until(programs)
+    assert reply.result().status_code == 202
+    wait_until(lambda: is_gone(program), seconds=10)
+    job_with_status(impatient.http, reply.result().headers["location"], "succeeded")
+
+
 def test_a_killed_idle_checker_costs_no_request(impatient):
     impatient.http.post(EVALUATE, json=one_machine())
     checkers = forked(impatient)
@@ -97,6 +111,7 @@ def send_and_stay(service, body):
     return connection
 
 
+@pytest.mark.long
 def test_one_key_cannot_take_every_checker_and_its_work_ends_when_it_leaves(tmp_path):
     command = holding_after("from roundsman.api import limits; limits.CHECK_CPU_SECONDS = 600")
     small, padding = json.dumps(one_machine(name=FOR_EVER)), " " * limits.LARGE_BODY_BYTES

@@ -58,7 +58,7 @@ class CheckerPool:
             try:
                 outcome = await taken.perform(checker.Task(function, arguments, cpu_seconds))
             except BaseException:
-                taken.end()
+                taken.interrupt()
                 raise
             if is_large or taken.was_slow:  # Ending it also gives its memory back.
                 taken.end()
@@ -120,7 +120,7 @@ class _Checker:
 
     async def perform(self, task: checker.Task) -> object:
         message = pickle.dumps(task)
-        slowing = asyncio.get_running_loop().call_later(_SLOW_SECONDS, self._give_way)
+        self._look_again(task.cpu_seconds)
         try:
             self._writer.writelines([checker.LENGTH.pack(len(message)), message])
             header = await self._reader.readexactly(checker.LENGTH.size)
@@ -128,19 +128,40 @@ class _Checker:
         except (EOFError, ConnectionError):
             raise CheckerEnded from None
         finally:
-            slowing.cancel()
+            self._timer.cancel()
 
     def end(self) -> None:
         self._link.close()
         self._writer.transport.abort()
 
-    def _give_way(self) -> None:
-        self.was_slow = True
+    def interrupt(self) -> None:
+        """End it in the middle of a task, with any program that it has started, as for opening a workbook."""
+        programs = []
         with contextlib.suppress(psutil.Error):
-            if sys.platform == "win32":
-                psutil.Process(self._pid).nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
-            else:
-                psutil.Process(self._pid).nice(psutil.Process().nice() + _SLOW_NICENESS)
+            programs = psutil.Process(self._pid).children()
+        self.end()  # First, or it would answer that its program had failed.
+        for program in programs:
+            with contextlib.suppress(psutil.Error):
+                program.kill()
+
+    def _look_again(self, cpu_seconds: float) -> None:
+        self._timer = asyncio.get_running_loop().call_later(_SLOW_SECONDS, self._restrain, cpu_seconds)
+
+    def _restrain(self, cpu_seconds: float) -> None:
+        """Lower its priority, and hold its programs to the limit, since its own timer does not count them."""
+        self.was_slow = True
+        self._look_again(cpu_seconds)
+        with contextlib.suppress(psutil.Error):
+            process = psutil.Process(self._pid)
+            programs = process.children()
+            if cpu_seconds and sum(sum(program.cpu_times()[:2]) for program in programs) > cpu_seconds:
+                self.interrupt()
+                return
+            for member in (process, *programs):
+                if sys.platform == "win32":
+                    member.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+                else:
+                    member.nice(psutil.Process().nice() + _SLOW_NICENESS)
 
 
 @contextlib.asynccontextmanager

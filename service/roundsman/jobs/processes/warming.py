@@ -60,6 +60,7 @@ def prepare_fork_server() -> None:
     _fork_server = os.getpid()
     _load_into_fork_server(only_from_cache=True)
     signal.signal(signal.SIGUSR1, lambda *_: _load_into_fork_server(only_from_cache=False))
+    os.register_at_fork(after_in_child=lambda: signal.signal(signal.SIGUSR1, signal.SIG_DFL))
 
 
 def _load_into_fork_server(*, only_from_cache: bool) -> None:
