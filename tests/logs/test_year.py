@@ -64,7 +64,7 @@ def test_a_part_of_the_year_has_no_shutdown_and_no_yearly_figure():
 @pytest.mark.long
 def test_the_fitted_plant_gets_the_roster_of_the_true_one():
     def roster(plant):
-        crews = [crew | {"repairmen": {"min": 1, "max": 4}} for crew in plant["crews"]]
+        crews = [{"name": crew["name"], "skills": crew["skills"]} for crew in plant["crews"]]
         costs = {"repairman_cost": 45, "downtime_cost": 150, "simulation": {"seed": 1}}
         operation = OPERATIONS["repairman/plan"]
         plan = operation.run(validate(operation.request, plant | costs | {"crews": crews}), no_progress)

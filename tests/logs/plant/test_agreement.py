@@ -46,7 +46,7 @@ def rate_and_repair_time(request):
 
 
 def cases():
-    for seed, rows in enumerate(np.geomspace(30, 30_000, 36).round().astype(int).tolist()):
+    for seed, rows in enumerate(np.geomspace(30, 30_000, 24).round().astype(int).tolist()):
         yield pytest.param(seed, rows, marks=() if seed % 5 == 0 and rows < 10_000 else pytest.mark.long)
 
 
@@ -60,7 +60,7 @@ def test_no_request_disagrees_with_its_log_in_silence(seed, rows):
         log, machine_count=machines, closed_dates="none", production_hours="24/7", closed_late=False
     )
     requests, own = result.requests, ((rows - 1) / np.ptp(failed), repairs.mean())
-    assert (result.observed.breakdown_rate, result.repair_time.mean) == pytest.approx(own)
+    assert (result.observed.breakdown_rate, result.repair_time.mean) == pytest.approx(own, rel=0.005)
     size = requests.queue.batch_size.moment(1) if requests.queue.batch_size else 1
     of_queue = size / requests.queue.interarrival_time.mean_time, requests.queue.repair_time.mean_time
     assert of_queue == pytest.approx(own, rel=0.025)

@@ -54,7 +54,7 @@ def test_a_logged_machine_that_the_list_lacks_is_a_question():
     assert (again.settled, again.machines_listed, again.requests) == (True, 60, result.requests)
 
 
-@pytest.mark.parametrize("assets", [b"PK\x03\x04", b"Asset\n", b"Asset\nX1\nX2\n"])
+@pytest.mark.parametrize("assets", [b"", b"PK\x03\x04", b"Asset\n", b"Asset\nX1\nX2\n"])
 def test_a_list_that_is_of_no_use_is_refused(assets):
     assert refusal_of(LOG, assets=assets).pointers == ["/assets"]
 

@@ -31,10 +31,12 @@ def decode_form(body: bytes, boundary: str) -> Form:
     fields: dict[str, str | bytes] = {}
     file_names = {}
     for name, content, sent_as in _parts(body, boundary):
+        if name == "assets" and not (content or sent_as):  # A browser sends a file input that was left empty.
+            continue
         if name in fields:
             raise _invalid(name, "This field is given twice. Give it once.")
         fields[name] = content if name in FILE_FIELDS else _text_of(name, content)
-        if name in FILE_FIELDS and content:
+        if name in FILE_FIELDS:
             file_names[name] = header_text(sent_as)[: limits.FILE_NAME_LENGTH]
     return Form(fields, file_names)
 

@@ -4,6 +4,7 @@ Nothing is solved or simulated. A request's machines are taken to run for the sa
 log's did, and then to break down once in each mean uptime. Rates are per unit of production time.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from roundsman.logs.plant.fleet import Fleet
 from roundsman.logs.report import Report
 from roundsman.models.base import Floats
+from roundsman.models.crew.machines import FailureMode, MachineGroup
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.logs.fit import FittedRequests
 
@@ -67,10 +69,9 @@ _REASONS = {
 def _workload(request: RepairmanRequest, running_shares: Floats) -> Workload:
     rate = work = 0.0
     for group, share in zip(request.machines, running_shares.tolist(), strict=True):
-        for uptime, repair_time in [(m.uptime, m.repair_time) for m in group.failure_modes or ()] or [
-            (group.uptime, group.repair_time)
-        ]:
-            assert uptime is not None and repair_time is not None  # noqa: PT018
-            rate += (of_mode := group.count * share / uptime.mean_time)
-            work += of_mode * repair_time.mean_time
+        modes: Sequence[FailureMode | MachineGroup] = group.failure_modes or [group]
+        for mode in modes:
+            if mode.uptime and mode.repair_time:
+                rate += (of_mode := group.count * share / mode.uptime.mean_time)
+                work += of_mode * mode.repair_time.mean_time
     return Workload(rate, work / rate if rate else 0)

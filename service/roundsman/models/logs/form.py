@@ -250,10 +250,7 @@ class LogFitOptions(Input):
         return {
             name: value
             for name, value in fields.items()
-            if name not in cls.model_fields
-            or name == "file"
-            or not isinstance(value, str | bytes)
-            or value.strip()
+            if name not in LogFitOptions.model_fields or not isinstance(value, str) or value.strip()
         }
 
 

@@ -98,7 +98,7 @@ def _open_sheet(
     logs = [source for source in logs if source.header.roles] or [s for s in logs if s.header.leads_data]
     best = max(logs or found, key=lambda source: (source.header.roles, source.last_row), default=None)
     if best and (others := [source.sheet or "" for source in logs if source is not best]):
-        rows = sum(source.last_row for source in logs if source.header.names == best.header.names)
+        alike = sum(source.last_row for source in logs if source.header.names == best.header.names)
         choices = [best.sheet or "", *others][:_SHEETS_OFFERED]
         report.doubt(
             Doubt(
@@ -107,8 +107,8 @@ def _open_sheet(
                 "Which sheet holds the log? To fit several, put their rows on one sheet.",
                 "sheet",
                 [answer(name, sheet=name) for name in choices],
-                stake=1 - best.last_row / max(rows, 1),
-                rows=rows - best.last_row,
+                stake=1 - best.last_row / max(alike, 1),
+                rows=alike - best.last_row,
             )
         )
     return best
