@@ -35,7 +35,7 @@ from roundsman.api import limits as http_limits
 from roundsman.examples import EXAMPLES_FOLDER, example_files
 from roundsman.models import limits
 from roundsman.operations import OPERATIONS
-from roundsman.simulation.crew import ledger
+from roundsman.simulation.crew.ledger import queue as ledger
 from tests.support.calls import EVALUATE, heavy, one_machine
 from tests.support.jobs import is_gone, job_processes, simulated
 from tests.support.plants import constant, example, exponential

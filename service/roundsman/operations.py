@@ -22,6 +22,7 @@ from roundsman.models.crew.forecast import Forecast, ForecastRequest
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.trace import RepairmanTrace, RepairmanTraceRequest
 from roundsman.models.decisions.comparison import (
     PatrolCompareRequest,
     PatrolComparison,
@@ -58,6 +59,7 @@ from roundsman.views.log_fit import LOG_FIT
 from roundsman.views.log_preview import LOG_PREVIEW
 from roundsman.views.options import POOLING, STAFFING
 from roundsman.views.plan import PLAN
+from roundsman.views.trace import TRACE
 from roundsman.views.view import View
 
 FILE_FIELD = "file"
@@ -112,6 +114,8 @@ _TABLE = (
               RepairmanCompareRequest, RepairmanComparison, COMPARISON, "planning.comparison:compare"),
     Operation("repairman/forecast", "What will the next hours bring, from the state that the plant is in?",
               ForecastRequest, Forecast, FORECAST, "simulation.crew.forecast.solver:forecast"),
+    Operation("repairman/trace", "What does one random run look like, job by job?",
+              RepairmanTraceRequest, RepairmanTrace, TRACE, "simulation.crew.ledger.repairman:trace"),
     Operation("queue/evaluate", "How does a crew cope with a stream of breakdowns?",
               QueueRequest, QueueEvaluation, EVALUATION, "planning.evaluation:evaluate"),
     Operation("queue/staffing", "How many repairmen for a stream of breakdowns?",
@@ -119,7 +123,7 @@ _TABLE = (
     Operation("queue/replay", "What would this crew have done with these breakdowns?",
               ReplayRequest, Ledger, LEDGER, "planning.replay:replay"),
     Operation("queue/trace", "What does one random run look like, breakdown by breakdown?",
-              TraceRequest, Ledger, LEDGER, "simulation.crew.ledger:trace"),
+              TraceRequest, Ledger, LEDGER, "simulation.crew.ledger.queue:trace"),
     Operation("queue/compare", "What if a stream of breakdowns, or its crew, were changed?",
               QueueCompareRequest, QueueComparison, COMPARISON, "planning.comparison:compare"),
     Operation("patrol/evaluate", "How does a patrolled line perform?",

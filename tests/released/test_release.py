@@ -14,7 +14,7 @@ import pytest
 
 from roundsman.api.__main__ import openapi_text
 from roundsman.examples import example_files
-from roundsman.jobs.store import request_digest
+from roundsman.jobs.submission import request_digest
 from roundsman.operations import OPERATIONS
 from tests.released.surface import public_surface
 

@@ -11,11 +11,10 @@ from roundsman.models.crew.ledger import Ledger, LedgerTotals, ReplayRequest, Re
 from roundsman.models.decisions.scenarios import SCENARIOS
 from roundsman.models.handled import refuse_unhandled
 from roundsman.models.results.measures import COST_ITEMS, Cost, map_figures
-from roundsman.simulation.crew import ledger
+from roundsman.simulation.crew.ledger import queue as ledger
+from roundsman.simulation.crew.ledger.running import IMMEDIATE_ROWS
 
 HANDLES = ledger.HANDLES | SCENARIOS
-
-warm_up = ledger.warm_up
 
 
 def needs_job(request: ReplayRequest) -> bool:
@@ -27,7 +26,7 @@ def needs_job(request: ReplayRequest) -> bool:
                 refuse_unhandled(one, HANDLES, "queue/replay")
             is_long |= ledger.needs_job(one)
         rows += len(one.breakdowns)
-    return is_long or rows > ledger.IMMEDIATE_ROWS or not variants.is_checked
+    return is_long or rows > IMMEDIATE_ROWS or not variants.is_checked
 
 
 def replay(request: ReplayRequest, progress: Progress = no_progress) -> Ledger:

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
+from roundsman.simulation.crew.stream.kernel import loop
 
 from roundsman.models import limits
 from roundsman.models.crew.ledger import ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.simulation.crew import ledger, queue, repairman
-from roundsman.simulation.crew.stream.kernel import loop
 from tests.simulation.crew.plants import day_shift, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import close_to, constant, example

@@ -1,11 +1,11 @@
 """A run that cannot be trusted says so, and one that cannot be made is refused."""
 
 import pytest
+from roundsman.simulation.crew.stream import driver
 
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate
 from roundsman.simulation.crew import queue
-from roundsman.simulation.crew.stream import driver
 from tests.simulation.crew.plants import day_shift, simulated, solved, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import close_to, code_set, constant, figures

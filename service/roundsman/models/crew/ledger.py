@@ -10,6 +10,7 @@ from roundsman.models.base import FieldError, Input, Name, NonNegative, Omittabl
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.single_crew import SingleCrew
 from roundsman.models.decisions.scenarios import Scenarios, Variants
+from roundsman.models.request import Request
 from roundsman.models.results.evaluation import Result
 from roundsman.models.results.measures import Cost
 
@@ -67,6 +68,14 @@ class ReplayRequest(SingleCrew):
         return Variants(self, self.scenarios)
 
 
+def check_is_one_run(request: Request) -> None:
+    """Refuse the settings that make no sense for a trace."""
+    if request.simulation.replications not in (None, 1):
+        raise FieldError("A trace is one run. Remove `replications`.", "simulation", "replications")
+    if request.method == "analytic":
+        raise FieldError("A trace is a simulation. Remove `method`.", "method")
+
+
 class TraceRequest(QueueRequest):
     """A stream of breakdowns and its crew, for one random run of length `simulation.horizon`."""
 
@@ -74,10 +83,7 @@ class TraceRequest(QueueRequest):
     def _is_one_finite_run(self) -> Self:
         if self.simulation.horizon is None:
             raise FieldError("Give `simulation.horizon`, the length of the run.", "simulation", "horizon")
-        if self.simulation.replications not in (None, 1):
-            raise FieldError("A trace is one run. Remove `replications`.", "simulation", "replications")
-        if self.method == "analytic":
-            raise FieldError("A trace is a simulation. Remove `method`.", "method")
+        check_is_one_run(self)
         return self
 
 

@@ -2,6 +2,7 @@
 
 A heap is an array of `ENTRY`. Entry 0 holds the size in `item`; entry 1 is the top, with an infinite key when
 the heap is empty. Where `places` is given, it records the position of each item, so that any can be removed.
+An item is a number below 2^32. To settle ties otherwise, `in_turn` puts a turn in front of it.
 """
 
 from typing import Any, TypeAlias
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from roundsman.kernels import inlined
 
-ENTRY = np.dtype([("key", np.float64), ("item", np.uint32)], align=True)
+ENTRY = np.dtype([("key", np.float64), ("item", np.int64)], align=True)
 
 Records: TypeAlias = NDArray[Any]
 Places: TypeAlias = NDArray[np.uint32] | None
@@ -53,7 +54,25 @@ def first_key(heap: Records) -> Any:
 @inlined
 def first_item(heap: Records) -> Any:
     """Give the item with the least key."""
-    return heap[1]["item"]
+    return np.uint32(heap[1]["item"])
+
+
+@inlined
+def in_turn(item: int, turn: int) -> int:
+    """Mark an item, so that among equal keys the least turn comes first. A turn is below 2^31."""
+    return (np.int64(turn) << 32) | np.int64(item)  # type: ignore[return-value]
+
+
+@inlined
+def first_turn(heap: Records) -> Any:
+    """Give the turn of the item with the least key."""
+    return heap[1]["item"] >> 32
+
+
+@inlined
+def clear(heap: Records) -> None:
+    """Take every entry out."""
+    heap[0]["item"], heap[1]["key"] = 0, np.inf
 
 
 @inlined
@@ -68,20 +87,20 @@ def push(heap: Records, places: Places, key: float, item: int) -> None:
 def remove(heap: Records, places: Places, position: Any) -> None:
     """Take out the entry at a position; 1 is the top."""
     last = np.int64(size(heap))
-    key, item = heap[last]["key"], heap[last]["item"]
-    heap[last]["key"] = np.inf
+    moved = heap[np.uint64(last)]
+    key, item, moved["key"] = moved["key"], moved["item"], np.inf
     heap[0]["item"] = last - 1
     if position == last:
         return
     hole = np.int64(position)
     while 2 * hole < last:
         child = 2 * hole
-        left, right = heap[child], heap[child + 1]
+        left, right = heap[np.uint64(child)], heap[np.uint64(child + 1)]
         if left["key"] == right["key"]:  # Apart from `_precedes`, so that the usual case is one comparison.
             child += right["item"] < left["item"]
         else:
             child += right["key"] < left["key"]
-        _put(heap, places, hole, heap[child]["key"], heap[child]["item"])
+        _put(heap, places, hole, heap[np.uint64(child)]["key"], heap[np.uint64(child)]["item"])
         hole = child
     _rise(heap, places, hole, key, item)
 
@@ -108,7 +127,7 @@ def _precedes(key: float, item: int, entry: Any) -> Any:
 
 @inlined
 def _put(heap: Records, places: Places, position: Any, key: float, item: int) -> None:
-    heap[position]["key"] = key
-    heap[position]["item"] = item
+    entry = heap[np.uint64(position)]
+    entry["key"], entry["item"] = key, item
     if places is not None:
-        places[item] = position
+        places[np.uint32(item)] = position

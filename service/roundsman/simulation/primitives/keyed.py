@@ -26,15 +26,21 @@ def _scrambled(bits: Any) -> Any:
 _scrambled_in_kernel = inlined(_scrambled)
 
 
-def stream_key(*labels: ArrayLike | str) -> NDArray[np.uint64]:
-    """Derive keys from a seed and further labels: whole numbers, names, or arrays, which broadcast."""
+def stream_key(*labels: ArrayLike | str | list[str]) -> NDArray[np.uint64]:
+    """Derive keys from a seed and further labels: numbers, names, or arrays of them, which broadcast."""
     key = np.zeros(1, np.uint64)
     for label in labels:
-        if isinstance(label, str):
-            digest = hashlib.sha256(label.encode(errors="surrogatepass")).digest()
-            label = int.from_bytes(digest[:7])
+        if isinstance(label, str | list):
+            label = [
+                _number_of(one) if isinstance(one, str) else one
+                for one in np.atleast_1d(np.array(label, object))
+            ]
         key = _scrambled(_scrambled(key + _GOLDEN) + np.atleast_1d(label).astype(np.uint64) * _GOLDEN)
     return key
+
+
+def _number_of(name: str) -> int:
+    return int.from_bytes(hashlib.sha256(name.encode(errors="surrogatepass")).digest()[:7])
 
 
 @inlined

@@ -43,7 +43,14 @@ class Laws(NamedTuple):
     entries: Records
 
 
-def law_tables(distributions: Sequence[times.RandomTime], clock: Clock) -> Laws:
+class Choice(NamedTuple):
+    """A law of something other than a time, such as the size of a batch. Its values are drawn as they are."""
+
+    values: Floats
+    chances: Floats
+
+
+def law_tables(distributions: Sequence[times.RandomTime | Choice], clock: Clock) -> Laws:
     """Describe each distribution in ticks."""
     records, tables = np.zeros(len(distributions), LAW), [np.zeros(0, ENTRY)]
     first_use: dict[int, int] = {}
@@ -58,16 +65,19 @@ def law_tables(distributions: Sequence[times.RandomTime], clock: Clock) -> Laws:
     return Laws(records, np.concatenate(tables))
 
 
-def _describe(law: Any, time: times.RandomTime, clock: Clock) -> Records | None:
+def _describe(law: Any, time: times.RandomTime | Choice, clock: Clock) -> Records | None:
     """Fill in a record, and return the entries that it needs, if any."""
     unit = clock.ticks_per_unit
+    if isinstance(time, Choice):
+        law["family"] = TABLE
+        return _entries(*time)
     if atoms := time.atoms():
         law["family"] = TABLE
         return _entries(clock.ticks(atoms[0]), atoms[1])
     if time.is_exponential:
         law["family"], law["scale"] = EXPONENTIAL, time.mean_time * unit
     elif isinstance(time, times.Weibull):
-        law["family"], law["scale"], law["shape"] = WEIBULL, time.scale * unit, 1 / time.shape
+        law["family"], law["scale"], law["shape"] = WEIBULL, time.characteristic_life * unit, 1 / time.shape
     elif isinstance(time, times.Lognormal):
         center, spread = time.log_parameters
         law["family"], law["scale"], law["shape"] = LOGNORMAL, math.exp(center) * unit, spread
@@ -106,10 +116,18 @@ def draw(laws: Laws, index: Any, bits: Any) -> Any:
     elif law.family == LOGNORMAL:
         time = law.scale * exponential_of(law.shape * quantile(NORMAL, u))
     elif law.family == TABLE:
-        return laws.entries[_last_above(laws.entries["tail"], law.first, law.end, u)].value
+        return _pick(laws, law, u)
+    elif law.family == HYPEREXPONENTIAL:
+        time = -_pick(laws, law, uniform(random_bits(bits, 0))) * math.log(u)
     else:
         return draw_remaining(laws, np.int64(index), bits, 0.0)
     return max(np.rint(time), 1.0)
+
+
+@inlined
+def draw_choice(laws: Laws, index: Any, bits: Any) -> Any:
+    """Draw from a `Choice` of whole numbers."""
+    return np.uint32(_pick(laws, laws.records[index], uniform(bits)))
 
 
 @lean_kernel
@@ -174,6 +192,17 @@ def draw_interval_met(laws: Laws, index: np.int64, bits: Any) -> Any:
         if law.family == HYPEREXPONENTIAL:
             time *= -math.log(uniform(random_bits(bits, 0)) * uniform(random_bits(bits, 1)))
     return max(np.rint(time), 1.0)
+
+
+@inlined
+def _pick(laws: Laws, law: Any, chance: float) -> Any:
+    """Give the value of the last of a law's entries whose tail is above a chance, without a branch on it."""
+    first, span = np.uint64(law.first), np.uint64(law.end - law.first)
+    while span > 1:
+        half = span >> np.uint64(1)
+        first += half * np.uint64(laws.entries[first + half].tail > chance)
+        span -= half
+    return laws.entries[first].value
 
 
 @inlined

@@ -12,8 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from roundsman.models.base import Floats
-from roundsman.models.distributions import RandomTime
-from roundsman.models.probability_tables import Sampler
 
 WIDEST_RATIO = 1e10
 """How many times the shortest mean time of a request may go into its longest."""
@@ -62,23 +60,6 @@ class Clock(NamedTuple):
         if abs(steps - self.steps_per_unit) > _BLUR * self.steps_per_unit:
             return ticks / self.ticks_per_unit
         return ticks / self.ticks_per_step * steps.denominator / float(steps.numerator)
-
-    def sampler(self, time: RandomTime) -> Sampler:
-        """Draw a random time in ticks."""
-        draw = time.sampler()
-        if time.atoms() is None:
-            return self.continuous(draw)
-        return lambda rng, size: self.ticks(draw(rng, size))
-
-    def continuous(self, draw: Sampler) -> Sampler:
-        """Draw a continuous time in ticks. It takes at least one, so that it makes no false tie."""
-
-        def in_ticks(rng: np.random.Generator, size: int) -> Floats:
-            values = draw(rng, size)
-            values *= self.ticks_per_unit
-            return np.rint(values, out=values).clip(1, np.inf, out=values)
-
-        return in_ticks
 
 
 def _common_steps(times: Floats) -> float | None:

@@ -7,7 +7,7 @@ had their chance to show, and the margin of the mean wait is small enough.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -29,8 +29,11 @@ _MOST_BATCHES = 2 * FEWEST_BATCHES
 _FEWEST_REPLICATIONS = 32
 _WARMUP_SHARES = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
 _SETTLED_CORRELATION = 0.25
-_QUIET_EFFORT = 1_000_000
-"""A run that may have no breakdowns stops if it has had none after this much effort."""
+RARE_SHARE, RARE_EFFORT = 0.05, 1_000_000
+"""Breakdowns are rare if they are less than this share of the effort. After this much effort, a run stops
+waiting for more of them as soon as they cannot move the plant's cost or availability."""
+_FEWEST_JOBS, _FEWEST_JOB_TIMES = 30, 4
+"""A steady run with fewer jobs, or shorter than so many mean repairs, shows only how the plant started."""
 _CHUNK = 500_000
 """Effort between two reports of progress."""
 _MAX_BREAKDOWNS = "/simulation/max_breakdowns"
@@ -69,8 +72,14 @@ class RunLength(NamedTuple):
     """How many breakdowns it takes for rare long times to show; see `draws_needed`."""
     unseen_wait: float = 0.0
     """The size of a wait that the run may have missed; 0 if waits are common or impossible."""
-    may_never_break_down: bool = False
-    """Whether planned work may prevent every breakdown, so that no mean wait will ever be known."""
+    job_time: float = 0.0
+    """The mean repair time, in time units."""
+    watched: tuple[int, ...] = ()
+    """Further totals that must have settled, as rates per time unit, before the warm-up is over."""
+    further_excess: Callable[[Batches], float] | None = None
+    """Gives the margin over the margin allowed, for whatever the precision binds besides the mean wait."""
+    excess_of_whole: Callable[[Batches], float] | None = None
+    """Gives the same for the plant's cost and availability, where other jobs may outnumber breakdowns."""
 
 
 class Run(NamedTuple):
@@ -176,7 +185,7 @@ class Recorder:
         engine.begin(periods)
         while not engine.advance(min(engine.effort + _CHUNK, budget)):
             if engine.effort >= budget:
-                self._keep_fragment(periods)
+                self._refuse_if_nothing_is_complete()
                 return False
             self._report()
         self.rows.append(engine.totals())
@@ -184,14 +193,9 @@ class Recorder:
         self._report()
         return True
 
-    def _keep_fragment(self, periods: int) -> None:
-        """Fall back on an unfinished batch if there is nothing else."""
-        if self.rows:
-            return
-        if self.options.horizon is not None:
-            raise horizon_too_long(self.options)
-        self.rows.append(self.engine.totals())
-        self.edges.append(periods)
+    def _refuse_if_nothing_is_complete(self) -> None:
+        if not self.rows:
+            raise _too_short(self.options) if self.options.horizon is None else horizon_too_long(self.options)
 
     def _report(self) -> None:
         share, periods = self._mark
@@ -212,6 +216,15 @@ def horizon_too_long(options: SimulationOptions) -> RoundsmanError:
     return RoundsmanError.of("invalid-request", detail, "/simulation/horizon")
 
 
+def _too_short(options: SimulationOptions) -> RoundsmanError:
+    detail = (
+        f"`max_breakdowns` ({options.max_breakdowns:,}) ends the run before it shows how this plant behaves: "
+        "before one cycle of its calendars or rounds is over, or its first repairs are. Raise it, or give "
+        "`simulation.horizon` to ask about a short time."
+    )
+    return RoundsmanError.of("invalid-request", detail, _MAX_BREAKDOWNS)
+
+
 class Verdict(NamedTuple):
     """What a run shows so far, and whether that is enough."""
 
@@ -222,7 +235,10 @@ class Verdict(NamedTuple):
     settled: bool
     tails_seen: bool
     excess: float
-    """The margin of the mean wait over the margin allowed; infinite if there is none."""
+    """The margin of the mean wait, or the worst that is bound too, over the margin allowed. Infinite if
+    there is no margin."""
+    leaves_wait_rough: bool = False
+    """Whether breakdowns are so rare that the run does not wait for the margin of the mean wait."""
 
     @property
     def is_good(self) -> bool:
@@ -250,12 +266,17 @@ def run_of(recorder: Recorder, verdict: Verdict, complete: bool) -> Run:
     """Sum up a run that has ended."""
     options = recorder.options
     assert options.seed is not None
-    steady = options.horizon is None
+    steady, length = options.horizon is None, verdict.batches.totals[:, TIME].sum() + verdict.warmup_time
+    is_short = (
+        recorder.engine.effort < _FEWEST_JOBS or length < _FEWEST_JOB_TIMES * recorder.run_length.job_time
+    )
+    if steady and not complete and is_short:
+        raise _too_short(options)
     report = SimulationReport(
         seed=options.seed,
         confidence=options.confidence,
         breakdowns=recorder.engine.breakdowns,
-        precision_reached=verdict.is_good,
+        precision_reached=verdict.is_good and not verdict.leaves_wait_rough,
         warmup_time=verdict.warmup_time if steady else None,
         replications=None if steady else recorder.edges[-1],
     )
@@ -267,7 +288,7 @@ def judge(recorder: Recorder, rows: Sequence[Floats], batch_edges: Sequence[int]
     run_length, options = recorder.run_length, recorder.options
     totals, edges = np.array(rows), np.array(batch_edges, dtype=np.int64)
     steady = options.horizon is None
-    skipped, settled = _warmup(totals) if steady else (0, True)
+    skipped, settled = _warmup(totals, run_length.watched) if steady else (0, True)
     if steady and edges[-1] < FEWEST_BATCHES * run_length.memory:
         skipped, settled = (
             max(skipped, min(int(edges.searchsorted(run_length.memory)), len(totals) // 2)),
@@ -278,15 +299,24 @@ def judge(recorder: Recorder, rows: Sequence[Floats], batch_edges: Sequence[int]
     downtime = batches.ratio(batches.totals[:, DOWNTIME], batches.totals[:, REPAIRED])
     margin, allowed = float(wait.margin), options.precision * float(max(wait.value, downtime.value / 100))
     excess = 0.0 if margin == 0 else margin / allowed if margin > 0 and allowed > 0 else math.inf
-    if not batches.totals[:, [REPAIRED, DOWNTIME]].any() and run_length.may_never_break_down:
-        excess = _QUIET_EFFORT / (edges[-1] * run_length.breakdowns_per_period)
-    tails_seen = edges[-1] * run_length.breakdowns_per_period >= run_length.tail_breakdowns * (1 - 1e-9)
-    return Verdict(batches, skipped, float(totals[:skipped, TIME].sum()), settled, bool(tails_seen), excess)
+    effort, repaired = edges[-1] * run_length.breakdowns_per_period, totals[:, REPAIRED].sum()
+    is_rare = run_length.excess_of_whole is not None and excess > 1 and repaired < RARE_SHARE * effort
+    if is_rare and run_length.excess_of_whole:
+        of_whole = max(math.sqrt(RARE_EFFORT / effort), run_length.excess_of_whole(batches))
+        excess, is_rare = min(excess, of_whole), bool(repaired)
+    if run_length.further_excess:
+        excess = max(excess, run_length.further_excess(batches))
+    tails_seen = effort >= run_length.tail_breakdowns * (1 - 1e-9)
+    warmup_time = float(totals[:skipped, TIME].sum())
+    return Verdict(batches, skipped, warmup_time, settled, bool(tails_seen), excess, is_rare)
 
 
-def _warmup(totals: Floats) -> tuple[int, bool]:
+def _warmup(totals: Floats, watched: Sequence[int]) -> tuple[int, bool]:
     """Count the batches to leave out, and tell whether the rest has settled."""
-    numerators, denominators = totals[:, [WAIT, DOWNTIME, REPAIRED]], totals[:, [REPAIRED, TIME, TIME]]
+    numerators, denominators = (
+        totals[:, [WAIT, DOWNTIME, REPAIRED, *watched]],
+        totals[:, [REPAIRED, *[TIME] * (2 + len(watched))]],
+    )
     count = len(totals)
     if count < FEWEST_BATCHES // 4:
         return count // 3, False
@@ -306,6 +336,13 @@ def _warnings(verdict: Verdict, complete: bool, options: SimulationOptions) -> l
             "Read each figure with its margin, or raise the limit."
         )
         found.append(ResultWarning(code="precision_not_reached", detail=detail, pointer=_MAX_BREAKDOWNS))
+    if verdict.leaves_wait_rough and verdict.is_good:
+        detail = (
+            "Breakdowns are rare beside the plant's other work. The run stopped once they could no longer "
+            "move its cost or availability, so figures such as `mean_wait` are less precise than `precision` "
+            "asks. Their margins still hold."
+        )
+        found.append(ResultWarning(code="rare_breakdowns", detail=detail, pointer="/simulation/precision"))
     if not verdict.settled:
         detail = (
             "The run was too short for this plant to settle into a steady state, so the figures may be off "

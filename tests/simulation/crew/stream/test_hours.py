@@ -3,7 +3,7 @@
 import pytest
 
 from roundsman.models.crew.ledger import ReplayRequest, TraceRequest
-from roundsman.simulation.crew import ledger
+from roundsman.simulation.crew.ledger import queue as ledger
 from tests.simulation.crew.plants import assert_near, simulated, stream
 from tests.support.plants import close_to, constant
 

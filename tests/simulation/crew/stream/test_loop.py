@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from roundsman.models.crew.ledger import ReplayRequest, TraceRequest
-from roundsman.simulation.crew import ledger
+from roundsman.simulation.crew.ledger import queue as ledger
 from tests.simulation.crew.stream.plain_simulator import Script, SlowCrew, exact
 from tests.support.plants import close_to, figures
 

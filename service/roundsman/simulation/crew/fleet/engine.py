@@ -15,9 +15,9 @@ from roundsman.simulation.crew.fleet.inputs import new_arrays, times_of
 from roundsman.simulation.crew.fleet.kernel import state as layout
 from roundsman.simulation.crew.fleet.kernel.accounts import close_books
 from roundsman.simulation.crew.fleet.kernel.loop import run_events
-from roundsman.simulation.crew.limits import STEPS_PER_BREAKDOWN
-from roundsman.simulation.crew.run_length import RoughPlant
-from roundsman.simulation.crew.totals import Tallies, Totals
+from roundsman.simulation.crew.fleet.old_limits import STEPS_PER_BREAKDOWN
+from roundsman.simulation.crew.fleet.old_run_length import RoughPlant
+from roundsman.simulation.crew.fleet.old_totals import Tallies, Totals
 from roundsman.simulation.primitives.calendars import TimeInStretches
 from roundsman.simulation.primitives.ticks import Clock
 

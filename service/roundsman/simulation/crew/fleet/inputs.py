@@ -12,7 +12,7 @@ from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.crew.timetable import ALWAYS
 from roundsman.models.distributions import RandomTime
 from roundsman.simulation.crew.fleet.kernel import state as layout
-from roundsman.simulation.crew.limits import Times, response_ticks
+from roundsman.simulation.crew.fleet.old_limits import Times, response_ticks
 from roundsman.simulation.crew.wait_sample import new_sample
 from roundsman.simulation.primitives.calendars import in_ticks
 from roundsman.simulation.primitives.heap import ENTRY, Records, new_heap

@@ -12,7 +12,7 @@ from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.simulation.crew import wait_sample
 from roundsman.simulation.crew.fleet.engine import FleetEngine
-from roundsman.simulation.crew.measures import (
+from roundsman.simulation.crew.fleet.old_measures import (
     Missed,
     mean_by_rates,
     of_part,
@@ -22,8 +22,8 @@ from roundsman.simulation.crew.measures import (
     response_figures,
     what_may_be_missed,
 )
-from roundsman.simulation.crew.run_length import RoughPlant
-from roundsman.simulation.crew.totals import Tallies
+from roundsman.simulation.crew.fleet.old_run_length import RoughPlant
+from roundsman.simulation.crew.fleet.old_totals import Tallies
 from roundsman.simulation.statistics.batches import UNKNOWN, Batches, Estimate
 from roundsman.simulation.statistics.run_control import TIME, mean_wait
 

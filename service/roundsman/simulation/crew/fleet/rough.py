@@ -9,8 +9,8 @@ from roundsman.models.base import Floats
 from roundsman.models.crew.plant import Group, Mode, PlannedJob, Plant
 from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.simulation.crew.fleet.inputs import kinds_of, starts_aged
-from roundsman.simulation.crew.limits import STEPS_PER_BREAKDOWN
-from roundsman.simulation.crew.run_length import (
+from roundsman.simulation.crew.fleet.old_limits import STEPS_PER_BREAKDOWN
+from roundsman.simulation.crew.fleet.old_run_length import (
     RoughPlant,
     intervals_to_cover_cycle,
     moments,

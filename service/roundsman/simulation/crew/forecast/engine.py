@@ -10,8 +10,8 @@ from roundsman.models.crew.repairman import RepairmanRequest
 from roundsman.simulation.crew.fleet.engine import FleetEngine
 from roundsman.simulation.crew.fleet.inputs import NO_FORECAST
 from roundsman.simulation.crew.fleet.kernel.state import BACK_IN, LISTED_BREAKDOWN
+from roundsman.simulation.crew.fleet.old_run_length import RoughPlant
 from roundsman.simulation.crew.forecast.long_run import LongRun
-from roundsman.simulation.crew.run_length import RoughPlant
 
 _TIMELINE_STEPS = 50
 

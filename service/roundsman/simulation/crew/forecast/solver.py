@@ -15,12 +15,12 @@ from roundsman.models.problems import RoundsmanError
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.simulation.crew.fleet.inputs import times_of
 from roundsman.simulation.crew.fleet.measures import fleet_figures, fleet_warnings
+from roundsman.simulation.crew.fleet.old_run_length import plan_run
 from roundsman.simulation.crew.fleet.rough import rough_fleet
 from roundsman.simulation.crew.forecast import long_run
 from roundsman.simulation.crew.forecast.engine import ForecastEngine
 from roundsman.simulation.crew.forecast.outcomes import outcome_of, timeline_of
 from roundsman.simulation.crew.repairman import ALGORITHM
-from roundsman.simulation.crew.run_length import plan_run
 from roundsman.simulation.statistics import results
 from roundsman.simulation.statistics.run_control import first_batch_periods
 

@@ -35,7 +35,7 @@ from roundsman.simulation.crew.fleet.kernel.state import (
     WORK_DRAW,
     Arrays,
 )
-from roundsman.simulation.crew.limits import STEPS_PER_BREAKDOWN
+from roundsman.simulation.crew.fleet.old_limits import STEPS_PER_BREAKDOWN
 from roundsman.simulation.crew.wait_sample import offer
 from roundsman.simulation.primitives.heap import remove
 from roundsman.simulation.primitives.laws import draw

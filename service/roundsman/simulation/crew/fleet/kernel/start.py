@@ -19,7 +19,7 @@ from roundsman.simulation.crew.fleet.kernel.machines import (
 )
 from roundsman.simulation.crew.fleet.kernel.reviews import rekey_streams
 from roundsman.simulation.crew.fleet.kernel.state import START_DRAW, SUSPENDED, WORK_DRAW, Arrays
-from roundsman.simulation.crew.limits import STEPS_PER_BREAKDOWN
+from roundsman.simulation.crew.fleet.old_limits import STEPS_PER_BREAKDOWN
 from roundsman.simulation.primitives.calendars import start_over
 from roundsman.simulation.primitives.keyed import random_bits, uniform
 from roundsman.simulation.primitives.laws import draw_interval_met, draw_remaining

@@ -1,1 +1,0 @@
-"""The compiled event loop of a stream of breakdowns. Read `state.py`, then `loop.py`, then `dispatch.py`."""
