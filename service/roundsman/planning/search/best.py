@@ -12,7 +12,11 @@ from roundsman.planning.search.variables import Choice
 
 _EXACT_CHOICES, _EXACT_SIZES = 1500, 100
 """The exact evaluations that may go into the boxes: for a plan, and for staffing."""
-_SIMULATED = Allowance(choices=150, seconds=2.0)
+_SMALL_PLANT, _LARGE_PLANT = Allowance(choices=150, seconds=2.5), Allowance(choices=12, seconds=2.5)
+"""The simulations that may go into the boxes. A large plant has far too many boxes to clear, and its cost is
+smooth, so there they only look for a valley far away."""
+_SMALL_STEP = 0.02
+"""A plant is large if no person costs more than this share of the total."""
 _SLOW_SECONDS = 0.01
 """A plant whose evaluation takes longer is worth a careful first guess."""
 _TRIALS_PER_VARIABLE, _TRIALS_FOR_SENSITIVITY = 25, 60
@@ -39,9 +43,7 @@ def improve(selection: Selection) -> None:
     descend(selection)
     is_known = selection.question.has_one_valley() and selection.meets_targets(selection.leader)
     if not (is_known or selection.is_wide):
-        leading = selection.trial(selection.leader)
-        is_exact = leading.is_analytic if leading else not selection.is_simulated
-        explore(selection, _exact_allowance(selection.question) if is_exact else _SIMULATED)
+        explore(selection, _allowance(selection))
     settle(selection)
 
 
@@ -67,8 +69,13 @@ def is_proven(selection: Selection) -> bool:
     return leads_exactly() and prove(selection, allowance) and leads_exactly()
 
 
-def _exact_allowance(question: Question) -> Allowance:
-    return Allowance(_EXACT_SIZES if question.is_staffing else _EXACT_CHOICES, question.exploring_seconds)
+def _allowance(selection: Selection) -> Allowance:
+    question, leading = selection.question, selection.trial(selection.leader)
+    if leading.is_analytic if leading else not selection.is_simulated:
+        return Allowance(_EXACT_SIZES if question.is_staffing else _EXACT_CHOICES, question.exploring_seconds)
+    wage = max((variable.cost for variable in question.variables if variable.kind == "people"), default=0.0)
+    total = leading.figures().measures.cost.total if leading else 0.0
+    return _LARGE_PLANT if 0 < wage < _SMALL_STEP * total else _SMALL_PLANT
 
 
 def _start(selection: Selection, guess: Choice, listed: int) -> None:

@@ -41,7 +41,7 @@ def _kinds_of_move(selection: Selection) -> Iterator[list[Move]]:
     yield moves.transfers
     if moves.has_unpaired_partners:
         yield _likely_transfers(selection)
-    yield moves.longer
+    yield moves.longer(selection.leader)
 
 
 def _mend(selection: Selection) -> bool:

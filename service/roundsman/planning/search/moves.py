@@ -20,6 +20,7 @@ _MOST_OPTIONS_LISTED = 20
 _LONGEST_STRIDE = 1 / 8
 """As a share of a varied range, or of the present number of people or spares."""
 _SHORTER = 4
+_FEW_PEOPLE = 5
 
 
 class Moves:
@@ -59,16 +60,23 @@ class Moves:
         """One fewer of a variable and one more of its partner."""
         return self._both_ways(*({one: 1, other: -1} for one, other in self._pairs))
 
-    @cached_property
-    def longer(self) -> list[Move]:
+    def longer(self, choice: Choice) -> list[Move]:
         """Moves that get past a flat stretch or along the edge of a target.
 
         These are larger teams, more or fewer of two partners together, such as a team and a bay, a whole team
-        moved, and exchanges that keep the cost, such as one repairman for three spares.
+        moved, and exchanges that keep the cost, such as one repairman for three spares. Where people
+        are many and can work alone, the cost has no flat stretches.
         """
         variables = self._variables
-        steps = [{index: team} for index in self._indices for team in variables[index].teams[1:]]
-        for one, other in self._pairs:
+        lumpy = [
+            index
+            for index in self._indices
+            if (its := variables[index]).kind != "people"
+            or its.teams[0] > 1
+            or its.value(choice[index]) <= _FEW_PEOPLE
+        ]
+        steps = [{index: team} for index in lumpy for team in variables[index].teams[1:]]
+        for one, other in (pair for pair in self._pairs if set(pair).intersection(lumpy)):
             teams = variables[one].teams, variables[other].teams
             for own, its in sorted({(teams[0][0], teams[1][0]), (teams[0][-1], teams[1][-1])}):
                 steps += [{one: own, other: its}, {one: own, other: -its}]
