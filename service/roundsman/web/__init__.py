@@ -41,7 +41,8 @@ def mount(app: FastAPI) -> None:
     }
     page = files.pop("index.html")
     files["plotly.min.js"] = _plotly_script()
-    files["example-log.csv"] = EXAMPLES_FOLDER / "logs" / "fit" / "two-shifts.csv"
+    files["example-log.csv"] = EXAMPLES_FOLDER / "logs" / "year-export.csv"
+    files["example-assets.csv"] = EXAMPLES_FOLDER / "logs" / "year-assets.csv"
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     def planning_page(request: Request) -> Response:

@@ -1,62 +1,85 @@
-// Plain JSON values: compare them, and change them at JSON pointers (RFC 6901).
+// Plain JSON values: compare them, and change them at JSON pointers (RFC 6901) as the API's scenarios do.
 
+/** @type {(value: any) => value is Json} */
 export const isObject = (value) => value?.constructor === Object;
+
+/** @type {(one: unknown, other: unknown) => boolean} */
 export const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
-const stepsOf = (pointer) =>
+/** Leave the gaps out of a list. @type {<T>(items: (T | Falsy)[]) => T[]} */
+export const present = (items) => items.flatMap((item) => (item ? [item] : []));
+
+/** @type {(pointer: string) => string[]} */
+export const stepsOf = (pointer) =>
   pointer
     .split("/")
     .slice(1)
     .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
-export const below = (pointer, key) => `${pointer}/${`${key}`.replaceAll("~", "~0").replaceAll("/", "~1")}`;
+
+/** @type {(pointer: string, step: string | number) => string} */
+export const below = (pointer, step) => `${pointer}/${`${step}`.replaceAll("~", "~0").replaceAll("/", "~1")}`;
+
+/** Whether `pointer` is `outer`, or lies inside it. @type {(pointer: string, outer: string) => boolean} */
+export const isWithin = (pointer, outer) => `${pointer}/`.startsWith(`${outer}/`);
+
+/** @type {(tree: Maybe<Json>, pointer: string) => any} */
 export const valueAt = (tree, pointer) => stepsOf(pointer).reduce((node, step) => node?.[step], tree);
 
+/** @type {(object: Json, ...keys: string[]) => Json} */
 export const without = (object, ...keys) =>
   Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
 
-/** Whether two values can be compared part by part: two objects, or two lists of one length. */
-const areAlike = (one, other) =>
-  (isObject(one) && isObject(other)) || (Array.isArray(one) && Array.isArray(other) && one.length === other.length);
+/** @type {(...objects: Json[]) => string[]} */
+export const keysOf = (...objects) => [...new Set(objects.flatMap(Object.keys))];
 
-const keysOf = (...trees) => [...new Set(trees.flatMap(Object.keys))];
-
-/** Give the changes that turn `before` into `after`, by pointer, as a scenario's `set` takes them. */
-export function changesBetween(before, after, at = "") {
+/**
+ * Give the `set` of the scenario that turns one request into another.
+ * @type {(before: any, after: any, at?: string) => Json}
+ */
+export function setBetween(before, after, at = "") {
   if (isSame(before, after)) return {};
-  const isWhole = !areAlike(before, after) || before.type !== after.type || typeof after[0] === "number";
-  if (isWhole) return { [at]: after ?? null };
-  return Object.assign(
-    {},
-    ...keysOf(before, after).map((key) => changesBetween(before[key], after[key], below(at, key))),
-  );
+  const areObjects = [before, after].every(isObject) && before.type === after.type;
+  const areLists = [before, after].every(Array.isArray) && before.length === after.length && isObject(after[0]);
+  if (!areObjects && !areLists) return { [at]: after ?? null };
+  return Object.assign({}, ...keysOf(before, after).map((key) => setBetween(before[key], after[key], below(at, key))));
 }
 
-/** Apply a scenario's `set` to a copy of `tree`. Null removes, and a last step of `-` adds to a list. */
-export function withChanges(tree, changes) {
+/**
+ * Find what one of the API's pointers matches. A step into a list may be an item's name, or `*` for all.
+ * @type {(tree: Json, pointer: string) => string[]}
+ */
+export function matchesOf(tree, pointer) {
+  /** @type {(at: string, step: string) => string[]} */
+  const stepInto = (at, step) => {
+    const list = valueAt(tree, at);
+    if (!Array.isArray(list) || /^(\d+|-)$/.test(step)) return [below(at, step)];
+    return list.flatMap((item, index) => (step === "*" || item?.name === step ? below(at, index) : []));
+  };
+  const found = stepsOf(pointer).reduce((ats, step) => ats.flatMap((at) => stepInto(at, step)), [""]);
+  if (!found.length) throw new TypeError(`Nothing in the plant matches \`${pointer}\`.`);
+  return found;
+}
+
+/**
+ * Apply a scenario's `set` to a copy of `tree`. Null removes, and a last step of `-` adds to a list.
+ * @type {(tree: Json, set: Json) => Json}
+ */
+export function withSet(tree, set) {
   const copy = structuredClone(tree);
-  for (const [pointer, value] of Object.entries(changes)) {
-    const steps = stepsOf(pointer);
-    const last = steps.pop();
-    const holder = steps.reduce((node, step) => (Object.hasOwn(node, step) ? node[step] : (node[step] = {})), copy);
-    if (Array.isArray(holder) && last === "-") holder.push(value);
-    else if (value === null) delete holder[last];
-    else holder[last] = value;
+  for (const [pointer, value] of Object.entries(set)) {
+    for (const match of matchesOf(copy, pointer)) {
+      const steps = stepsOf(match);
+      const last = steps.pop() ?? "";
+      const holder = steps.reduce((node, step) => (Object.hasOwn(node, step) ? node[step] : (node[step] = {})), copy);
+      if (last === "-") holder.push(value);
+      else if (value === null) delete holder[last];
+      else holder[last] = value;
+    }
   }
   return JSON.parse(JSON.stringify(copy, (_, node) => (Array.isArray(node) ? node.filter(() => true) : node)));
 }
 
-/** Bring into `copy` what changed from `before` to `after`, except where `copy` has a change of its own. */
-export function caughtUp(copy, before, after) {
-  if (isSame(copy, before)) return structuredClone(after);
-  if (!areAlike(copy, before) || !areAlike(before, after) || copy.type !== after.type) return copy;
-  for (const key of keysOf(before, after)) {
-    copy[key] = caughtUp(copy[key], before[key], after[key]);
-    if (copy[key] === undefined) delete copy[key];
-  }
-  return copy;
-}
-
-/** Join objects. Where two have an object under one key, those are joined too. */
+/** Join objects. Where two have an object under one key, those are joined too. @type {(...objects: Json[]) => Json} */
 export function joined(...objects) {
   const entries = new Map();
   for (const [key, value] of objects.flatMap(Object.entries)) {

@@ -1,56 +1,62 @@
 // A whole answer, as it is shown and printed: the question, the sentence, warnings, method, pictures and inputs.
-//
-// A view takes a result and `{operation, request, draft, go, preview, reword}`. It returns the answer's `sentence`,
-// and may add a `detail`, more `warnings`, the `provenance` of the figures, a `body`, `steps` as `[label, action]`,
-// and the `plant` that a what-if starts from, which is a request to `evaluate`.
+// What is particular to a question comes from its view, as an `Answer`.
 
 import { button, el, prose } from "../dom.js";
-import { describeAll } from "../form/groups.js";
 import { inputsReport } from "../form/inputs.js";
 import { weekPicture } from "../form/week.js";
 import { wording } from "../form/wording.js";
-import { PLANTS, QUESTIONS, plantOf } from "../plants/questions.js";
+import { present } from "../json.js";
+import { previewOf } from "../plants/log-fields.js";
+import { PLANTS, QUESTIONS, placeOf, plantOf } from "../plants/questions.js";
+import * as go from "../steps.js";
 import { takingAway } from "./taking-away.js";
 
-export function report(inquiry, { name, preview, go }) {
-  const { operation, request, result } = inquiry;
-  const question = QUESTIONS[operation];
-  const draft = request && question.draftOf(request);
-  const inputs = draft ? describeAll(question.fields, draft, "", result.time_unit) : [];
-  const reword = wording(question.fields, inputs);
-  const view = question.view(result, { operation, request, draft, question, inputs, go, preview, reword });
-  const whatIf = () => go.whatIf(view.plantOperation ?? operation, view.plant, request?.scenarios);
-  const steps = [
-    ...(view.steps || []),
-    view.plant && [question.isComparison ? "Another what-if" : "What if…", whatIf],
-  ].filter(Boolean);
-  const isPreview = operation === "logs/preview";
+/** @type {(inquiry: Inquiry, desk: Desk) => {sentence: string, heading: HTMLElement, lead: Child, body: Child}} */
+export function report(inquiry, desk) {
+  const { operation, request } = inquiry;
+  const [question, result] = [QUESTIONS[operation], inquiry.result ?? {}];
+  const place = request && placeOf(operation, question.draftOf(request));
+  const inputs = place ? question.field.describe(place) : [];
+  const reword = wording(question.field, inputs, request);
+  const answer = question.view(result, { inquiry, request, place, inputs, go, preview: previewOf(desk.draft), reword });
+  const heading = headingOf(question, desk.name || inquiry.label || PLANTS[plantOf(operation)][0]);
+  const detail = answer.detail && el("p", {}, answer.detail);
+  if (operation === "logs/preview") return { sentence: answer.sentence, heading, lead: detail, body: answer.body };
+  /** @type {Warning[]} */
+  const warnings = [...result.warnings, ...(answer.warnings ?? [])];
+  const steps = present(answer.steps ?? []).map(([label, action], index) =>
+    button(label, action, { class: index === 0 && !answer.lead && "leading" }),
+  );
+  const hours = request && !answer.showsHours && weekPicture(request.base ?? request);
   return {
-    sentence: view.sentence,
-    heading: heading(question, name || inquiry.label || PLANTS[plantOf(operation)][0]),
+    sentence: answer.sentence,
+    heading,
     lead: [
-      view.detail && el("p", {}, view.detail),
+      detail,
+      answer.lead,
       !request && el("p", { class: "notice" }, "This job's inputs cannot be shown, and the form does not hold them."),
-      !isPreview && warningsOf([...result.warnings, ...(view.warnings ?? [])], reword),
-      view.provenance && el("p", { class: "provenance" }, view.provenance, idleHours(request, result)),
+      warningsOf(
+        warnings.filter(({ code }) => !answer.hiddenWarnings?.includes(code)),
+        reword,
+      ),
+      answer.provenance && el("p", { class: "provenance" }, answer.provenance, idleHours(request, result.time_unit)),
     ],
     body: [
-      !isPreview &&
-        el(
-          "div",
-          { class: "actions screen-only" },
-          el("div", { class: "buttons" }, steps.map(stepButton)),
-          takingAway(inquiry),
-        ),
-      view.body,
-      draft && !isPreview && asked(inputs, !view.showsHours && weekPicture(request.base ?? request)),
+      el(
+        "div",
+        { class: "actions screen-only" },
+        el("div", { class: "buttons" }, steps),
+        takingAway(inquiry, desk.name),
+      ),
+      answer.body,
+      answer.closing,
+      request && el("div", { class: "asked stack tight" }, el("h3", {}, "What was asked"), inputsReport(inputs), hours),
     ],
   };
 }
 
-const stepButton = ([label, action], index) => button(label, action, { class: index === 0 && "leading" });
-
-function heading(question, name) {
+/** @type {(question: Question, name: string) => HTMLElement} */
+function headingOf(question, name) {
   const date = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
   return el(
     "div",
@@ -60,22 +66,28 @@ function heading(question, name) {
   );
 }
 
-/** Somebody who knows the plant's hours might take a cost per hour for one per working hour. */
-function idleHours(request, { time_unit: unit }) {
+/**
+ * Somebody who knows the plant's hours might take a cost per hour for one per working hour.
+ * @type {(request: Json | null, unit: string) => Child}
+ */
+function idleHours(request, unit) {
   const plant = request?.base ?? request;
   const keepsHours = [plant, ...(plant?.machines ?? [])].some((owner) => owner?.production);
   return keepsHours && ` Costs per ${unit} and waits count calendar time, the hours without production too.`;
 }
 
-/** A warning names its place only where that is inside a group, crew or what-if, which its text may not say. */
+/**
+ * A warning names its place only where that is inside a group, crew or what-if, which its text may not say.
+ * One that several what-ifs share is given once.
+ * @type {(warnings: Warning[], reword: Reword) => Child}
+ */
 function warningsOf(warnings, reword) {
-  const texts = warnings.map((warning) => {
-    const { place, pointer, detail } = reword(warning);
-    const where = warning.about ?? (/\/\d/.test(pointer) && place);
-    return where ? `${where}: ${detail}` : detail;
+  const worded = warnings.map((warning) => ({ ...reword(warning), about: warning.about }));
+  return [...Map.groupBy(worded, ({ detail }) => detail)].map(([detail, alike]) => {
+    const places = [
+      ...new Set(present(alike.map(({ about, pointer, place }) => about ?? (/\/\d/.test(pointer) && place)))),
+    ];
+    const where = places.length > 3 ? `${places.slice(0, 3).join(", ")} and others` : places.join(", ");
+    return el("p", { class: "notice warning" }, where && `${where}: `, prose(detail));
   });
-  return [...new Set(texts)].map((text) => el("p", { class: "notice warning" }, prose(text)));
 }
-
-const asked = (inputs, hours) =>
-  el("div", { class: "asked stack tight" }, el("h3", {}, "What was asked"), inputsReport(inputs), hours);

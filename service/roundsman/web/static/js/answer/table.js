@@ -1,13 +1,17 @@
 // Tables, a page at a time, and rows of key figures.
 
 import { byId, el, fill, pager } from "../dom.js";
+import { present } from "../json.js";
 
 const PAGE_SIZE = 30;
 const MOST_PRINTED = 120;
 
 let tables = 0;
 
-/** Set the margin of "3.1 ± 0.2 h" smaller, after the figure and its unit. Other contents stay as they are. */
+/**
+ * Set the margin of "3.1 ± 0.2 h" smaller, after the figure and its unit. Other contents stay as they are.
+ * @type {(contents: Child) => Child}
+ */
 function marginApart(contents) {
   if (Array.isArray(contents)) return contents.map(marginApart);
   const [, value, margin, unit] =
@@ -15,21 +19,30 @@ function marginApart(contents) {
   return margin ? [value, unit, " ", el("small", { class: "margin" }, margin)] : contents;
 }
 
-/** `columns` are `{title, cell(item, index), isWords}`; `isChosen(item)` picks the rows that stand out. */
-export function table(title, items, columns, isChosen = () => false) {
+/**
+ * `isChosen` picks the rows that stand out.
+ * @template Item
+ * @param {string} title @param {Item[]} items @param {(Column<Item> | Falsy)[]} layout @param {(item: Item) => unknown} [isChosen]
+ */
+export function table(title, items, layout, isChosen = () => false) {
+  const columns = present(layout);
   const id = `table-${++tables}`;
   const block = el("div");
-  const kind = (column) => ({ class: column.isWords && "words" });
+  /** @type {(column: Column<Item>) => Json} */
+  const kind = (column) => ({ class: Boolean(column.isWords) && "words" });
+  /** @type {(column: Column<Item>) => Child} */
   const heading = (column) => el("th", { scope: "col", ...kind(column) }, column.title);
+  /** @type {(item: Item, index: number) => Child} */
   const row = (item, index) =>
     el(
       "tr",
-      { class: isChosen(item) && "chosen" },
+      { class: Boolean(isChosen(item)) && "chosen" },
       columns.map((column) =>
         el("td", kind(column), column.isWords ? column.cell(item, index) : marginApart(column.cell(item, index))),
       ),
     );
 
+  /** @type {(first: number, size: number) => Child} */
   function grid(first, size) {
     const rows = items.slice(first, first + size).map((item, offset) => row(item, first + offset));
     return el(
@@ -47,6 +60,7 @@ export function table(title, items, columns, isChosen = () => false) {
   const printed =
     isPaged && el("div", { class: "print-only" }, grid(0, MOST_PRINTED), rest && el("p", { class: "quiet" }, rest));
 
+  /** @type {(first: number, focusId?: string) => void} */
   function turn(first, focusId) {
     const scroller = {
       class: isPaged ? "scroller screen-only" : "scroller",
@@ -69,18 +83,25 @@ export function table(title, items, columns, isChosen = () => false) {
   return block;
 }
 
-/** Show `[label, text]` pairs as tiles. */
+/** Show `[label, text]` pairs as tiles. @type {(pairs: [string, string][]) => Child} */
 export function keyFigures(pairs) {
-  const tile = ([label, text]) => el("div", {}, el("dt", {}, label), el("dd", {}, marginApart(text)));
-  return el("dl", { class: "figures" }, pairs.map(tile));
+  return el(
+    "dl",
+    { class: "figures" },
+    pairs.map(([label, text]) => el("div", {}, el("dt", {}, label), el("dd", {}, marginApart(text)))),
+  );
 }
 
-/** Show many `[label, text]` pairs as a list in columns. */
+/** Show many `[label, text]` pairs as a list in columns. @type {(title: string, pairs: [string, string][]) => Child} */
 export function figureList(title, pairs) {
+  /** @type {(pair: [string, string]) => Child} */
   const line = ([label, text]) => el("div", {}, el("dt", {}, label), el("dd", {}, text));
   return el("div", {}, el("h3", {}, title), el("dl", { class: "figure-list" }, pairs.map(line)));
 }
 
-/** A part of an answer that opens on demand, and is left out on paper. */
+/**
+ * A part of an answer that opens on demand, and is left out on paper.
+ * @type {(title: string, ...contents: Child[]) => Child}
+ */
 export const onDemand = (title, ...contents) =>
   el("details", { class: "screen-only" }, el("summary", {}, title), contents);

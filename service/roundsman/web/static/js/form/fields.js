@@ -1,104 +1,134 @@
-// Single fields. A form is a list of fields, written once in `../plants/`, and each field has four parts:
-//
-//   covers                    the request fields that it stands for, as `{path, label, options}`
-//   draw(owner, at, form)     shows its part of the draft object `owner`, which is found at JSON pointer `at`
-//   read(owner, at, faults)   returns its part of the request
-//   describe(owner, at, unit) returns its part in words, as a list of inputs (see `inputs.js`)
-//
-// A draft is a request in which a value may still be the text that was typed. Keys with brackets, such as
-// "shifts (off)", are the page's own and are never sent.
+// Single fields. A form is a list of fields, written once in `../plants/`. `Field` in `../types.d.ts` has their parts.
 
 import { el } from "../dom.js";
+import { textWithoutIds } from "../draft/identity.js";
 import { given, shortened } from "../format.js";
-import { Unreadable, parseNumber, parseNumbers, parseShare } from "./numbers.js";
+import { Unreadable, parseCount, parseNumber, parseNumbers, parseShare } from "./numbers.js";
 
+/** @typedef {(timeUnit: string) => string} Unit */
+/** @type {Unit} */
 export const TIME = (unit) => `${unit}s`;
+/** @type {Unit} */
 export const RATE = (unit) => `per ${unit}`;
+/** @type {Unit} */
 export const SHARE = () => "0 to 1";
 
 const LONGEST_DESCRIPTION = 400;
 
+/** @type {(pointer: string) => string} */
 export const controlId = (pointer) => `field${pointer}`;
+/** @type {(value: unknown) => boolean} */
 export const isBlank = (value) => `${value ?? ""}`.trim() === "";
+/** @type {(place: Place) => string} */
+export const timeUnitAt = ({ plant }) => plant.time_unit ?? "hour";
 
-/** Write a number for editing. One that was fitted is shown to six digits, and sent whole until it is edited. */
+/**
+ * Write a number for editing. One that was fitted is shown to six digits, and sent whole until it is edited.
+ * @type {(value: unknown) => string}
+ */
 const editable = (value) =>
   typeof value === "number" && !Number.isInteger(value) && `${value}`.length > 12
     ? `${Number(value.toPrecision(6))}`
     : `${value}`;
 
-/** A field that is typed in. `absent` says what an empty one means; without it the field must be filled in. */
-export function typed(key, label, options) {
-  const {
-    parse,
-    write = editable,
-    tell,
-    tag = "input",
-    inputmode,
-    unit,
-    absent,
-    example,
-    hint,
-    wide,
-    isNarrow,
-  } = options;
-  const textOf = (owner) =>
-    isBlank(owner[key]) ? "" : typeof owner[key] === "string" ? owner[key] : write(owner[key]);
+/**
+ * @typedef {object} Typing
+ * @property {(text: string, place: Place) => any} [parse] Throws `Unreadable`.
+ * @property {(value: any) => string} [write] Gives the text to edit.
+ * @property {(value: any) => string} [tell] Gives the text for a report, if that differs.
+ * @property {string} [absent] What an empty field means. Without it the field must be filled in.
+ * @property {(owner: Draft) => string} [example] Shown in an empty field, in place of `absent`.
+ * @property {Unit} [unit]
+ * @property {string} [hint]
+ * @property {boolean} [isOwn] Each question has a value of its own.
+ * @property {boolean} [isPassedOn] A request's own value is also the plant's.
+ * @property {boolean} [isNumber]
+ * @property {boolean} [isBox]
+ * @property {boolean} [isNarrow] The unit stands in the label.
+ * @property {boolean} [wide]
+ */
+/** @typedef {(key: string, label: string, options?: Typing) => Field} TypedField */
 
-  function read(owner, at, faults) {
+/** A field that is typed in. @type {TypedField} */
+export function typed(key, label, options = {}) {
+  const { parse = String, write = editable, tell = write, unit, absent, example, hint, wide } = options;
+  const { isOwn, isPassedOn, isNumber, isBox, isNarrow } = options;
+  /** @type {(place: Place) => string} */
+  const keyAt = ({ question }) => (isOwn ? `${key} (${question})` : key);
+
+  /** @type {(place: Place) => string} */
+  function textAt(place) {
+    const value = place.owner[keyAt(place)];
+    return isBlank(value) ? "" : typeof value === "string" ? value : write(value);
+  }
+
+  /** @type {Field["read"]} */
+  function read(place, faults) {
+    const value = place.owner[keyAt(place)];
     try {
-      if (!isBlank(owner[key])) {
-        return { [key]: typeof owner[key] === "string" ? parse(owner[key].trim(), owner) : owner[key] };
-      }
-      if (absent === undefined) throw new Unreadable("Fill this in.");
+      if (!isBlank(value))
+        return { [key]: typeof value === "string" ? parse(value.trim(), place) : JSON.parse(textWithoutIds(value)) };
+      if (absent === undefined) throw new Unreadable("Fill this in.", "missing");
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
-      faults.push({ pointer: `${at}/${key}`, detail: error.message });
+      faults.push({ pointer: `${place.at}/${key}`, detail: error.message, code: error.code });
     }
     return {};
   }
 
-  function inWords(owner, timeUnit) {
-    const value = read(owner, "", [])[key];
-    const text = value === undefined ? textOf(owner) : (tell ?? write)(value);
+  /** @type {(place: Place) => string | null} */
+  function inWords(place) {
+    const value = read(place, [])[key];
+    const text = value === undefined ? textAt(place) : tell(value);
     if (!text || text === absent) return null;
-    const unitName = unit && unit !== SHARE ? ` ${unit(timeUnit)}` : "";
+    const unitName = unit && unit !== SHARE ? ` ${unit(timeUnitAt(place))}` : "";
     return shortened(text, LONGEST_DESCRIPTION) + (text === "1" ? unitName.replace(/s$/, "") : unitName);
   }
 
   return {
     covers: [{ path: key, label }],
-    draw(owner, at, form) {
+    load(place) {
+      if (!isOwn || !(key in place.owner)) return;
+      place.owner[keyAt(place)] = place.owner[key];
+      if (!isPassedOn) delete place.owner[key];
+    },
+    draw(place, form) {
+      const pointer = `${place.at}/${key}`;
       const oninput = () => {
-        owner[key] = control.value;
-        form.edited(`${at}/${key}`);
+        place.owner[keyAt(place)] = control.value;
+        form.edited(pointer);
       };
-      const placeholder = example?.(owner) ?? absent;
-      const control = el(tag, { inputmode, placeholder, spellcheck: "false", oninput });
-      control.value = textOf(owner);
-      const unitName = unit?.(form.timeUnit);
-      const isBox = tag === "textarea";
-      if (isBox) control.rows = control.value.length > 90 ? 3 : 1;
-      if (isBox || isNarrow) {
-        return labelled(`${at}/${key}`, unit ? `${label} (${unitName})` : label, control, { hint, wide: isBox });
-      }
-      return labelled(`${at}/${key}`, label, control, { unit: unitName, hint, wide });
+      const placeholder = example?.(place.owner) ?? absent;
+      const inputmode = isNumber && "decimal";
+      const control = el(isBox ? "textarea" : "input", { inputmode, placeholder, spellcheck: "false", oninput });
+      control.value = textAt(place);
+      const unitName = unit?.(timeUnitAt(place));
+      if (isBox) control.setAttribute("rows", control.value.length > 90 ? "3" : "1");
+      if (!isBox && !isNarrow) return labelled(pointer, label, control, { unit: unitName, hint, wide });
+      return labelled(pointer, unit ? `${label} (${unitName})` : label, control, { hint, wide: isBox });
     },
     read,
-    describe: (owner, at, timeUnit) => [{ pointer: `${at}/${key}`, label, text: inWords(owner, timeUnit), absent }],
+    describe: (place) => [{ pointer: `${place.at}/${key}`, label, text: inWords(place), absent, isNumber }],
   };
 }
 
-export const text = (key, label, options) => typed(key, label, { parse: String, absent: "", ...options });
+/** @type {TypedField} */
+export const text = (key, label, options) => typed(key, label, { absent: "", ...options });
 
+/** @type {(value: unknown) => string} */
 const tellNumber = (value) => (typeof value === "number" ? given(value) : `${value}`);
 
+/** @type {TypedField} */
 export const number = (key, label, options) =>
-  typed(key, label, { parse: parseNumber, tell: tellNumber, inputmode: "decimal", ...options });
+  typed(key, label, { parse: parseNumber, tell: tellNumber, isNumber: true, ...options });
 
+/** A whole number. @type {TypedField} */
+export const count = (key, label, options) => number(key, label, { parse: parseCount, ...options });
+
+/** @type {TypedField} */
 export const share = (key, label, options) => number(key, label, { parse: parseShare, unit: SHARE, ...options });
 
-/** Write a long list by its length, range and mean. */
+/** Write a long list by its length, range and mean. @type {(values: number | number[]) => string} */
 function tellNumbers(values) {
   const list = [values].flat();
   if (list.length <= 24) return list.map(tellNumber).join(", ");
@@ -107,78 +137,118 @@ function tellNumbers(values) {
   return `${given(list.length)} values from ${tellNumber(sorted[0])} to ${tellNumber(sorted.at(-1))}, on average ${given(mean)}`;
 }
 
+/** @type {TypedField} */
 export function numbers(key, label, options) {
+  /** @type {(list: number | number[]) => string} */
   const write = (list) => [list].flat().map(editable).join(", ");
-  return typed(key, label, { parse: parseNumbers, write, tell: tellNumbers, tag: "textarea", ...options });
+  return typed(key, label, { parse: parseNumbers, write, tell: tellNumbers, isBox: true, ...options });
 }
 
+/** @typedef {[value: string, label: string][]} Options */
+
 /**
- * One of `options`, an object from value to label, or a function of the owner that gives one. The first is the
- * service's default. `isStated` has even that one named among the inputs. `parse` turns a choice into its value.
+ * One of `options`, by value. The first is the service's default; `isStated` has even that one named in a report.
+ * @param {string} key @param {string} label
+ * @param {Record<string, string> | ((place: Place) => Options)} options
+ * @param {{hint?: string, wide?: boolean, isStated?: boolean}} [look] @returns {Field}
  */
-export function choice(key, label, options, { hint, wide, isStated, parse = String } = {}) {
-  const optionsOf = (owner) => {
-    const known = new Map(typeof options === "function" ? options(owner) : Object.entries(options));
-    return isBlank(owner[key]) || known.has(`${owner[key]}`) ? known : known.set(`${owner[key]}`, `${owner[key]}`);
+export function choice(key, label, options, { hint, wide, isStated } = {}) {
+  /** @type {(place: Place) => Map<string, string>} */
+  const optionsAt = (place) => {
+    const known = new Map(typeof options === "function" ? options(place) : Object.entries(options));
+    const value = `${place.owner[key] ?? ""}`;
+    return !value || known.has(value) ? known : known.set(value, value);
   };
   return {
     covers: [{ path: key, label, options: typeof options === "function" ? {} : options }],
-    draw(owner, at, form) {
-      const control = select(optionsOf(owner), `${owner[key]}`, (value) => {
-        owner[key] = parse(value);
-        form.restructured(`${at}/${key}`);
+    draw(place, form) {
+      const pointer = `${place.at}/${key}`;
+      const control = select(optionsAt(place), `${place.owner[key]}`, (value) => {
+        place.owner[key] = value;
+        form.restructured(pointer);
       });
-      return labelled(`${at}/${key}`, label, control, { hint, wide });
+      return labelled(pointer, label, control, { hint, wide });
     },
-    read: (owner) => (isBlank(owner[key]) ? {} : { [key]: owner[key] }),
-    describe(owner, at) {
-      const known = optionsOf(owner);
+    read: ({ owner }) => (isBlank(owner[key]) ? {} : { [key]: owner[key] }),
+    describe(place) {
+      const known = optionsAt(place);
       const [absent] = known.values();
-      const chosen = known.get(`${owner[key]}`) ?? absent;
-      return [{ pointer: `${at}/${key}`, label, text: chosen !== absent || isStated ? chosen : null, absent }];
+      const chosen = known.get(`${place.owner[key]}`) ?? absent;
+      return [{ pointer: `${place.at}/${key}`, label, text: chosen !== absent || isStated ? chosen : null, absent }];
     },
   };
 }
 
-/** A checkbox. It is sent only if it differs from the service's default, `isOn`. */
+/**
+ * A checkbox. It is sent only if it differs from the service's default, `isOn`.
+ * @type {(key: string, label: string, options?: {isOn?: boolean}) => Field}
+ */
 export function flag(key, label, { isOn = false } = {}) {
-  const isTicked = (owner) => Boolean(owner[key] ?? isOn);
-  const word = (value) => (value ? "yes" : "no");
+  /** @type {(place: Place) => boolean} */
+  const isTicked = ({ owner }) => Boolean(owner[key] ?? isOn);
+  const [usual, other] = isOn ? ["yes", "no"] : ["no", "yes"];
   return {
     covers: [{ path: key, label }],
-    draw: (owner, at, form) =>
-      checkbox(`${at}/${key}`, label, isTicked(owner), (checked) => {
-        owner[key] = checked;
-        form.edited(`${at}/${key}`);
+    draw: (place, form) =>
+      checkbox(`${place.at}/${key}`, label, isTicked(place), (checked) => {
+        place.owner[key] = checked;
+        form.restructured(`${place.at}/${key}`);
       }),
-    read: (owner) => (isTicked(owner) === isOn ? {} : { [key]: !isOn }),
-    describe: (owner, at) => [
-      { pointer: `${at}/${key}`, label, text: isTicked(owner) === isOn ? null : word(!isOn), absent: word(isOn) },
+    read: (place) => (isTicked(place) === isOn ? {} : { [key]: !isOn }),
+    describe: (place) => [
+      { pointer: `${place.at}/${key}`, label, text: isTicked(place) === isOn ? null : other, absent: usual },
     ],
   };
 }
 
-/** `options` is a list or a map of `[value, label]`. */
+/**
+ * Some of `options`, as a row of checkboxes. `usual` are those that the service takes if none are sent.
+ * @type {(key: string, label: string, options: Record<string, string>, usual: string[]) => Field}
+ */
+export const severalOf = (key, label, options, usual) => ({
+  covers: [{ path: key, label, options }],
+  draw: ({ owner, at }, form) =>
+    ticks(`${at}/${key}`, label, Object.entries(options), owner[key] ?? usual, (ticked) => {
+      owner[key] = ticked;
+      form.edited(`${at}/${key}`);
+    }),
+  read({ owner, at }, faults) {
+    if (owner[key]?.length === 0) faults.push({ pointer: `${at}/${key}`, detail: "Tick at least one." });
+    return owner[key] ? { [key]: owner[key] } : {};
+  },
+  describe({ owner, at }) {
+    /** @type {(values: string[]) => string} */
+    const words = (values) => values.map((value) => options[value]).join(", ");
+    return [{ pointer: `${at}/${key}`, label, text: owner[key] ? words(owner[key]) : null, absent: words(usual) }];
+  },
+});
+
+/** @type {(options: Iterable<[string, string]>, current: string, onChoose: (value: string) => void) => HTMLSelectElement} */
 export function select(options, current, onChoose) {
   const entries = [...options].map(([value, label]) => new Option(label, value, false, value === current));
-  return el("select", { onchange: ({ target }) => onChoose(target.value) }, entries);
+  const control = el("select", { onchange: () => onChoose(control.value) }, entries);
+  return control;
 }
 
+/** @type {(pointer: string, label: string, checked: unknown, onToggle: (checked: boolean) => void) => HTMLElement} */
 export function checkbox(pointer, label, checked, onToggle) {
-  const onchange = ({ target }) => onToggle(target.checked);
+  const onchange = () => onToggle(control.checked);
   const control = el("input", { type: "checkbox", id: controlId(pointer), checked: Boolean(checked), onchange });
   return el("div", { class: "field flag wide", "data-pointer": pointer }, el("label", {}, control, label));
 }
 
-/** A row of checkboxes, one for each `[value, label]`. `onChange` gets the values that are ticked. */
-export function ticks(pointer, legend, options, ticked, onChange, kind = "") {
+/**
+ * A row of checkboxes. `onChange` gets the values that are ticked.
+ * @type {(pointer: string, legend: string, options: Options, ticked: string[], onChange: (ticked: string[]) => void) => HTMLElement}
+ */
+export function ticks(pointer, legend, options, ticked, onChange) {
   const boxes = options.map(([value], index) =>
     el("input", { type: "checkbox", id: `${controlId(pointer)}:${index}`, checked: ticked.includes(value) }),
   );
   const onchange = () => onChange(options.filter((_, index) => boxes[index].checked).map(([value]) => value));
   return el(
     "fieldset",
-    { class: `ticks wide ${kind}`, "data-pointer": pointer, onchange },
+    { class: "ticks wide", "data-pointer": pointer, onchange },
     el("legend", {}, legend),
     el(
       "div",
@@ -188,7 +258,10 @@ export function ticks(pointer, legend, options, ticked, onChange, kind = "") {
   );
 }
 
-/** Put a label, a unit and a hint around a control. */
+/**
+ * Put a label, a unit and a hint around a control.
+ * @type {(pointer: string, label: string, control: HTMLElement, look?: {unit?: string, hint?: Child, wide?: boolean}) => HTMLElement}
+ */
 export function labelled(pointer, label, control, { unit, hint, wide } = {}) {
   const id = (control.id = controlId(pointer));
   control.setAttribute("aria-describedby", `${id}:unit ${id}:hint ${id}:fault`);

@@ -1,115 +1,131 @@
 // Lists of groups, modes, crews, stations, shifts and breakdowns. Long ones are shown a page at a time.
 
 import { el, linkButton, pager } from "../dom.js";
+import { ID, identify, newId } from "../draft/identity.js";
 import { capitalised } from "../format.js";
+import { isObject } from "../json.js";
 import { controlId } from "./fields.js";
-import { coversWithin, describeAll, drawAll, grid, readObject } from "./groups.js";
+import { coversWithin, grid, readObject, together } from "./groups.js";
 import { summaryOf } from "./inputs.js";
 
 const PAGE_SIZE = 20;
 
-const holders = new WeakMap();
+/**
+ * @typedef {object} Listing
+ * @property {boolean} [canBeEmpty] An empty list is left out of the request.
+ * @property {(items: Draft[], place: Place) => Draft} [next] Makes the item that is added.
+ * @property {boolean} [isOrdered] Cards can be moved.
+ * @property {boolean} [startOpen] Cards start open however many there are.
+ * @property {"row" | "block"} [kind] A block repeats its labels, and a row does not.
+ */
+/** @typedef {(key: string, title: string, noun: string, fields: Field[], options?: Listing) => Field} ListField */
+/** @typedef {{place: Place, items: Draft[], index: number, form: Form, remove: (() => void) | false}} Entry */
 
-/** Give the object whose list holds an item, for a field whose choices lie outside its own item. */
-export const holderOf = (item) => holders.get(item) ?? {};
+/** @type {(item: Draft, noun: string, index: number) => string} */
+export const nameOf = (item, noun, index) => `${item.name || `${capitalised(noun)} ${index + 1}`}`;
 
-const nameOf = (item, noun, index) => `${item.name || `${capitalised(noun)} ${index + 1}`}`;
+/** @type {(field: Field, place: Place) => Input[]} */
+const describeItem = (field, place) =>
+  field.describe(place).map((input) => ({ ...input, isTitle: input.pointer === `${place.at}/name` }));
 
-/** A list whose items fold up under their names. */
-export function cards(key, title, noun, fields, { isOrdered = false, ...options } = {}) {
-  return list(key, title, noun, fields, options, ({ items, index, pointer, form, contents, remove }) => {
-    const item = items[index];
+/** A list whose items fold up under their names. @type {ListField} */
+export function cards(key, title, noun, fields, options = {}) {
+  const all = together(...fields);
+  return list(key, title, noun, all, options, ({ place, items, index, form, remove }) => {
+    const { owner: item, at } = place;
     const heading = el("span");
     form.watch(() => (heading.textContent = nameOf(item, noun, index) + (item.count > 1 ? ` × ${item.count}` : "")));
     const moveUp = () => {
       items.splice(index - 1, 2, item, items[index - 1]);
-      form.setOpen(pointer, false);
-      form.restructured(pointer, pointer.replace(/\d+$/, index - 1));
+      form.restructured(at, at.replace(/\d+$/, `${index - 1}`));
     };
     const actions = el(
       "div",
       { class: "buttons" },
-      isOrdered && index > 0 && linkButton("Move up", moveUp),
+      options.isOrdered && index > 0 && linkButton("Move up", moveUp),
       remove && linkButton(`Remove this ${noun}`, remove),
     );
-    const summary = () => summaryOf(describeItem(fields, item, pointer, form.timeUnit), true);
-    const card = form.fold(pointer, items.length <= 2, heading, summary, [grid(contents), actions]);
+    const summary = () => summaryOf(describeItem(all, place), true);
+    const startsOpen = options.startOpen || items.length <= 2;
+    const card = form.fold(item[ID], startsOpen, heading, summary, [grid(all.draw(place, form)), actions]);
     card.className = "item";
-    card.dataset.pointer = pointer;
+    card.dataset.pointer = at;
     return card;
   });
 }
 
-/** A list with a numbered line for each item. With `kind` "block", each item repeats its labels. */
-export function rows(key, title, noun, fields, { kind = "row", ...options } = {}) {
-  return list(key, title, noun, fields, options, ({ index, pointer, contents, remove }) => {
-    const name = `${noun} ${index + 1}`;
-    return el(
+/** A list with a numbered line, or a block, for each item. @type {ListField} */
+export function rows(key, title, noun, fields, options = {}) {
+  const [all, { kind = "row" }] = [together(...fields), options];
+  return list(key, title, noun, all, options, ({ place, index, form, remove }) =>
+    el(
       "div",
-      { class: kind, role: "group", "aria-label": name, "data-pointer": pointer },
+      { class: kind, role: "group", "aria-label": `${noun} ${index + 1}`, "data-pointer": place.at },
       kind === "row" && el("span", { class: "row-number" }, `${index + 1}`),
-      contents,
-      remove && linkButton("✕", remove, { "aria-label": `Remove ${name}` }),
-    );
-  });
+      all.draw(place, form),
+      remove && linkButton("✕", remove, { "aria-label": `Remove ${noun} ${index + 1}` }),
+    ),
+  );
 }
 
-function describeItem(fields, item, pointer, unit) {
-  const marked = (input) => ({ ...input, isTitle: input.pointer === `${pointer}/name` });
-  return describeAll(fields, item, pointer, unit).map(marked);
-}
+/** @type {(key: string, title: string, noun: string, field: Field, options: Listing, drawItem: (entry: Entry) => Child) => Field} */
+function list(key, title, noun, field, { canBeEmpty = false, next = () => ({}) }, drawItem) {
+  /** @type {(items: Draft[], place: Place) => Draft} */
+  const newItem = (items, place) => ({ ...identify(next(items, place)), [ID]: newId() });
 
-/** `canBeEmpty` leaves an empty list out of the request. `next(items)` makes the item that is added. */
-function list(key, title, noun, fields, { canBeEmpty = false, next = () => ({}) }, drawItem) {
-  function itemsOf(owner) {
-    const items = (owner[key] ??= canBeEmpty ? [] : [next([])]);
-    if (!Array.isArray(items)) throw new TypeError(`\`${key}\` must be a list.`);
-    for (const item of items) if (item instanceof Object) holders.set(item, owner);
-    return items;
+  /** @type {(place: Place) => Place[]} */
+  function placesIn(place) {
+    const items = (place.owner[key] ??= canBeEmpty ? [] : [newItem([], place)]);
+    if (!Array.isArray(items) || !items.every(isObject)) throw new TypeError(`\`${key}\` must be a list of objects.`);
+    return items.map((owner, index) => ({ ...place, owner, at: `${place.at}/${key}/${index}`, up: place }));
   }
+
   return {
-    covers: coversWithin(key, title, fields),
-    draw(owner, parent, form) {
-      const [items, at] = [itemsOf(owner), `${parent}/${key}`];
+    covers: coversWithin(key, title, field),
+    load: (place) => void (place.owner[key] && placesIn(place).forEach((inner) => field.load?.(inner))),
+    draw(parent, form) {
+      const [places, items, at] = [placesIn(parent), parent.owner[key], `${parent.at}/${key}`];
       const addId = `${controlId(at)}:add`;
       const shown = Math.max(0, Math.min(form.shownItem(at) ?? 0, items.length - 1));
       const first = shown - (shown % PAGE_SIZE);
-      const drawn = items.slice(first, first + PAGE_SIZE).map((item, offset) => {
-        const [index, pointer] = [first + offset, `${at}/${first + offset}`];
+      const drawn = places.slice(first, first + PAGE_SIZE).map((place, offset) => {
+        const index = first + offset;
         const remove = () => {
-          form.actions.checkpoint(`“${nameOf(item, noun, index)}” was removed.`);
+          form.actions.checkpoint(`“${nameOf(place.owner, noun, index)}” was removed.`);
           items.splice(index, 1);
-          form.restructured(pointer);
-          document.getElementById(addId).focus();
+          form.restructured(place.at);
+          document.getElementById(addId)?.focus();
         };
-        const contents = drawAll(fields, item, pointer, form);
-        return drawItem({ items, index, pointer, form, contents, remove: (canBeEmpty || items.length > 1) && remove });
+        return drawItem({ place, items, index, form, remove: (canBeEmpty || items.length > 1) && remove });
       });
-      const add = () => form.restructured(at, `${at}/${items.push(next(items)) - 1}`);
+      const add = () => form.restructured(at, `${at}/${items.push(newItem(items, parent)) - 1}`);
       return el(
         "div",
         { class: "list wide", "data-pointer": at },
         drawn,
         pager({ id: controlId(at), first, size: PAGE_SIZE, total: items.length, turn: (to) => form.turn(at, to) }),
-        linkButton(`+ Add a ${noun}`, add, { id: addId }),
+        linkButton(`+ Add ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}`, add, { id: addId }),
       );
     },
-    read(owner, at, faults) {
-      const items = itemsOf(owner).map((item, index) => readObject(fields, item, `${at}/${key}/${index}`, faults));
+    read(place, faults) {
+      const items = placesIn(place).map((inner) => readObject(field, inner, faults));
       return items.length ? { [key]: items } : {};
     },
-    describe(owner, parent, unit) {
-      const input = (item, index) => {
-        const pointer = `${parent}/${key}/${index}`;
-        // A replay may list many thousands of items, so each is put into words only if somebody asks.
-        const named = { pointer, label: nameOf(item, noun, index), isItem: true, value: item };
-        let inputs;
-        return Object.defineProperty(named, "inputs", {
-          enumerable: true,
-          get: () => (inputs ??= describeItem(fields, item, pointer, unit)),
-        });
-      };
-      return [{ pointer: `${parent}/${key}`, title, inputs: itemsOf(owner).map(input) }];
+    describe(parent) {
+      // A replay may list many thousands of items, so each is put into words only if somebody asks.
+      const inputs = placesIn(parent).map((place, index) => {
+        /** @type {Input[] | undefined} */
+        let described;
+        return {
+          pointer: place.at,
+          label: nameOf(place.owner, noun, index),
+          item: place.owner,
+          get inputs() {
+            return (described ??= describeItem(field, place));
+          },
+        };
+      });
+      return [{ pointer: `${parent.at}/${key}`, title, inputs }];
     },
   };
 }

@@ -1,16 +1,21 @@
 // The field for a random time: a choice among the distributions, and the parameters of the one chosen.
 
 import { el } from "../dom.js";
-import { RATE, SHARE, TIME, labelled, number, numbers, select } from "./fields.js";
-import { coversWithin, describeAll, drawAll, grid, readObject } from "./groups.js";
+import { isObject } from "../json.js";
+import { RATE, SHARE, TIME, count, labelled, number, numbers, select } from "./fields.js";
+import { coversWithin, grid, optional, readObject, together, when, within } from "./groups.js";
 
 const mean = number("mean", "Mean", { unit: TIME });
 const cv = number("cv", "Variation (SD ÷ mean)");
 const low = number("low", "Shortest", { unit: TIME });
 const high = number("high", "Longest", { unit: TIME });
+const weibullShape = number("shape", "Shape");
 const probabilities = numbers("probabilities", "Probability of each", { unit: SHARE });
 
-/** Each way to give a distribution, as `type` or `type:variant`, with its label and parameters. */
+/**
+ * Each way to give a distribution, with its label and parameters. "type:key" is the variant that has that key.
+ * @type {Record<string, [string, ...Field[]]>}
+ */
 const SHAPES = {
   exponential: ["Exponential", mean],
   "exponential:rate": ["Exponential, by rate", number("rate", "Rate", { unit: RATE })],
@@ -19,8 +24,9 @@ const SHAPES = {
   uniform: ["Uniform", low, high],
   lognormal: ["Lognormal", mean, cv],
   gamma: ["Gamma", mean, cv],
-  erlang: ["Erlang", mean, number("phases", "Phases")],
-  weibull: ["Weibull", number("scale", "Scale", { unit: TIME }), number("shape", "Shape")],
+  erlang: ["Erlang", mean, count("phases", "Phases")],
+  weibull: ["Weibull", mean, weibullShape],
+  "weibull:scale": ["Weibull, by scale", number("scale", "Scale", { unit: TIME }), weibullShape],
   hyperexponential: ["Hyperexponential", numbers("means", "Mean of each branch", { unit: TIME }), probabilities],
   "hyperexponential:rates": [
     "Hyperexponential, by rates",
@@ -33,59 +39,94 @@ const SHAPES = {
     numbers("samples", "Times", { unit: TIME, hint: "You can paste a column from a spreadsheet." }),
   ],
 };
+const VARIANTS = ["rate", "rates", "scale"];
 
-const LABELS = Object.entries(SHAPES).map(([shape, [label]]) => [shape, label]);
-const TYPE = { covers: [{ path: "type", label: "Distribution", options: Object.fromEntries(LABELS) }] };
+const LABELS = new Map(Object.entries(SHAPES).map(([shape, [label]]) => [shape, label]));
+const PARAMETERS = new Map(Object.entries(SHAPES).map(([shape, [, ...fields]]) => [shape, together(...fields)]));
+const COVERS = [
+  { path: "type", label: "Distribution", options: Object.fromEntries(LABELS) },
+  ...together(...PARAMETERS.values()).covers,
+];
 
-/** `shortLabel` stands for the label where many inputs are summed up. */
+/** @type {(time: Draft) => string} */
+const typeOf = (time) => time.type ?? "exponential";
+/** @type {(time: Draft) => Field} */
+const parametersOf = (time) => PARAMETERS.get(shapeOf(time)) ?? together();
+
+/** @type {(time: Draft) => string} */
+function shapeOf(time) {
+  const variant = VARIANTS.find((name) => (time[name] ?? null) !== null && LABELS.has(`${typeOf(time)}:${name}`));
+  return variant ? `${typeOf(time)}:${variant}` : typeOf(time);
+}
+
+/**
+ * Change the distribution. What was typed stays, and the mean carries over between mean, time and rate.
+ * @type {(time: Draft, shape: string) => void}
+ */
+function reshape(time, shape) {
+  const [type, variant] = shape.split(":");
+  /** @type {(value: any) => number | ""} */
+  const inverse = (value) => (value > 0 ? Number((1 / value).toPrecision(12)) : "");
+  const average = { constant: time.value, "exponential:rate": inverse(time.rate) }[shapeOf(time)] ?? time.mean;
+  for (const name of VARIANTS)
+    if ((time[name] ?? null) !== null) [time[`${name} (off)`], time[name]] = [time[name], null];
+  if (variant) time[variant] = variant === "rate" ? inverse(average) : (time[`${variant} (off)`] ?? "");
+  Object.assign(time, { type, mean: average, value: average });
+}
+
+/**
+ * `shortLabel` stands for the label where many inputs are summed up.
+ * @type {(key: string, label: string, shortLabel?: string) => Field}
+ */
 export function randomTime(key, label, shortLabel) {
+  /** @type {(parent: Place) => Place} */
+  const placeIn = (parent) => {
+    const place = within(parent, key);
+    place.owner.type ??= "exponential";
+    return place;
+  };
   return {
-    covers: coversWithin(key, label, [TYPE, ...Object.values(SHAPES).flatMap((shape) => shape.slice(1))]),
-    draw(owner, parent, form) {
-      const [time, at] = [(owner[key] ??= {}), `${parent}/${key}`];
-      const shapes = isKnown(time) ? LABELS : [...LABELS, [shapeOf(time), shapeOf(time)]];
+    covers: coversWithin(key, label, { covers: COVERS }),
+    draw(parent, form) {
+      const place = placeIn(parent);
+      const { owner: time, at } = place;
+      const shapes = LABELS.has(shapeOf(time)) ? LABELS : new Map(LABELS).set(shapeOf(time), shapeOf(time));
       const chooser = select(shapes, shapeOf(time), (shape) => {
-        owner[key] = reshaped(time, shape);
+        reshape(time, shape);
         form.restructured(at);
       });
       return el(
         "fieldset",
         { class: "random-time wide", "data-pointer": at },
         el("legend", {}, label),
-        grid(labelled(`${at}/type`, "Distribution", chooser), drawAll(parametersOf(time), time, at, form)),
+        grid(labelled(`${at}/type`, "Distribution", chooser), parametersOf(time).draw(place, form)),
       );
     },
-    read(owner, at, faults) {
-      const time = owner[key] ?? {};
-      return { [key]: { type: typeOf(time), ...readObject(parametersOf(time), time, `${at}/${key}`, faults) } };
+    read(parent, faults) {
+      const place = placeIn(parent);
+      return { [key]: { type: typeOf(place.owner), ...readObject(parametersOf(place.owner), place, faults) } };
     },
-    describe(owner, at, unit) {
-      const time = owner[key] ?? {};
-      const inputs = describeAll(parametersOf(time), time, `${at}/${key}`, unit);
-      const values = inputs.map((input) => `${input.label.replace(/ \(.*/, "").toLowerCase()} ${input.text ?? "?"}`);
-      const text = [typeOf(time) === "weibull" ? "Weibull" : typeOf(time), ...values].join(", ");
-      return [{ pointer: `${at}/${key}`, label, shortLabel, text, inputs, isRandomTime: true }];
+    describe(parent) {
+      const place = placeIn(parent);
+      const [type, inputs] = [typeOf(place.owner), parametersOf(place.owner).describe(place)];
+      const values = inputs.map(
+        ({ label: name = "", text }) => `${name.replace(/ \(.*/, "").toLowerCase()} ${text ?? "?"}`,
+      );
+      const text = [type === "weibull" ? "Weibull" : type, ...values].join(", ");
+      return [{ pointer: place.at, label, shortLabel, text, inputs, isRandomTime: true }];
     },
   };
 }
 
-const typeOf = (time) => time.type ?? "exponential";
-const isKnown = (time) => Object.hasOwn(SHAPES, shapeOf(time));
-const parametersOf = (time) => (isKnown(time) ? SHAPES[shapeOf(time)].slice(1) : []);
+/** A random time that a checkbox switches on. @type {(key: string, switchLabel: string, label: string) => Field} */
+export const optionalTime = (key, switchLabel, label) => optional(key, switchLabel, randomTime(key, label));
 
-function shapeOf(time) {
-  const variant = ["rate", "rates"].find(
-    (name) => (time[name] ?? null) !== null && `${typeOf(time)}:${name}` in SHAPES,
+/**
+ * A time that is typed as one number. A request may give a distribution in its place, which is then shown.
+ * @type {(key: string, label: string, absent: string) => Field}
+ */
+export const knownTime = (key, label, absent) =>
+  together(
+    when((owner) => !isObject(owner[key]), number(key, label, { unit: TIME, absent })),
+    when((owner) => isObject(owner[key]), randomTime(key, label)),
   );
-  return variant ? `${typeOf(time)}:${variant}` : typeOf(time);
-}
-
-/** Change the distribution. What was typed stays, and the mean carries over between mean, time and rate. */
-function reshaped(time, shape) {
-  const [type, variant] = shape.split(":");
-  const { rate, rates, ...kept } = time;
-  const inverse = (value) => (value > 0 ? Number((1 / value).toPrecision(12)) : "");
-  const average = { constant: time.value, "exponential:rate": inverse(rate) }[shapeOf(time)] ?? time.mean;
-  const ofVariant = { rate: { rate: inverse(average) }, rates: { rates: "" } }[variant];
-  return { ...kept, type, mean: average, value: average, ...ofVariant };
-}

@@ -1,22 +1,25 @@
 // The forms for a stream of breakdowns.
 
-import { SHARE, TIME, number, numbers, share, text } from "../form/fields.js";
-import { nested, note, optional, section, underItsLabel, when } from "../form/groups.js";
+import { SHARE, TIME, count, number, numbers, share, text } from "../form/fields.js";
+import { nested, note, optional, section, together, underItsLabel, when } from "../form/groups.js";
 import { cards, rows } from "../form/lists.js";
 import { randomTime } from "../form/random-time.js";
 import * as crew from "./crew.js";
 import * as shared from "./shared.js";
 
-const batches = nested(
-  "batch_size",
-  "Batches",
+const batches = nested("batch_size", "Batches", [
   numbers("values", "Breakdowns in one arrival"),
   numbers("probabilities", "Probability of each", { unit: SHARE }),
-);
+]);
 
-/** The common repair time shows while a class lacks its own, and whenever a request has one. */
+/**
+ * The common repair time shows while a class lacks its own, and whenever it has been given.
+ * @type {(plant: Draft) => boolean}
+ */
 const hasCommonRepairTime = ({ classes, repair_time: time }) =>
-  !classes?.length || classes.some((kind) => !kind.repair_time) || Object.keys(time ?? {}).length > 0;
+  !classes?.length ||
+  classes.some((/** @type {Draft} */ kind) => !kind.repair_time) ||
+  Object.keys(time ?? {}).length > 1;
 
 const stream = section(
   "Breakdowns",
@@ -26,6 +29,7 @@ const stream = section(
   when(hasCommonRepairTime, shared.repairTime),
 );
 
+/** @type {(...more: Field[]) => Field} */
 const classes = (...more) =>
   section(
     "Classes",
@@ -52,30 +56,28 @@ const breakdowns = section(
   rows("breakdowns", "Breakdowns", "breakdown", [
     number("time", "At", { unit: TIME, isNarrow: true }),
     number("repair_time", "Repair", { unit: TIME, isNarrow: true }),
-    number("priority", "Priority", { absent: "1" }),
+    count("priority", "Priority", { absent: "1" }),
     text("machine", "Machine"),
   ]),
 );
 
-const run = section(
-  "The run",
-  nested("simulation", "The run", number("horizon", "Length", { unit: TIME }), shared.seed),
-);
-
-const NO_MACHINES = ["min_availability", "min_planned_work_done"];
-const staffed = [crew.hours, crew.singleCrew, shared.costs, crew.urgency];
+/** @type {(costs: Field) => Field} */
+const staffed = (costs) => together(crew.hours, crew.singleCrew, costs, crew.urgency);
 
 export const queueForms = {
-  staffing: [
+  staffing: together(
     stream,
-    classes(shared.ownTargets(...NO_MACHINES)),
+    classes(shared.ownTargets("max_mean_wait", "min_response_share")),
     crew.hours,
     shared.costs,
-    shared.search(shared.targets(...NO_MACHINES), crew.constantCrewNotice("Ask “What if…?” to compare rosters.")),
+    shared.search(
+      ["max_mean_wait", "min_response_share", "max_utilization", "max_labor_cost"],
+      crew.constantCrewNotice("Ask “What if…?” to compare rosters."),
+    ),
     crew.urgency,
     shared.method({ more: [shared.sensitivity] }),
-  ],
-  evaluate: [stream, classes(), ...staffed, shared.method()],
-  replay: [breakdowns, ...staffed],
-  trace: [stream, classes(), ...staffed, run],
+  ),
+  evaluate: together(stream, classes(), staffed(shared.costs), shared.method()),
+  replay: together(breakdowns, staffed(shared.costsOfOneRun)),
+  trace: together(stream, classes(), staffed(shared.costsOfOneRun), shared.oneRun(undefined)),
 };

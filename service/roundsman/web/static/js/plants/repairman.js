@@ -1,194 +1,215 @@
 // The forms for a known set of machines.
 
-import { RATE, TIME, choice, flag, isBlank, number, numbers, share, text, ticks } from "../form/fields.js";
-import { folded, note, optional, section, together, when } from "../form/groups.js";
-import { cards, holderOf } from "../form/lists.js";
-import { randomTime } from "../form/random-time.js";
+import { NAME } from "../draft/identity.js";
+import { TIME, choice, count, isBlank, number, numbers, text } from "../form/fields.js";
+import { folded, note, section, together, unsent, when } from "../form/groups.js";
+import { cards } from "../form/lists.js";
+import { knownTime } from "../form/random-time.js";
+import { amounts, reference } from "../form/references.js";
+import { varied, withoutVaried } from "../form/varying.js";
 import * as crew from "./crew.js";
+import { GROUPS, givenSpares, groupAt, groupTargets, groups, inFirstGroup, openSpares } from "./machines.js";
 import * as shared from "./shared.js";
+import * as workshop from "./workshop.js";
 
-/** Who does a job, and what it uses up. `absent` says what each field means when it is empty. */
-const needs = ([skill, team, cost]) =>
-  together(
-    text("skill", "Skill needed", { absent: skill }),
-    number("team_size", "People needed", { absent: team }),
-    number("job_cost", "Parts and scrap, per job", { absent: cost }),
-  );
+/** The weeks of a whole year, which the service too takes where none are given. */
+const WHOLE_YEAR = 52.18;
 
-const OWN_NEEDS = ["any", "1", "0"];
-const AS_GROUP = "as group";
-
-const partsDelay = optional(
-  "parts_delay",
-  "Repairs wait for parts",
-  randomTime("parts_delay", "Time until parts arrive"),
-);
-
-const modes = cards("failure_modes", "Failure modes", "failure mode", [
-  text("name", "Name", { absent: undefined, wide: true }),
-  shared.uptime,
-  shared.repairTime,
-  folded(
-    "Trade, team and parts",
-    needs([AS_GROUP, AS_GROUP, AS_GROUP]),
-    number("priority", "Priority (1 goes first)", { absent: AS_GROUP }),
-    share("age_kept", "Age kept through a repair", {
-      absent: "0",
-      hint: "0 is as good as new, and 1 as bad as old.",
-      wide: true,
-    }),
-    partsDelay,
-  ),
-]);
-
-const firstMode = ({ uptime, repair_time }) => [{ uptime, repair_time }];
-const modeNames = (group) => (group?.failure_modes ?? []).map(({ name }) => `${name ?? ""}`.trim()).filter(Boolean);
-
-/** Some of the failure modes of a planned job's group. A name that no mode has stays, so that it can be unticked. */
-function someModes(key, label) {
-  return {
-    covers: [{ path: key, label }],
-    draw(job, at, form) {
-      const names = [...new Set([...modeNames(holderOf(job)), ...(job[key] ?? [])])];
-      const onChange = (ticked) => {
-        job[key] = ticked;
-        form.edited(`${at}/${key}`);
-      };
-      return (
-        names.length > 0 &&
-        ticks(
-          `${at}/${key}`,
-          label,
-          names.map((name) => [name, name]),
-          job[key] ?? [],
-          onChange,
-        )
-      );
-    },
-    read: (job) => (job[key]?.length ? { [key]: job[key] } : {}),
-    describe: (job, at) => [{ pointer: `${at}/${key}`, label, text: job[key]?.join(", ") || null }],
-  };
-}
-
-const plannedWork = cards(
-  "planned_work",
-  "Planned work",
-  "planned job",
-  [
-    text("name", "Name", { wide: true }),
-    number("every", "Due every", { unit: TIME }),
-    choice("clock", "Counted in", { running: "Running time", calendar: "Calendar time" }, { isStated: true }),
-    randomTime("duration", "Time that it takes"),
-    flag("stops_machine", "It stops the machine", { isOn: true }),
-    someModes("renews", "It leaves as new"),
-    someModes("restarted_by", "Its count restarts at a repair of"),
-    needs(OWN_NEEDS),
-    number("priority", "Priority (1 goes first)", { absent: "after repairs" }),
-    crew.hoursAt("window", "It may start only at certain hours", "Hours in which it may start"),
-  ],
-  { canBeEmpty: true },
-);
-
-const spareCost = number("spare_cost", "Cost of one spare", { unit: RATE, absent: "0" });
-const givenSpares = together(number("spares", "Spare machines", { absent: "0" }), spareCost);
-const openSpares = together(
-  note("Give the cost of a spare, and leave their number empty, to have it found."),
-  number("spares", "Spare machines", { absent: "to find" }),
-  spareCost,
-  number("max_spares", "Most spares", { absent: "no limit" }),
-);
-
-function groups(spares, ...more) {
-  return cards("machines", "Machines", "group", [
-    shared.name,
-    number("count", "Machines"),
-    when((group) => !group.failure_modes, shared.uptime, shared.repairTime),
-    folded("Failure modes", optional("failure_modes", "These machines fail in several ways", modes, firstMode)),
-    folded("Spares, priority and own cost", spares, shared.priority, shared.outputRate, shared.ownDowntimeCost),
-    folded("Trade, team and parts", needs(OWN_NEEDS), partsDelay),
-    folded("Planned work", plannedWork),
-    folded(
-      "Own working hours",
-      crew.hoursAt("production", "These machines keep other hours than the plant", "Own hours"),
-    ),
-    ...more,
-  ]);
-}
-
+/** @type {(list: Field) => Field} */
 const machines = (list) => section("Machines", shared.timeUnit, list);
 const givenGroups = groups(givenSpares);
-const openGroups = groups(openSpares, shared.ownTargets());
+const openGroups = groups(openSpares(), groupTargets);
+const budgetGroups = groups(openSpares(crew.today("spares", "Spares today")), groupTargets);
 
 const pools = section(
   "Crew",
   crew.constantCrewNotice("Give its size here."),
   crew.repairmen,
   numbers("pool_sizes", "Repairmen in one pool, for each split to compare", { absent: "every even split" }),
+  crew.employment,
 );
 
-const groupOf = (stopped) => {
-  const all = holderOf(stopped).machines ?? [];
-  return all.find(({ name }) => !isBlank(name) && name === stopped.group) ?? all[stopped.group ?? 0];
-};
+/** @type {import("../form/references.js").Things} */
+const MODES = { noun: "failure mode", at: (place) => groupAt(place)?.failure_modes };
+/** @type {import("../form/references.js").Things} */
+const PLANNED_JOBS = { noun: "planned job", at: (place) => groupAt(place)?.planned_work, hasIndices: true };
 
-/** Groups are chosen by their place, but a file may have named one. */
-const groupChoices = (stopped) =>
-  (holderOf(stopped).machines ?? []).map(({ name }, index) => [
-    name && name === stopped.group ? name : `${index}`,
-    name || `Group ${index + 1}`,
-  ]);
-const modeChoices = (stopped) => [["", "Not known"], ...modeNames(groupOf(stopped)).map((name) => [name, name])];
+/**
+ * Show a field where there is something to choose, or something was chosen.
+ * @type {(key: string, things: typeof MODES, field: Field) => Field}
+ */
+const ifAny = (key, things, field) => when((owner, place) => things.at(place)?.length || !isBlank(owner[key]), field);
+const group = reference("group", "Group", GROUPS, { isFirstByDefault: true });
+
+const stopped = cards(
+  "down",
+  "Stopped machines",
+  "stopped machine",
+  [
+    shared.name,
+    group,
+    ifAny("failure_mode", MODES, reference("failure_mode", "Failure mode", MODES, { absent: "Not known" })),
+    ifAny(
+      "planned_work",
+      PLANNED_JOBS,
+      reference("planned_work", "Or stopped for", PLANNED_JOBS, { absent: "A breakdown" }),
+    ),
+    number("down_for", "Stopped for", { unit: TIME, absent: "0" }),
+    number("repaired_for", "In repair for", { unit: TIME, absent: "not started" }),
+    folded(
+      "What else is known",
+      knownTime("parts_in", "Parts come in", "not known"),
+      knownTime("remaining", "Work left", "not known"),
+      shared.priorityOr("as usual"),
+    ),
+  ],
+  { canBeEmpty: true, next: inFirstGroup },
+);
+
+/** @type {(label: string) => Field} */
+const time = (label) => number("amount", label, { unit: TIME, isNarrow: true });
+/** @type {(owner: Draft, place: Place) => boolean} */
+const hasAgesByMode = (owner, place) =>
+  isBlank(owner.ages) ? Boolean(MODES.at(place)) : typeof owner.ages === "object";
+
+const running = cards(
+  "running",
+  "Running machines",
+  "running machine",
+  [
+    group,
+    count("count", "How many", { absent: "1" }),
+    when(
+      (owner, place) => !hasAgesByMode(owner, place),
+      number("ages", "Running since new", { unit: TIME, absent: "not known" }),
+    ),
+    when(hasAgesByMode, amounts("ages", "Ages", MODES, "Failure mode", time("Running since new"))),
+    ifAny("due_in", PLANNED_JOBS, amounts("due_in", "Planned work due", PLANNED_JOBS, "Planned job", time("Due in"))),
+  ],
+  { canBeEmpty: true, next: inFirstGroup },
+);
 
 const present = section(
   "The plant now",
   number("horizon", "Look ahead for", { unit: TIME }),
-  crew.now("It is now", { absent: "", example: () => "such as Tue 14:30" }),
-  cards(
-    "down",
-    "Stopped machines",
-    "stopped machine",
-    [
-      text("name", "Name", { wide: true }),
-      choice("group", "Group", groupChoices, {
-        isStated: true,
-        parse: (value) => (/^\d+$/.test(value) ? Number(value) : value),
-      }),
-      choice("failure_mode", "Failure mode", modeChoices),
-      number("down_for", "Stopped for", { unit: TIME, absent: "0" }),
-      number("repaired_for", "In repair for", { unit: TIME, absent: "not started" }),
-    ],
-    { canBeEmpty: true },
-  ),
+  crew.now("It is now", { absent: "", example: () => "2026-03-17 14:30", hint: "A date, or a weekday, and a time." }),
+  stopped,
+  folded("Running machines whose age is known", running),
+);
+
+const aim = choice(
+  "minimize",
+  "Aim for the lowest",
+  { cost: "Cost", cost_per_unit: "Cost for each unit made" },
+  { wide: true },
+);
+
+/**
+ * A plan's form: the plant `before` and `after` the numbers that are left to the search.
+ * @type {(before: Field[], after: Field[]) => Field}
+ */
+function searched(before, after) {
+  const choices = folded(
+    "More for the search to choose",
+    note("Any number can be chosen, such as a stock, a buffer or a service interval."),
+    varied("Left to the search", together(...before, ...after)),
+    aim,
+  );
+  const all = together(...before, choices, ...after);
+  return {
+    ...all,
+    read(place, faults) {
+      /** @type {Fault[]} */
+      const found = [];
+      const request = all.read(place, found);
+      faults.push(...withoutVaried(found, place, request.vary));
+      return request;
+    },
+  };
+}
+
+const weeks = shared.weeks(`${WHOLE_YEAR}`);
+const plantName = unsent(text(NAME, "Name of the plant", { wide: true }));
+const year = section(
+  "The year and its costs",
+  { ...plantName, describe: () => [] },
+  shared.downtimeCost,
+  shared.wage,
+  note("The cost of a repairman prices overtime, and anybody who has no salary below."),
+  { ...weeks, read: (place, faults) => ({ weeks_per_year: WHOLE_YEAR, ...weeks.read(place, faults) }) },
 );
 
 const toRoster = crew.constantCrewNotice("Ask “Which roster and spares?” to size those.");
-const staffed = [crew.givenCrews(givenGroups), shared.costs, crew.urgency];
+const searchMethod = shared.method({ more: [shared.sensitivity] });
+const crews = crew.givenCrews(givenGroups);
+const targets = shared.targets(shared.ALL_TARGETS);
 
 export const repairmanForms = {
-  staffing: [
-    machines(groups(givenSpares, shared.ownTargets())),
+  staffing: together(
+    machines(groups(givenSpares, groupTargets)),
     crew.hours,
-    shared.costs,
-    shared.search(shared.targets(), toRoster),
+    section("Costs", shared.wage, shared.downtimeCost, crew.employment, shared.year),
+    shared.search(shared.ALL_TARGETS, toRoster),
+    workshop.withTargets,
     crew.urgency,
-    shared.method({ more: [shared.sensitivity] }),
-  ],
-  evaluate: [machines(givenGroups), crew.hours, ...staffed, shared.method()],
-  plan: [
-    machines(openGroups),
+    searchMethod,
+  ),
+  evaluate: together(
+    machines(givenGroups),
     crew.hours,
-    crew.openCrews(openGroups),
+    crews,
     shared.costs,
-    section("Targets", ...shared.targets()),
+    workshop.given,
     crew.urgency,
-    shared.method({ more: [shared.sensitivity] }),
-  ],
-  forecast: [
+    shared.method(),
+  ),
+  plan: searched(
+    [
+      machines(openGroups),
+      crew.hours,
+      crew.openCrews(openGroups),
+      shared.costs,
+      section("Targets", ...targets),
+      workshop.withTargets,
+    ],
+    [crew.urgency, searchMethod],
+  ),
+  budget: searched(
+    [
+      year,
+      crew.budgetCrews(givenGroups),
+      folded("Machines", shared.timeUnit, budgetGroups),
+      crew.hours,
+      workshop.withTargets,
+    ],
+    [folded("Targets", ...targets), crew.urgency, searchMethod],
+  ),
+  forecast: together(
     present,
     machines(givenGroups),
     crew.hoursWithoutNow,
-    ...staffed,
+    crews,
+    shared.costs,
+    workshop.asOfNow,
+    crew.urgency,
     shared.method({ run: [shared.replications] }),
-  ],
-  pooling: [machines(givenGroups), crew.hours, pools, shared.costs, crew.urgency, shared.method()],
+  ),
+  pooling: together(
+    machines(givenGroups),
+    crew.hours,
+    pools,
+    shared.costs,
+    workshop.given,
+    crew.urgency,
+    shared.method(),
+  ),
+  trace: together(
+    machines(givenGroups),
+    crew.hours,
+    crews,
+    shared.costs,
+    workshop.ofOneRun,
+    crew.urgency,
+    shared.oneRun("100 jobs", count("max_jobs", "Most jobs to list", { absent: "" })),
+  ),
 };

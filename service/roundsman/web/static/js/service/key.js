@@ -3,15 +3,20 @@
 import { byId } from "../dom.js";
 import { recall, remember } from "../work/storage.js";
 
+/** @type {string | null} */
 let key = recall("key");
+/** @type {Promise<boolean> | null} */
 let asking = null;
 
 export const currentKey = () => key;
 
-/** Ask for a key, and tell whether one was given. Calls that are refused together share one dialog. */
+/**
+ * Ask for a key, and tell whether one was given. Calls that are refused together share one dialog.
+ * @type {(wasRefused: boolean) => Promise<boolean>}
+ */
 export function askForKey(wasRefused) {
   asking ??= new Promise((resolve) => {
-    const dialog = byId("key-dialog");
+    const dialog = byId("key-dialog", HTMLDialogElement);
     byId("key-reason").textContent = wasRefused
       ? "That key was not accepted. Enter the secret alone, without its name."
       : "Whoever runs the service can give you one. It is kept until you close this tab.";
@@ -19,11 +24,11 @@ export function askForKey(wasRefused) {
     dialog.onclose = () => {
       const given = dialog.returnValue === "use";
       if (given) {
-        key = byId("key").value.trim();
+        key = byId("key", HTMLInputElement).value.trim();
         remember("key", key);
         byId("change-key").hidden = false;
       }
-      byId("key").value = "";
+      byId("key", HTMLInputElement).value = "";
       asking = null;
       resolve(given);
     };

@@ -1,38 +1,52 @@
-// A desk holds the work on one kind of plant: the question, the draft of its request, and the last inquiry.
-// All questions about a plant share one draft, so that nothing has to be typed twice.
+// A desk holds the work on one kind of plant: the question, the draft, and the last inquiry.
+// All questions about a plant share one draft, and turning to another question changes nothing in it.
 
-import { coversOf, describeAll, readAll } from "../form/groups.js";
-import { isSet, lifted } from "../form/inputs.js";
-import { without } from "../json.js";
-import { EXAMPLE_TITLES, QUESTIONS, operationsOf, plantOf } from "../plants/questions.js";
+import { ID, NAME, isId } from "../draft/identity.js";
+import { isBlank } from "../form/fields.js";
+import { EXAMPLE_TITLES, QUESTIONS, operationsOf, placeOf, plantOf } from "../plants/questions.js";
 import { examplesOf } from "../service/schema.js";
 
 const RANGE = ["min_repairmen", "max_repairmen"];
 
-/** List an operation's examples: those that have a title first, in the order of the titles. */
+/**
+ * List an operation's examples: those that have a title first, in the order of the titles.
+ * @param {string} operation
+ */
 export function examplesFor(operation) {
+  /** @type {(example: {name: string}) => number} */
   const rank = ({ name }) => Object.keys(EXAMPLE_TITLES).indexOf(name) + 1 || Infinity;
   return examplesOf(operation).sort((a, b) => rank(a) - rank(b) || 0);
 }
 
-/** List the keys of a draft that a question's form shows. */
-const keysOf = (operation) =>
-  coversOf(QUESTIONS[operation].fields).map(({ path }) => path.replace(/^base\./, "").split(".")[0]);
+/**
+ * Give the labels of the keys of a draft that a question's form shows.
+ * @type {(operation: string) => Map<string, string>}
+ */
+const labelsOf = (operation) =>
+  new Map(QUESTIONS[operation].field.covers.map(({ path, label = path }) => [path.replace(/^base\./, ""), label]));
+
+/** Whether a part of a draft holds anything that the user gave. @type {(value: any) => boolean} */
+const holdsAnything = (value) =>
+  value && typeof value === "object"
+    ? Object.entries(value).some(([key, part]) => ![ID, "type"].includes(key) && holdsAnything(part))
+    : !isBlank(value) && value !== false && !isId(value);
 
 export class Desk {
-  /** The name of the example that the draft still equals, or null. */
+  /** @type {Draft} */
+  draft = {};
+  /** The name of the example that the draft still equals. @type {string | null} */
   example = null;
   /** Whether the user chose that example, or only met it. */
   isExampleChosen = false;
   /** Whether the draft's range of crew sizes came with an example, and has not been looked at since. */
   hasExampleRange = false;
-  /** What the user calls the plant: the name under which it was saved or opened. */
-  name = "";
+  /** @type {Inquiry | null} */
   inquiry = null;
   isStale = false;
 
+  /** @param {string} plant */
   constructor(plant) {
-    [this.operation] = operationsOf(plant);
+    this.operation = operationsOf(plant)[0];
     this.loadExample();
   }
 
@@ -40,52 +54,51 @@ export class Desk {
     return QUESTIONS[this.operation];
   }
 
-  /** Put in a named example of the present question, or its first. */
+  get place() {
+    return placeOf(this.operation, this.draft);
+  }
+
+  /** What the user calls the plant. @returns {string} */
+  get name() {
+    return this.draft[NAME]?.trim() ?? "";
+  }
+
+  /** Put in a named example of the present question, or its first. @param {string} [name] */
   loadExample(name) {
     const examples = examplesFor(this.operation);
-    const example = examples.find((one) => one.name === name) ?? examples[0];
+    const example = examples.find((one) => one.name === name) ?? examples.at(0);
     this.load(this.operation, example?.value ?? this.question.start);
-    const hasExampleRange = this.operation.endsWith("/staffing") && RANGE.some((key) => key in this.draft);
-    Object.assign(this, { example: example?.name ?? null, hasExampleRange });
-  }
-
-  /** Put a request in the form. If it cannot be shown this throws, and nothing has changed. */
-  load(operation, request, name = "") {
-    const draft = QUESTIONS[operation].draftOf(request);
-    describeAll(QUESTIONS[operation].fields, draft, "", "hour");
-    Object.assign(this, { operation, draft, name, example: null, isExampleChosen: false, hasExampleRange: false });
-  }
-
-  /** Go on from an answer with another request about the same plant. What only other questions ask for stays. */
-  continueWith(operation, request) {
-    const { draft, name, hasExampleRange } = this;
-    this.#swapOwnFields(this.operation, "others");
-    const replaced = keysOf(operation);
-    this.load(operation, request, name);
-    Object.assign(this, {
-      draft: { ...without(draft, ...replaced, "(kept)", "(scenarios)"), ...this.draft },
-      hasExampleRange,
-    });
-  }
-
-  /** Ask another question about the same draft. */
-  turnTo(operation) {
-    this.#swapOwnFields(this.operation, "others");
-    this.operation = operation;
-    this.#swapOwnFields("others", operation);
+    this.example = example?.name ?? null;
+    this.hasExampleRange = this.operation.endsWith("/staffing") && RANGE.some((key) => key in this.draft);
   }
 
   /**
-   * As `turnTo`, but an untouched example gives way to one of the new question. One that the user chose stays,
+   * Put a request in the form, in place of the plant. If it cannot be shown this throws, and nothing has changed.
+   * @param {string} operation @param {Json} request
+   */
+  load(operation, request, name = "") {
+    this.take(operation, { ...QUESTIONS[operation].draftOf(request), [NAME]: name });
+  }
+
+  /** As `load`, for a draft. @param {string} operation @param {Draft} draft */
+  take(operation, draft) {
+    QUESTIONS[operation].field.describe(placeOf(operation, draft));
+    Object.assign(this, { operation, draft, example: null, isExampleChosen: false, hasExampleRange: false });
+  }
+
+  /**
+   * Ask another question. An untouched example gives way to one of the new question. One that the user chose stays,
    * if the new question has no example of that name and asks for at most one more figure.
+   * @param {string} operation
    */
   changeQuestion(operation) {
     const { example, isExampleChosen } = this;
-    this.turnTo(operation);
+    this.operation = operation;
     if (example === null) return;
     const names = examplesFor(operation).map(({ name }) => name);
+    /** @type {Fault[]} */
     const faults = [];
-    readAll(this.question.fields, this.draft, "", faults);
+    this.question.field.read(this.place, faults);
     if (names.includes(example) || (names.length && (!isExampleChosen || faults.length > 1))) {
       this.loadExample(example);
       this.isExampleChosen = isExampleChosen && this.example === example;
@@ -95,6 +108,7 @@ export class Desk {
   /**
    * Take note of an edit. An example's range of crew sizes suits only the example, so the first edit clears it,
    * unless that edit is to the range. Tell whether it did.
+   * @param {string} pointer
    */
   edited(pointer) {
     const clears = this.hasExampleRange && !RANGE.includes(pointer.slice(1));
@@ -105,33 +119,14 @@ export class Desk {
 
   /** List the labels of what the draft holds for other questions only. */
   setAside() {
-    const plant = plantOf(this.operation);
-    const used = keysOf(this.operation);
-    const unused = Object.keys(this.draft).filter((key) => !used.includes(key) && !key.includes("("));
-    const rest = structuredClone(Object.fromEntries(unused.map((key) => [key, this.draft[key]])));
-    const labels = operationsOf(plant)
-      .filter((operation) => !QUESTIONS[operation].isComparison)
-      .flatMap((operation) => {
-        const { fields } = QUESTIONS[operation];
-        const set = lifted(describeAll(fields, rest, "", "hour"))
-          .filter(isSet)
-          .map(({ pointer }) => pointer.split("/")[1]);
-        return coversOf(fields).filter(({ path }) => unused.includes(path) && set.includes(path) && this.draft[path]);
-      });
-    return [...new Set(labels.map(({ label }) => label))];
+    const used = labelsOf(this.operation);
+    const all = new Map(operationsOf(plantOf(this.operation)).flatMap((operation) => [...labelsOf(operation)]));
+    const unused = Object.keys(this.draft).filter((key) => !used.has(key) && holdsAnything(this.draft[key]));
+    return unused.flatMap((key) => all.get(key) ?? []);
   }
 
+  /** @returns {Json} */
   toRecord() {
     return { ...this, inquiry: this.inquiry?.toRecord() ?? null };
-  }
-
-  /** Some values belong to one question, such as a run's length. Put those of `from` away, and bring out those of `to`. */
-  #swapOwnFields(from, to) {
-    for (const { owner, key, isPassedOn } of this.question.ownFields(this.draft)) {
-      const kept = isPassedOn && to === "others" ? owner[key] : undefined;
-      owner[`${key} (${from})`] = owner[key];
-      owner[key] = owner[`${key} (${to})`] ?? kept;
-      if (owner[key] === undefined) delete owner[key];
-    }
   }
 }

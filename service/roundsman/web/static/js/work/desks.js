@@ -3,20 +3,31 @@
 import { isOperation, plantOf } from "../plants/questions.js";
 import { Inquiry } from "../service/inquiry.js";
 import { Desk } from "./desk.js";
+import { upgradedWork } from "./released.js";
 import { loadWork, storeWork } from "./storage.js";
 
 const STEPS_KEPT = 20;
+/** The form of the stored work. Work without a number is in the first form; see `released.js`. */
+const FORMAT = 2;
+
+/** @typedef {"undo" | "redo"} Direction */
 
 export class Desks {
+  /** @type {Record<string, Desk>} */
   #desks = {};
+  /** @type {Record<Direction, Json[]>} */
   #steps = { undo: [], redo: [] };
   #isStoring = false;
   #hasChanged = false;
   plant = "repairman";
 
-  /** `onInquiry(inquiry)` hears of every step of any desk's inquiry, and `onUnstored()` of a failure to store. */
-  constructor({ onInquiry, onUnstored }) {
-    Object.assign(this, { onInquiry, onUnstored });
+  /**
+   * @param {(inquiry: Inquiry) => void} onInquiry Hears of every step of any desk's inquiry.
+   * @param {() => void} onUnstored Hears of a failure to store.
+   */
+  constructor(onInquiry, onUnstored) {
+    this.onInquiry = onInquiry;
+    this.onUnstored = onUnstored;
     addEventListener("pagehide", () => this.#hasChanged && storeWork(this.#toRecord()));
   }
 
@@ -24,14 +35,16 @@ export class Desks {
     return this.of(this.plant);
   }
 
+  /** @param {string} plant */
   of(plant) {
     return (this.#desks[plant] ??= new Desk(plant));
   }
 
   /** Bring back the stored work, and tell whether there was any. */
   async restore() {
-    const work = await loadWork();
-    if (!work || !work.desks.every(({ operation }) => isOperation(operation))) return false;
+    const stored = await loadWork();
+    const work = stored && (stored.format ? stored : upgradedWork(stored));
+    if (!work?.desks.every((/** @type {Json} */ { operation }) => isOperation(operation))) return false;
     for (const record of work.desks) this.#put(record);
     // The tab that this work was copied from may still be waiting for its jobs.
     for (const { inquiry } of Object.values(this.#desks)) if (work.isCopy && inquiry) inquiry.isOwn = false;
@@ -51,12 +64,7 @@ export class Desks {
     this.#isStoring = false;
   }
 
-  /** Open an inquiry on the present desk, in place of the last, whose job nobody would then see. */
-  inquire(question) {
-    this.dropInquiry();
-    return (this.current.inquiry = new Inquiry(question, this.onInquiry));
-  }
-
+  /** Put the present desk's inquiry away. Its job is canceled, since nobody would see it. */
   dropInquiry() {
     if (this.current.inquiry?.isOwn) this.current.inquiry.cancel();
     this.current.inquiry = null;
@@ -67,23 +75,26 @@ export class Desks {
     return structuredClone(this.of(plant).toRecord());
   }
 
+  /** @param {Json} snapshot */
   addStep(snapshot) {
     this.#steps = { undo: [...this.#steps.undo, snapshot].slice(-STEPS_KEPT), redo: [] };
   }
 
-  /** Whether there is a step to "undo", or to "redo". */
+  /** @param {Direction} direction */
   can(direction) {
     return this.#steps[direction].length > 0;
   }
 
-  /** Take a step, and turn to the desk that it changed. */
+  /** Take a step, and turn to the desk that it changed. @param {Direction} direction */
   step(direction) {
     const record = this.#steps[direction].pop();
+    if (!record) return;
     this.plant = plantOf(record.operation);
     this.#steps[direction === "undo" ? "redo" : "undo"].push(this.snapshot());
     this.#put(record);
   }
 
+  /** @param {Json} record */
   #put({ inquiry, ...record }) {
     const desk = Object.assign(this.of(plantOf(record.operation)), record);
     desk.inquiry = inquiry && new Inquiry(inquiry, this.onInquiry);
@@ -91,6 +102,7 @@ export class Desks {
   }
 
   #toRecord() {
-    return { plant: this.plant, desks: Object.values(this.#desks).map((desk) => desk.toRecord()), steps: this.#steps };
+    const desks = Object.values(this.#desks).map((desk) => desk.toRecord());
+    return { format: FORMAT, plant: this.plant, desks, steps: this.#steps };
   }
 }

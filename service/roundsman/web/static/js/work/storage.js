@@ -6,8 +6,10 @@
 const TABS_KEPT = 12;
 const STORE = "records";
 
+/** @type {(name: string) => string} */
 const entry = (name) => `roundsman:${location.pathname}:${name}`;
 
+/** @type {(name: string, value: unknown) => void} */
 export function remember(name, value) {
   try {
     sessionStorage.setItem(entry(name), JSON.stringify(value));
@@ -16,14 +18,16 @@ export function remember(name, value) {
   }
 }
 
+/** @type {(name: string) => any} */
 export function recall(name) {
   try {
-    return JSON.parse(sessionStorage.getItem(entry(name)));
+    return JSON.parse(sessionStorage.getItem(entry(name)) ?? "null");
   } catch {
     return null;
   }
 }
 
+/** @type {<T>(request: IDBRequest<T>) => Promise<T>} */
 const outcome = (request) =>
   new Promise((resolve, reject) =>
     Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }),
@@ -37,13 +41,17 @@ async function openDatabase() {
 
 const database = await openDatabase().catch(() => null);
 
-/** Read a record; undefined if there is none. */
+/** Read a record; undefined if there is none. @type {(name: string) => Promise<any>} */
 export const load = async (name) =>
   database && outcome(database.transaction(STORE).objectStore(STORE).get(name)).catch(() => undefined);
 
-/** Write records, by name, and tell whether that worked. Undefined deletes one. It outlasts leaving the page. */
+/**
+ * Write records, by name, and tell whether that worked. Undefined deletes one. It outlasts leaving the page.
+ * @type {(records: Json) => Promise<boolean>}
+ */
 export function store(records) {
   return new Promise((resolve) => {
+    if (!database) return resolve(false);
     const transaction = database.transaction(STORE, "readwrite");
     Object.assign(transaction, { oncomplete: () => resolve(true), onabort: () => resolve(false) });
     for (const [name, value] of Object.entries(records)) {
@@ -59,6 +67,7 @@ remember("tab", tab);
 
 /** Give the work of this tab, or else a copy of that of the tab used last, and forget that of the oldest tabs. */
 export async function loadWork() {
+  /** @type {string[]} */
   const tabs = (await load("tabs")) ?? [];
   const own = await load(tab);
   const work = own ?? (await load((await load("latest")) ?? tab));
@@ -68,6 +77,7 @@ export async function loadWork() {
   return work && { ...work, isCopy: !own };
 }
 
+/** @type {(work: Json) => Promise<boolean>} */
 export const storeWork = (work) => store({ [tab]: work, latest: tab });
 
 /** Delete all that is stored, for every tab. */

@@ -1,119 +1,160 @@
-// The answer to "what if?": the plant as it is and each what-if, side by side.
+// The answer to "what if?": the plant as it is and each what-if, side by side, and figures along a varied number.
 
-import { el } from "../../dom.js";
-import { BASE_NAME, scenarioName } from "../../form/scenarios.js";
-import { duration, figure } from "../../format.js";
-import { COLORS, chart, wrappedTicks } from "../chart.js";
-import { costChart } from "../costs.js";
+import { trailText, trailTo } from "../../form/inputs.js";
+import { valueText } from "../../form/numbers.js";
+import { BASE_NAME, whatIfName } from "../../form/what-ifs.js";
+import { present } from "../../json.js";
+import { QUESTIONS } from "../../plants/questions.js";
 import {
+  COST_ITEMS,
+  columns,
   differenceOf,
   differenceText,
-  given,
-  marginOf,
+  partsAt,
   performance,
   provenance,
-  textOf,
-  titleOf,
   valueOf,
 } from "../measures.js";
-import { measureAxis, series } from "../parts.js";
+import { alongChart } from "../pictures/along.js";
+import { COLORS, chart, wrappedTicks } from "../pictures/chart.js";
+import { costChart } from "../pictures/costs.js";
+import { measureAxis, series } from "../pictures/sources.js";
+import { judged, sideBySide } from "../side-by-side.js";
 import { table } from "../table.js";
 
 const COMPARED = [
-  ...["cost.total", "cost.labor", "cost.downtime", "cost.spares", "cost.materials", "availability", "throughput"],
-  ...[
-    "mean_wait",
-    "total_wait",
-    "mean_downtime",
-    "response_share",
-    "machines_down",
-    "max_queue_length",
-    "utilization",
-    "travel_share",
-  ],
+  ...["annual.cost.total", "cost.total", ...Object.keys(COST_ITEMS), "headcount", "availability", "throughput"],
+  ...["mean_wait", "mean_downtime", "response_share", "machines_down", "utilization", "travel_share"],
 ];
 
-export function comparisonView({ base, scenarios, time_unit: unit, isUnpaired }, { request, draft, question }) {
-  const changes = draft ? question.changes(draft) : [];
-  const whatIfs = scenarios.map((outcome, index) => ({
-    name: scenarioName(outcome, index),
+/** @typedef {import("../side-by-side.js").Outcome & {result: Evaluation, set?: Maybe<Json>}} Outcome */
+
+/** @type {View<Comparison>} */
+export function comparisonView({ base, scenarios, time_unit: unit }, { inquiry, request, place, inputs, go }) {
+  const changes = place && QUESTIONS[inquiry.operation].changes?.(place);
+  /** @type {(pointer: string) => string} */
+  const labelOf = (pointer) => trailText(trailTo(`/base${pointer}`, inputs)) || pointer;
+  /** @type {Outcome[]} */
+  const outcomes = scenarios.map((outcome, index) => ({
+    name: outcome.set
+      ? Object.entries(outcome.set)
+          .map(([pointer, value]) => `${labelOf(pointer)}: ${valueText(value)}`)
+          .join(", ")
+      : whatIfName(outcome, index),
     result: outcome.result,
     difference: differenceOf(outcome, unit),
-    changes: changes[index],
+    changes: changes?.[index],
+    set: outcome.set,
   }));
-  const results = [base, ...whatIfs.map(({ result }) => result)];
-  const names = [BASE_NAME, ...whatIfs.map(({ name }) => name)];
-  const path = results.every((result) => valueOf(result, "cost.total") > 0) ? "cost.total" : "mean_wait";
-  const [best] = whatIfs.toSorted((a, b) => valueOf(a.difference, path) - valueOf(b.difference, path));
-  const x = { ...wrappedTicks(names), range: [0.4, names.length + 0.6] };
-  const waits = { ...series(results, "mean_wait", names), type: "bar", width: 0.5, marker: { color: COLORS.main } };
+  const pricesDowntime = Boolean(valueOf(base, "cost.downtime") || valueOf(base, "cost.backlog"));
+  const service = valueOf(base, "availability") === null ? "mean_wait" : "availability";
+  const yardstick = {
+    cost: "cost.total",
+    span: `per ${unit}`,
+    service,
+    pricesDowntime,
+    pricesPeople: Boolean(valueOf(base, "cost.labor")),
+  };
+  const { best, sentence, warnings } = judged(outcomes, yardstick);
+  const results = [base, ...outcomes.map(({ result }) => result)];
+  const names = [BASE_NAME, ...outcomes.map(({ name }) => name)];
+  const arePaired = results.filter((result) => result.method === "simulation").length > 1;
+  const [varied, listed] = [outcomes.filter(({ set }) => set), outcomes.filter(({ set }) => !set)];
+  const year =
+    pricesDowntime &&
+    valueOf(best.difference, "annual.cost.total") &&
+    ` The difference in a year is ${differenceText(best.difference, "annual.cost.total")}.`;
   return {
-    sentence: verdict(best, path, whatIfs.length > 1),
-    detail: `With “${best.name}”, ${performance(best.result)}. As it is, ${performance(base)}.`,
-    warnings: results.flatMap((result, index) =>
-      result.warnings.map((warning) => ({ ...warning, about: names[index] })),
-    ),
-    provenance: method(results, isUnpaired),
-    plant: request?.base,
+    sentence,
+    detail: `With “${best.name}”, ${performance(best.result)}. As it is, ${performance(base)}.${year || ""}`,
+    warnings: [
+      ...warnings,
+      ...results.flatMap((result, index) => result.warnings.map((warning) => ({ ...warning, about: names[index] }))),
+    ],
+    provenance:
+      provenance(results) +
+      (arePaired ? " The plants share their random numbers, so a difference is known better than either figure." : ""),
+    steps: [request && ["Another what-if", () => go.whatIf(inquiry)]],
     body: [
-      sideBySide(base, whatIfs, Boolean(draft)),
-      path === "cost.total" && costChart("Cost, side by side", results, { x, chosen: -1 }),
-      chart("Mean wait, side by side", [waits], {
-        x,
-        y: { ...measureAxis(results, "mean_wait"), rangemode: "tozero" },
-        height: 250,
-      }),
+      listed.length > 0 && listedPart(base, listed, pricesDowntime),
+      varied.length > 0 && variedPart(varied, best, pricesDowntime ? "cost.total" : service, labelOf),
     ],
   };
 }
 
-function verdict({ name, difference }, path, isOneOfSeveral) {
-  const [change, margin, unit] = [valueOf(difference, path), marginOf(difference, path), difference.time_unit];
-  const isCost = path === "cost.total";
-  const subject = `“${name}”${isOneOfSeveral ? ", the best of the what-ifs," : ""}`;
-  if (change === null) return `${subject} cannot be compared, since no breakdown happened.`;
-  if (Math.abs(change) <= margin + 1e-12) {
-    const size = margin
-      ? `clear difference to the ${isCost ? "cost" : "wait"}: ${differenceText(difference, path)}`
-      : `difference to the ${isCost ? "cost" : "wait"}`;
-    return `${subject} makes no ${size}${margin && isCost ? ` per ${unit}` : ""}.`;
-  }
-  if (isCost)
-    return `${subject} costs ${figure(Math.abs(change), margin)} ${change < 0 ? "less" : "more"} per ${unit} than the plant as it is.`;
-  return `${subject} makes the mean wait ${duration(Math.abs(change), margin, unit)} ${change < 0 ? "shorter" : "longer"}.`;
+/** @type {(base: Evaluation, outcomes: Outcome[], hasCosts: boolean) => Child} */
+function listedPart(base, outcomes, hasCosts) {
+  const results = [base, ...outcomes.map(({ result }) => result)];
+  const names = [BASE_NAME, ...outcomes.map(({ name }) => name)];
+  const x = { ...wrappedTicks(names), range: [0.4, names.length + 0.6] };
+  const waits = { ...series(results, "mean_wait", names), type: "bar", width: 0.5, marker: { color: COLORS.main } };
+  return [
+    sideBySide(base, outcomes, COMPARED),
+    hasCosts && costChart("Cost, side by side", results, { x, chosen: -1 }),
+    chart("Mean wait, side by side", [waits], {
+      x,
+      y: { ...measureAxis(results, "mean_wait"), rangemode: "tozero" },
+      height: 250,
+    }),
+  ];
 }
 
-function method(results, isUnpaired) {
-  if (results[0].method === "replay") return "Replays are exact: nothing in them is random.";
-  if (isUnpaired)
-    return `${provenance(results, "runs from the plant's present state")} A difference's margin takes the runs as independent.`;
-  const arePaired = results.filter((result) => result.method === "simulation").length > 1;
-  return (
-    provenance(results) +
-    (arePaired ? " The plants share their random numbers, so a difference is known better than either figure." : "")
+/**
+ * Chart `path` along the last of the varied numbers, with a curve for each combination of the others.
+ * @type {(outcomes: Outcome[], best: unknown, path: string, labelOf: (pointer: string) => string) => Child}
+ */
+function variedPart(outcomes, best, path, labelOf) {
+  const pointers = Object.keys(outcomes[0].set ?? {});
+  const [along] = pointers.slice(-1);
+  const isNumeric = outcomes.every(({ set }) => typeof set?.[along] === "number");
+  const families = Map.groupBy(outcomes, ({ set }) =>
+    pointers
+      .slice(0, -1)
+      .map((pointer) => `${labelOf(pointer)}: ${valueText(set?.[pointer])}`)
+      .join(", "),
   );
-}
-
-/** A row for what was changed, and one for each figure. A what-if's cell has its difference below the figure. */
-function sideBySide(base, whatIfs, hasChanges) {
-  const CHANGES = "changes";
-  const paths = given(COMPARED, [base, ...whatIfs.map(({ result }) => result)]);
-  const cell = ({ result, difference, changes }, path) => {
-    if (path === CHANGES)
-      return el(
-        "ul",
-        { class: "changed" },
-        (changes.length ? changes : ["Nothing"]).map((line) => el("li", {}, line)),
-      );
-    return [textOf(result, path), el("small", { class: "difference" }, differenceText(difference, path))];
-  };
-  return table("Side by side", hasChanges ? [CHANGES, ...paths] : paths, [
-    {
-      title: "Figure",
-      cell: (path) => (path === CHANGES ? "What was changed" : titleOf(path, base.time_unit)),
-      isWords: true,
-    },
-    { title: BASE_NAME, cell: (path) => (path === CHANGES ? "" : textOf(base, path)) },
-    ...whatIfs.map((whatIf) => ({ title: whatIf.name, cell: (path) => cell(whatIf, path) })),
+  /**
+   * The family of the best comes first, since only a few are drawn.
+   * @type {(readingOf: (outcome: Outcome) => Reading) => Parameters<typeof alongChart>[3]}
+   */
+  const curves = (readingOf) =>
+    [...families]
+      .map(([name, family]) => ({
+        name,
+        points: family.map((one) => ({ value: one.set?.[along], reading: readingOf(one), isBest: one === best })),
+      }))
+      .sort((a, b) => Number(b.points.some(({ isBest }) => isBest)) - Number(a.points.some(({ isBest }) => isBest)));
+  const [, part] = along.match(/^\/parts\/(\d+)\/stock$/) ?? [];
+  const title = { "cost.total": "Cost", availability: "Availability", mean_wait: "Mean wait" }[path];
+  /** @type {Column<Outcome>[]} */
+  const layout = [
+    ...pointers.map((pointer) => ({
+      title: labelOf(pointer),
+      cell: (/** @type {Outcome} */ { set }) => valueText(set?.[pointer]),
+    })),
+    ...columns(
+      ["annual.cost.total", "cost.total", "availability", "throughput", "mean_wait"],
+      outcomes,
+      outcomes[0].result.time_unit,
+      ({ result }) => result,
+    ),
+    { title: `${title}, against the plant as it is`, cell: ({ difference }) => differenceText(difference, path) },
+  ];
+  return present([
+    isNumeric &&
+      alongChart(
+        `${title} along the values tried`,
+        labelOf(along),
+        path,
+        curves(({ result }) => result),
+      ),
+    part &&
+      alongChart(
+        "Stock against fill rate",
+        labelOf(along),
+        "fill_rate",
+        curves(({ result }) => partsAt(result, "parts", "Part")[Number(part)]),
+      ),
+    table("The values tried", outcomes, layout, (outcome) => outcome === best),
   ]);
 }

@@ -1,38 +1,56 @@
 // The answer to "how does this plant perform?".
 
 import { capitalised, percent } from "../../format.js";
-import { COLORS, chart, hover } from "../chart.js";
-import { lossCharts, lossTables } from "../losses.js";
 import { MEASURES, costSentence, given, performance, provenance, textOf, titleOf } from "../measures.js";
-import { partsChart, partsTable } from "../parts.js";
+import { COLORS, chart, hover } from "../pictures/chart.js";
+import { linePictures } from "../pictures/line.js";
+import { lossCharts, lossTables } from "../pictures/losses.js";
+import { sourcesChart, sourcesTable } from "../pictures/sources.js";
+import { stockChart, workshopTables } from "../pictures/workshop.js";
 import { figureList, keyFigures } from "../table.js";
 
-const KEY_MEASURES = ["availability", "mean_wait", "mean_downtime", "machines_down", "utilization", "cost.total"];
+const KEY_MEASURES = [
+  "annual.cost.total",
+  "headcount",
+  "availability",
+  "mean_wait",
+  "mean_downtime",
+  "machines_down",
+  "utilization",
+  "cost.total",
+];
 const VISIBLE_SHARE_OF_PEAK = 1e-3;
 
+/** @type {(paths: string[], result: Reading) => [string, string][]} */
 const pairs = (paths, result) =>
   given(paths, [result]).map((path) => [titleOf(path, result.time_unit), textOf(result, path)]);
 
+/** @type {(result: Reading) => Child} */
 export const keyFiguresOf = (result) => keyFigures(pairs(KEY_MEASURES, result));
 
-export function evaluationView(result, { request }) {
+/** @type {View<Evaluation>} */
+export function evaluationView(result, { inquiry, request, go }) {
   return {
     sentence: `${capitalised(performance(result))}.`,
     detail: costSentence(result),
     provenance: provenance([result]),
-    plant: request,
+    steps: [request && ["What if…", () => go.whatIf(inquiry)]],
     body: [
       keyFiguresOf(result),
+      linePictures(result, request),
       lossCharts(result),
-      partsChart(result, { zones: request?.zones }),
-      downChart(result.measures.down_distribution),
-      partsTable(result),
+      stockChart(result, request),
+      sourcesChart(result, { zones: request?.zones }),
+      "down_distribution" in result.measures && downChart(result.measures.down_distribution),
+      sourcesTable(result),
       lossTables(result),
+      workshopTables(result),
       figureList("All figures", pairs(Object.keys(MEASURES), result)),
     ],
   };
 }
 
+/** @type {(shares: Maybe<number[]>) => Child} */
 function downChart(shares) {
   if (!shares) return null;
   const least = VISIBLE_SHARE_OF_PEAK * Math.max(...shares);

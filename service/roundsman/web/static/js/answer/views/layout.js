@@ -1,12 +1,12 @@
 // The answer to "which station goes where?".
 
 import { number } from "../../format.js";
-import { without } from "../../json.js";
-import { COLORS, chart } from "../chart.js";
+import { COLORS, chart } from "../pictures/chart.js";
 import { given, provenance, textOf, titleOf } from "../measures.js";
-import { availabilityLine, measureAxis, partsOf } from "../parts.js";
+import { availabilityLine, measureAxis, sourcesOf } from "../pictures/sources.js";
 import { table } from "../table.js";
 
+/** @type {Record<string, {path: string, noun: string, isRate?: boolean}>} */
 const OBJECTIVES = {
   availability: { path: "availability", noun: "availability" },
   throughput: { path: "throughput", noun: "throughput", isRate: true },
@@ -14,30 +14,18 @@ const OBJECTIVES = {
 };
 const COMPARED = ["availability", "throughput", "mean_wait", "cycle_time", "cost.total"];
 
-/** Give the request's line with its stations in the best order. Neighbours from one run stay one entry. */
-function reordered(request, order) {
-  const line = request.stations.flatMap((station) => Array(station.count ?? 1).fill(station));
-  const runs = [];
-  for (const station of order.map((index) => line[index])) {
-    if (runs.at(-1)?.station === station) runs.at(-1).count++;
-    else runs.push({ station, count: 1 });
-  }
-  const stations = runs.map(({ station, count }) => ({ ...without(station, "count"), ...(count > 1 && { count }) }));
-  return { ...without(request, "objective", "fixed"), stations };
-}
-
-export function layoutView(result, { request, go }) {
+/** @type {View<Api["Layout"]>} */
+export function layoutView(result, { inquiry, request, go }) {
   const { order, current, best, time_unit: unit } = result;
-  const [before, after] = [partsOf(current), partsOf(best)];
-  const plant = request && reordered(request, order);
+  const [before, after] = [sourcesOf(current), sourcesOf(best)];
   const names =
-    request?.stations.flatMap(({ name, count = 1 }) => Array(count).fill(name)) ?? before.map(({ name }) => name);
-  const use = (operation) => () =>
-    go.carry({ operation, source: "patrol/evaluate", request: plant, text: "The stations are in the best order." });
+    request?.stations.flatMap((/** @type {Api["Station"]} */ { name, count = 1 }) => Array(count).fill(name)) ??
+    before.map(({ name }) => name);
   const lines = [
     { ...availabilityLine(current, COLORS.muted), name: "Present order" },
     { ...availabilityLine(best, COLORS.main), name: "Best order" },
   ];
+  /** @type {Column<number>[]} */
   const byStation = [
     { title: "Its availability now", cell: (index) => textOf(before[index], "availability") },
     { title: "After the move", cell: (_, position) => textOf(after[position], "availability") },
@@ -49,10 +37,10 @@ export function layoutView(result, { request, go }) {
       : "This is the best order that the search found. It is not proven that none is better.",
     warnings: [...current.warnings, ...best.warnings],
     provenance: provenance([current, best]),
-    plant,
-    steps: plant && [
-      ["Use this order", use("patrol/evaluate")],
-      ["Find zones for this order", use("patrol/staffing")],
+    steps: [
+      request && ["Use this order", () => go.useOrder(inquiry, order, "patrol/evaluate")],
+      request && ["Find zones for this order", () => go.useOrder(inquiry, order, "patrol/staffing")],
+      request && ["What if…", () => go.whatIf(inquiry)],
     ],
     body: [
       before.length > 0 &&
@@ -75,6 +63,7 @@ export function layoutView(result, { request, go }) {
   };
 }
 
+/** @type {(layout: Api["Layout"], objective: (typeof OBJECTIVES)[string]) => string} */
 function verdict({ order, current, best, proven_optimal: isProven, time_unit: unit }, { path, noun, isRate }) {
   const per = isRate ? ` per ${unit}` : "";
   if (order.every((index, position) => index === position)) {

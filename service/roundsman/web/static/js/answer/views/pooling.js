@@ -1,22 +1,25 @@
 // The answer to "one large crew or several small ones?".
 
 import { capitalised, counted, inWords, number } from "../../format.js";
-import { without } from "../../json.js";
-import { COLORS, chart, namedTicks } from "../chart.js";
+import { COLORS, chart, namedTicks } from "../pictures/chart.js";
 import { columns, marginOf, provenance, textOf, valueOf, waitOf } from "../measures.js";
-import { measureAxis, series } from "../parts.js";
+import { measureAxis, series } from "../pictures/sources.js";
 import { table } from "../table.js";
 
 const OPTION_MEASURES = ["availability", "throughput", "mean_wait", "utilization", "cost.total"];
 
-const availability = (option) => valueOf(option.result, "availability");
+/** @type {(option: Api["PoolOption"]) => number} */
+const availability = (option) => valueOf(option.result, "availability") ?? 0;
+/** @type {(option: Api["PoolOption"]) => string} */
 const split = (option) => `${counted(option.pools, "crew")} of ${inWords(option.pool_size)}`;
 
-export function poolingView({ options, time_unit: unit }, { request }) {
+/** @type {View<Api["Pooling"]>} */
+export function poolingView({ options, time_unit: unit }, { inquiry, request, go }) {
   const ranked = [...options].sort((a, b) => availability(b) - availability(a) || a.pools - b.pools);
-  const [best, worst] = [ranked[0], ranked.at(-1)];
+  const [best, worst] = [ranked[0], ranked[ranked.length - 1]];
   const results = options.map((option) => option.result);
   const names = options.map((option) => `${option.pools} × ${option.pool_size}`);
+  /** @type {(path: string) => Json} */
   const bars = (path) => ({
     ...series(results, path, options.map(split)),
     type: "bar",
@@ -27,7 +30,7 @@ export function poolingView({ options, time_unit: unit }, { request }) {
     sentence: verdict(best, worst),
     detail: best !== worst && `A breakdown waits ${waitOf(best.result)} on average, against ${waitOf(worst.result)}.`,
     provenance: provenance(results),
-    plant: request && without(request, "pool_sizes"),
+    steps: [request && ["What if…", () => go.whatIf(inquiry)]],
     body: [
       chart("Availability by split of the crew", [bars("availability")], {
         x,
@@ -44,7 +47,7 @@ export function poolingView({ options, time_unit: unit }, { request }) {
         [
           { title: "Crews", cell: (option) => number(option.pools) },
           { title: "Repairmen in each", cell: (option) => number(option.pool_size) },
-          ...columns(OPTION_MEASURES, options, unit, (option) => option.result),
+          ...columns(OPTION_MEASURES, options, unit, ({ result }) => result),
         ],
         (option) => option === best,
       ),
@@ -52,7 +55,9 @@ export function poolingView({ options, time_unit: unit }, { request }) {
   };
 }
 
+/** @type {(best: Api["PoolOption"], worst: Api["PoolOption"]) => string} */
 function verdict(best, worst) {
+  /** @type {(option: Api["PoolOption"]) => string} */
   const share = (option) => textOf(option.result, "availability");
   if (best === worst) return `With ${split(best)}, machines produce ${share(best)} of the time.`;
   const doubt = marginOf(best.result, "availability") + marginOf(worst.result, "availability") + 1e-12;

@@ -1,23 +1,24 @@
 // The distributions that were fitted to a log, each against the log itself.
 
-import { el } from "../../dom.js";
-import { capitalised, duration, given, number, percent, sensibleUnit, shortDuration } from "../../format.js";
-import { COLORS, chart, hover } from "../chart.js";
-import { onDemand, table } from "../table.js";
+import { el } from "../../../dom.js";
+import { capitalised, duration, given, number, percent, sensibleUnit, shortDuration } from "../../../format.js";
+import { present } from "../../../json.js";
+import { COLORS, chart, hover } from "../../pictures/chart.js";
+import { onDemand, table } from "../../table.js";
 
-const TIMES = {
-  interarrival_time: "Time between breakdowns",
-  uptime: "Running time of one machine",
-  repair_time: "Repair time",
-};
 const VERDICTS = { fits: "Fits", close: "Close enough", rejected: "Does not fit", untested: "Too little data to test" };
 
-export function fitSections(result) {
-  const fits = Object.entries(TIMES).map(([key, title]) => [title, result[key]]);
-  if (result.batches) fits.push(["Time between batches of breakdowns", result.batches.interarrival_time]);
-  return fits.filter(([, fit]) => fit).map(([title, fit]) => fitSection(title, fit, result.time_unit));
+/** @type {(fit: Api["LogFit"]) => Child} */
+export function fitSections({ interarrival_time: arrivals, uptime, repair_time: repairs, batches, time_unit: unit }) {
+  return [
+    arrivals && fitSection("Time between breakdowns", arrivals, unit),
+    uptime && fitSection("Running time of one machine", uptime, unit),
+    repairs && fitSection("Repair time", repairs, unit),
+    batches && fitSection("Time between batches of breakdowns", batches.interarrival_time, unit),
+  ];
 }
 
+/** @type {(title: string, fit: Api["TimeFit"], unit: string) => Child} */
 function fitSection(title, { count, censored, mean, mean_margin: margin, cv, best, candidates }, unit) {
   const chosen = candidates.find(({ distribution }) => JSON.stringify(distribution) === JSON.stringify(best));
   const facts =
@@ -36,12 +37,17 @@ function fitSection(title, { count, censored, mean, mean_margin: margin, cv, bes
   );
 }
 
-/** Plot the chosen fit and its nearest rival. */
+/**
+ * Plot the chosen fit and its nearest rival.
+ * @type {(title: string, chosen: Maybe<Api["Candidate"]>, candidates: Api["Candidate"][], timeUnit: string) => Child}
+ */
 function quantileChart(title, chosen, candidates, timeUnit) {
   const longest = Math.max(...candidates[0].quantiles.map((pair) => pair.observed));
   const { unit, factor } = sensibleUnit(longest, timeUnit);
+  /** @type {(time: number) => string} */
   const written = (time) => shortDuration(time, 0, timeUnit);
-  const ranked = [...new Set([chosen, ...candidates])].filter(Boolean);
+  const ranked = present([...new Set([chosen, ...candidates])]);
+  /** @type {(candidate: Api["Candidate"], rank: number) => Json} */
   const points = ({ name, quantiles }, rank) => ({
     name: `${capitalised(name)}${rank === 0 && chosen ? " (chosen)" : ""}`,
     mode: "markers",
@@ -65,11 +71,14 @@ function quantileChart(title, chosen, candidates, timeUnit) {
   });
 }
 
+/** @type {(title: string, candidates: Api["Candidate"][], chosen: Maybe<Api["Candidate"]>) => Child} */
 function candidatesTable(title, candidates, chosen) {
+  /** @type {(candidate: Api["Candidate"]) => string} */
   const parameters = ({ distribution: { type, ...values } }) =>
     Object.entries(values)
-      .map(([name, value]) => `${name} ${[value].flat().map(given).join(", ")}`)
+      .map(([name, value]) => `${name} ${/** @type {number[]} */ ([value].flat()).map(given).join(", ")}`)
       .join("; ");
+  /** @type {Column<Api["Candidate"]>[]} */
   const layout = [
     { title: "Distribution", cell: ({ name }) => capitalised(name), isWords: true },
     { title: "Parameters", cell: parameters, isWords: true },

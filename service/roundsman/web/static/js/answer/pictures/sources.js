@@ -1,10 +1,11 @@
-// The groups, classes or stations of an evaluation, as charts and as a table.
+// The sources of breakdowns in an evaluation (its groups, classes or stations), as charts and as a table.
 
-import { sensibleUnit } from "../format.js";
+import { sensibleUnit } from "../../format.js";
 import { COLORS, chart, errorBars, hover, namedTicks, positions } from "./chart.js";
-import { MEASURES, columns, marginOf, partsAt, textOf, titleOf, valueOf } from "./measures.js";
-import { table } from "./table.js";
+import { MEASURES, columns, marginOf, partsAt, textOf, titleOf, valueOf } from "../measures.js";
+import { table } from "../table.js";
 
+/** @type {Record<string, string>} */
 const NOUNS = { groups: "Group", classes: "Class", stations: "Station" };
 const PART_MEASURES = [
   "availability",
@@ -18,27 +19,39 @@ const PART_MEASURES = [
 const MOST_MARKERS = 120;
 const MOST_BORDERS = 60;
 
-const kindOf = ({ measures }) => Object.keys(NOUNS).find((kind) => kind in measures);
+/** @type {(evaluation: Reading) => string} */
+const kindOf = ({ measures }) => Object.keys(NOUNS).find((kind) => kind in measures) ?? "groups";
 
-/** List the parts as readings with a `name`. A line that was asked for no figures by station has none. */
-export const partsOf = (evaluation) => partsAt(evaluation, kindOf(evaluation), NOUNS[kindOf(evaluation)]);
+/**
+ * List the groups, classes or stations. A line that was asked for no figures by station has none.
+ * @type {(evaluation: Reading) => NamedReading[]}
+ */
+export const sourcesOf = (evaluation) => partsAt(evaluation, kindOf(evaluation), NOUNS[kindOf(evaluation)]);
 
-/** Choose how one measure of some readings is plotted: a share as a percentage, and a time in a sensible unit. */
+/**
+ * Choose how one measure of some readings is plotted: a share as a percentage, and a time in a sensible unit.
+ * @type {(readings: Reading[], path: string) => {factor: number, axis: Json}}
+ */
 function scaleOf(readings, path) {
   const { label, isShare, isTime } = MEASURES[path];
   const timeUnit = readings[0]?.time_unit;
   if (!isTime)
     return { factor: isShare ? 100 : 1, axis: { title: titleOf(path, timeUnit), ticksuffix: isShare ? "%" : "" } };
-  const longest = readings.reduce((most, reading) => Math.max(most, valueOf(reading, path)), 0);
+  const longest = readings.reduce((most, reading) => Math.max(most, valueOf(reading, path) ?? 0), 0);
   const { unit, factor } = sensibleUnit(longest, timeUnit);
   return { factor, axis: { title: `${label} (${unit}s)` } };
 }
 
+/** @type {(readings: Reading[], path: string) => Json} */
 export const measureAxis = (readings, path) => scaleOf(readings, path).axis;
 
-/** Plot one measure of each reading, with its margin, at positions 1, 2, ... */
-export function series(readings, path, labels) {
-  const { factor } = scaleOf(readings, path);
+/**
+ * Plot one measure of each reading, with its margin, at positions 1, 2, ... `all` are those that share its axis.
+ * @type {(readings: Reading[], path: string, labels: string[], all?: Reading[]) => Json}
+ */
+export function series(readings, path, labels, all = readings) {
+  const { factor } = scaleOf(all, path);
+  /** @type {(value: number | null) => number | null} */
   const scaled = (value) => (value === null ? null : factor * value);
   const y = readings.map((reading) => scaled(valueOf(reading, path)));
   return {
@@ -52,17 +65,20 @@ export function series(readings, path, labels) {
   };
 }
 
-/** Plot the availability of each station of a line. */
+/** Plot the availability of each station of a line. @type {(evaluation: Reading, color: string) => Json} */
 export function availabilityLine(evaluation, color) {
-  const stations = partsOf(evaluation);
+  const stations = sourcesOf(evaluation);
   const mode = stations.length > MOST_MARKERS ? "lines" : "lines+markers";
   const names = stations.map(({ name }) => name);
   return { ...series(stations, "availability", names), mode, line: { color }, marker: { size: 8 } };
 }
 
-/** Chart a line's stations, with lines between its zones, or else the waits of several groups or classes. */
-export function partsChart(evaluation, { zones = [], suffix = "" } = {}) {
-  const [kind, parts] = [kindOf(evaluation), partsOf(evaluation)];
+/**
+ * Chart a line's stations, with lines between its zones, or else the waits of several groups or classes.
+ * @type {(evaluation: Reading, look?: {zones?: {first: number}[], suffix?: string}) => Child}
+ */
+export function sourcesChart(evaluation, { zones = [], suffix = "" } = {}) {
+  const [kind, parts] = [kindOf(evaluation), sourcesOf(evaluation)];
   const borders = zones.length > MOST_BORDERS ? [] : zones.filter(({ first }) => first > 0).map(border);
   const names = parts.map(({ name }) => name);
   if (parts.length < 2) return null;
@@ -81,13 +97,16 @@ export function partsChart(evaluation, { zones = [], suffix = "" } = {}) {
   });
 }
 
+/** @type {(zone: {first: number}) => Json} */
 function border({ first }) {
-  const line = { color: COLORS.ink, width: 1, dash: "dot" };
+  const line = { color: COLORS.mark, width: 1, dash: "dot" };
   return { type: "line", x0: first + 0.5, x1: first + 0.5, yref: "paper", y0: 0, y1: 1, line };
 }
 
-export function partsTable(evaluation) {
-  const [kind, parts] = [kindOf(evaluation), partsOf(evaluation)];
+/** @type {(evaluation: Reading) => Child} */
+export function sourcesTable(evaluation) {
+  const [kind, parts] = [kindOf(evaluation), sourcesOf(evaluation)];
+  /** @type {(part: NamedReading, index: number) => string} */
   const label = ({ name }, index) => (kind === "stations" ? `${index + 1}. ${name}` : name);
   if (!parts.length) return null;
   return table(`By ${NOUNS[kind].toLowerCase()}`, parts, [

@@ -1,23 +1,33 @@
 // The chart that sets the costs of several plants side by side, item on item.
 
-import { number } from "../format.js";
+import { number } from "../../format.js";
 import { COLORS, chart, errorBars, hover, positions } from "./chart.js";
-import { COST_ITEMS, given, marginOf, textOf, valueOf } from "./measures.js";
+import { COST_ITEMS, given, marginOf, textOf, valueOf } from "../measures.js";
 
+/** @type {Record<string, string>} */
 const ITEM_COLORS = {
   "cost.labor": COLORS.main,
   "cost.downtime": COLORS.second,
   "cost.spares": COLORS.fourth,
   "cost.materials": COLORS.muted,
+  "cost.stock": COLORS.third,
+  "cost.equipment": COLORS.fifth,
+  "cost.backlog": COLORS.sixth,
+  "cost.buffers": COLORS.seventh,
 };
 const MOST_LABELLED_BARS = 14;
 const TALLEST_BAR = 2.5; // In costs of the chosen plant. A crew that barely keeps up would flatten all the others.
 
-const cost = (result) => valueOf(result, "cost.total");
+/** @type {(result: Maybe<Reading>) => number} */
+const cost = (result) => valueOf(result, "cost.total") ?? 0;
 
-/** `x` is the axis of the `results`, and `chosen` the index of the one that stands out, or -1. */
+/**
+ * `x` is the axis of the `results`, and `chosen` the index of the one that stands out, or -1.
+ * @type {(title: string, results: Reading[], look: {x: Json, chosen: number}) => Child}
+ */
 export function costChart(title, results, { x, chosen }) {
   const opacity = results.map((_, index) => (chosen < 0 || index === chosen ? 1 : 0.55));
+  /** @type {(path: string) => Json} */
   const layer = (path) => ({
     name: COST_ITEMS[path],
     type: "bar",
@@ -33,6 +43,7 @@ export function costChart(title, results, { x, chosen }) {
   const tops = results.map((result, index) => cost(result) + margins[index]);
   const ceiling = Math.min(1.12 * Math.max(...tops), TALLEST_BAR * cost(results[chosen]) || Infinity);
   const hasRoom = results.length <= MOST_LABELLED_BARS && innerWidth > 60 * results.length;
+  /** @type {(result: Reading, index: number) => string} */
   const label = (result, index) => {
     if (index === chosen) return `<b>${number(cost(result))}</b>`;
     return `${cost(result) > ceiling ? "↑" : ""}${hasRoom ? number(cost(result)) : ""}`;
@@ -47,7 +58,7 @@ export function costChart(title, results, { x, chosen }) {
     hoverinfo: "skip",
   };
   const layers = given(Object.keys(COST_ITEMS), results).map(layer);
-  layers.at(-1).error_y = errorBars(margins, tops);
+  layers[layers.length - 1].error_y = errorBars(margins, tops);
   return chart(title, [...layers, totals], {
     x,
     y: { title: `Cost per ${results[0].time_unit}`, range: [0, ceiling], tickformat: ",~f" },
