@@ -17,6 +17,9 @@ QUIET_FLAGS = (
 )
 PATIENCE_MS = 120_000
 WIDTH, HEIGHT = 1366, 800
+UNFOLD = """(element) => {
+    for (let fold = element; (fold = fold.parentElement.closest("details")); ) fold.open = true;
+}"""
 FORGET_ALL = """async () => {
     sessionStorage.clear();
     for (const { name } of await indexedDB.databases()) {
@@ -41,6 +44,15 @@ def expect(locator):
     from playwright.sync_api import expect
 
     return expect(locator)
+
+
+def is_question(request):
+    """Whether a call asks a question. A log's preview follows the form by itself, at any moment."""
+    return request.method == "POST" and not request.url.endswith(("/preview", "/cancel"))
+
+
+def upload(text, name="log.csv"):
+    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
 
 
 def shell(command, folder=None):
@@ -92,7 +104,8 @@ class Tab:
         self.context.set_offline(False)
         self.page.goto(f"{self.home}static/icon.svg")
         self.page.evaluate(FORGET_ALL)
-        self.page.emulate_media(media="null")
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.emulate_media(media="null", color_scheme="null")
         self.page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
 
     def excuse(self, reason):
@@ -119,7 +132,7 @@ class Tab:
     def fill(self, texts):
         """Type into fields, by pointer."""
         for pointer, text in texts.items():
-            self.field(pointer).fill(str(text))
+            self.reveal(pointer).fill(str(text))
 
     def unfold(self, title, index=0):
         self.page.locator("#fields summary > span").get_by_text(title, exact=True).nth(index).click()
@@ -129,6 +142,21 @@ class Tab:
 
     def pick_example(self, name):
         self.page.get_by_label("Start from an example").select_option(name)
+
+    def request(self):
+        """Give the request that the form would send, complete or not."""
+        return self.page.evaluate("async () => (await import('./static/js/page.js')).form.read().request")
+
+    def reveal(self, pointer):
+        """Open the sections that hide a field, and return the field."""
+        self.field(pointer).evaluate(UNFOLD)
+        return self.field(pointer)
+
+    def remove(self, pointer):
+        """Remove the card at a pointer."""
+        remover = self.page.locator(f'[data-pointer="{pointer}"] > .buttons > button').last
+        remover.evaluate(UNFOLD)
+        remover.click()
 
     def choose_log(self, file):
         """Choose a log, and wait for its first rows."""
@@ -141,17 +169,17 @@ class Tab:
         self.page.locator("#open-file").set_input_files(file)
         expect(self.status).to_contain_text(name.removesuffix(".json"))
 
-    def save(self, name):
+    def save(self, name, button="Save the request"):
         """Save the plant, and return the download."""
         self.button("Save").click()
         self.page.locator("#save-name").fill(name)
         with self.page.expect_download() as download:
-            self.page.keyboard.press("Enter")
+            self.button(button).click()
         return download.value
 
     def calculate(self, button="Calculate"):
         """Press a button that asks a question, and wait for an answer. Return the call that was made."""
-        with self.page.expect_request(lambda request: request.method == "POST") as call:
+        with self.page.expect_request(is_question) as call:
             self.button(button).click()
         self.answer.locator(".actions, .problem").first.wait_for()
         assert self.answer.locator(".problem").all_inner_texts() == []
@@ -169,6 +197,13 @@ class Tab:
     def rows(self, title):
         rows = self.answer.get_by_role("table", name=title).locator("tbody tr")
         return [row.split("\t") for row in rows.all_inner_texts()]
+
+    def cells(self, title):
+        """Give a table's cells by the text of the first in their row."""
+        rows = self.answer.get_by_role("table", name=title).locator("tbody tr")
+        rows.first.wait_for()
+        texts = rows.evaluate_all("rows => rows.map((row) => [...row.cells].map((cell) => cell.innerText))")
+        return {label.strip(): others for label, *others in texts}
 
     def figures(self):
         """Give the answer's tiles, by label."""

@@ -8,6 +8,7 @@ from contextlib import closing
 import pytest
 
 from roundsman.examples import example_files
+from roundsman.models.decisions.vary import varied
 from roundsman.models.validation import validate
 from roundsman.operations import OPERATIONS
 from tests.support.calls import one_machine
@@ -27,10 +28,14 @@ ONE_AN_HOUR = {"interarrival_time": exponential(1), "repair_time": exponential(1
 
 def meaning(request):
     """The page may write a what-if's changes in other words, so compare the plants that they make."""
-    if not hasattr(request, "scenarios"):
-        return request.model_dump()
-    names = [scenario.name for scenario in request.scenarios]
-    return names, [plant.model_dump() for plant in (request.base, *request.changed_requests())]
+    scenarios, base = getattr(request, "scenarios", []), getattr(request, "base", request)
+    plants = [base, *(scenario.applied_to(base) for scenario in scenarios)]
+    vary = varied(base, request.vary) if getattr(request, "vary", None) else []
+    return (
+        [scenario.name for scenario in scenarios],
+        [plant.model_dump(exclude={"scenarios", "vary"}) for plant in plants],
+        [(choice.paths, choice.values) for choice in vary],
+    )
 
 
 @pytest.fixture(scope="module")
@@ -185,11 +190,23 @@ def test_a_halls_zones_are_typed_from_1_and_its_repairmen_may_walk_to_calls(tab)
     expect(tab.page.locator("#fields .fault")).to_contain_text("Station 4 is in no zone")
     tab.field("/zones").fill("1-4, 5-6")
     assert tab.calculate().post_data_json["zones"] == [{"first": 0, "last": 3}, {"first": 4, "last": 5}]
-    tab.field("/zones").fill("")
     tab.field("/policy").select_option("Walks to the nearest stopped station")
+    assert len(tab.calculate().post_data_json["zones"]) == 2
+    tab.page.get_by_label("Each repairman keeps to a zone").uncheck()
     tab.field("/repairmen").fill("2")
     sent = tab.calculate().post_data_json
     assert (sent["policy"], sent["repairmen"], "zones" in sent) == ("nearest_first", 2, False)
+    tab.field("/policy").select_option("Keeps to a round")
+    assert len(tab.calculate().post_data_json["zones"]) == 2
+
+
+def test_many_zones_are_listed_with_their_stations(tab):
+    station = {"count": 16, "uptime": exponential(50), "repair_time": constant(2)}
+    request = {"stations": [station], "travel_times": 1, "repairman_cost": 1, "downtime_cost": 9}
+    tab.open("patrol/staffing", request | {"min_repairmen": 8, "max_repairmen": 8})
+    tab.calculate()
+    zones = [row[1] for row in tab.rows("The stations of each repairman")]
+    assert zones == [f"{first}\u2013{first + 1}" for first in range(1, 16, 2)]
 
 
 def test_small_figures_get_a_sensible_unit(tab):

@@ -8,23 +8,34 @@ pytestmark = pytest.mark.browser
 
 COVERED = """async () => {
     const { QUESTIONS } = await import("./static/js/plants/questions.js");
-    const pathsOf = ({ fields }) => fields.flatMap(({ covers }) => covers.map(({ path }) => path));
+    const pathsOf = ({ field }) => field.covers.map(({ path }) => path);
     return Object.fromEntries(Object.entries(QUESTIONS).map(([name, one]) => [name, pathsOf(one)]));
 }"""
 
-NO_MACHINES = ["targets.min_availability", "targets.min_planned_work_done"]
+OF_A_WORKSHOP = [
+    f"targets.{name}"
+    for name in (
+        *("min_planned_work_done", "min_full_strength_share", "min_throughput"),
+        *("min_fill_rate", "max_stock_cost", "min_on_time_share"),
+    )
+]
+ONE_RUN = [
+    *("method", "tolerance", "weeks_per_year", "simulation.precision", "simulation.confidence"),
+    *("simulation.replications", "simulation.max_breakdowns"),
+]
 LEFT_OUT = {
     # The service refuses these.
     "repairman/pooling": ["shifts", "crews"],
     "repairman/forecast": ["simulation.horizon", "simulation.precision"],
-    "queue/staffing": NO_MACHINES,
-    "patrol/staffing": ["targets.min_response_share", "targets.min_planned_work_done"],
+    "queue/staffing": ["targets.min_availability", *OF_A_WORKSHOP],
+    "patrol/staffing": ["targets.min_response_share", *OF_A_WORKSHOP],
+    # The page asks a log's open questions, and so has no use for their refusal.
+    "logs/fit": ["strict"],
+    "logs/preview": ["strict"],
     # These change nothing in the answer.
-    "queue/replay": ["method", "tolerance", "simulation"],
-    "queue/trace": [
-        *("method", "tolerance", "simulation.precision", "simulation.confidence"),
-        *("simulation.replications", "simulation.max_breakdowns"),
-    ],
+    "queue/replay": ["method", "tolerance", "simulation", "weeks_per_year"],
+    "queue/trace": ONE_RUN,
+    "repairman/trace": ONE_RUN,
     "patrol/evaluate": ["zones.cycle_time"],
     "patrol/compare": ["base.zones.cycle_time"],
 }
@@ -49,9 +60,8 @@ def covered(shared_tab):
 
 
 def test_every_operation_is_a_question(covered):
-    # A what-if on a replay or a forecast is made of calls to that operation.
-    asked = {name.removesuffix("/compare") if name.count("/") > 1 else name for name in covered}
-    assert asked == set(OPERATIONS)
+    assert set(covered) == {*OPERATIONS, "repairman/budget"}
+    assert set(covered["repairman/budget"]) == set(covered["repairman/plan"])
 
 
 @pytest.mark.parametrize("operation", OPERATIONS)
@@ -60,4 +70,5 @@ def test_a_form_has_the_fields_of_its_request(covered, operation):
     fields, left_out = set(paths_in(schema, schema.get("$defs", {}))), LEFT_OUT.get(operation, [])
     assert set(left_out) <= fields
     wanted = {path for path in fields if not f"{path}.".startswith(tuple(f"{one}." for one in left_out))}
-    assert set(covered[operation]) == wanted
+    shown = set(covered[operation])
+    assert (sorted(wanted - shown), sorted(shown - wanted)) == ([], [])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from roundsman.examples import example_files
+from roundsman.examples import EXAMPLES_FOLDER
 
 
 def test_the_page_may_load_nothing_from_elsewhere(service):
@@ -25,9 +25,10 @@ def test_plotly_comes_compressed_and_only_once(service):
     assert (again.status_code, again.content) == (304, b"")
 
 
-def test_the_example_log_is_offered(service):
-    logs = [path.read_bytes() for path in example_files("logs/fit")]
-    assert service.http.get("/static/example-log.csv").content in logs
+@pytest.mark.parametrize(("name", "example"), [("log", "export"), ("assets", "assets")])
+def test_the_example_export_is_offered_with_its_asset_list(service, name, example):
+    offered = service.http.get(f"/static/example-{name}.csv").content
+    assert offered == (EXAMPLES_FOLDER / "logs" / f"year-{example}.csv").read_bytes()
 
 
 @pytest.mark.parametrize("name", ["missing.js", "js", "%2e%2e/__init__.py"])

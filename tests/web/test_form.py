@@ -19,6 +19,7 @@ DISTRIBUTIONS = [
     {"type": "gamma", "mean": 2, "cv": 0.5},
     {"type": "lognormal", "mean": 2, "cv": 0.5},
     {"type": "weibull", "shape": 1.5, "scale": 2},
+    {"type": "weibull", "shape": 1.5, "mean": 2},
     {"type": "uniform", "low": 0, "high": 2},
     {"type": "triangular", "low": 1, "mode": 2, "high": 4},
     {"type": "hyperexponential", "probabilities": [0.5, 0.5], "means": [1, 3]},
@@ -59,12 +60,19 @@ def test_a_plant_is_built_by_hand(tab):
     }
 
 
-@pytest.mark.parametrize(("typed", "cure"), [("", "Fill this in"), ("2,5", "Use a point for decimals")])
-def test_unreadable_text_is_refused_beside_its_field(tab, typed, cure):
+@pytest.mark.parametrize(
+    ("pointer", "typed", "cure"),
+    [
+        (MEAN, "", "Fill this in"),
+        (MEAN, "2,5", "Use a point for decimals"),
+        ("/machines/0/count", "six", "not a whole number. Type one such as 3."),
+    ],
+)
+def test_unreadable_text_is_refused_beside_its_field(tab, pointer, typed, cure):
     tab.open("repairman/staffing")
-    tab.field(MEAN).fill(typed)
+    tab.field(pointer).fill(typed)
     tab.button("Calculate").click()
-    expect(tab.page.locator(f'[data-pointer="{MEAN}"] .fault')).to_contain_text(cure)
+    expect(tab.page.locator(f'[data-pointer="{pointer}"] .fault')).to_contain_text(cure)
     assert not [address for address in tab.addresses if "/v1/" in address]
 
 
@@ -197,3 +205,19 @@ def test_faults_are_in_the_forms_words_and_count_from_1(tab):
         "Most repairmen: Make it at least “Fewest repairmen” (9)."
     )
     tab.excuse("422")
+
+
+def test_the_page_and_its_charts_follow_dark_mode_but_not_on_paper(tab):
+    def brightness(locator, style):
+        color = locator.evaluate("(element, style) => getComputedStyle(element)[style]", style)
+        return sum(map(int, re.findall(r"\d+", color)[:3])) / 3
+
+    tab.visit(tab.home)
+    tab.calculate()
+    tick = tab.chart("Cost against crew size").locator(".ytick text").first
+    assert brightness(tick, "fill") < 80
+    tab.page.emulate_media(color_scheme="dark")
+    expect(tick).to_have_css("fill", "rgb(227, 233, 239)")
+    assert brightness(tab.answer, "backgroundColor") < 60
+    tab.page.emulate_media(media="print")
+    assert brightness(tab.sentence, "color") < 80

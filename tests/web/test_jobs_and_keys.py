@@ -57,6 +57,25 @@ def test_asking_again_cancels_the_job_that_nobody_will_see(tab, service):
     assert status_of(service, job_id) == "canceled"
 
 
+@pytest.mark.parametrize("typo", ["1o", "-1"])
+def test_a_typo_does_not_cancel_the_running_job(tab, service, typo):
+    tab.open("repairman/evaluate", endless())
+    tab.button("Calculate").click()
+    job_id = job_id_of(tab)
+    tab.field("/repairmen").fill(typo)
+    tab.button("Calculate").click()
+    expect(tab.status).to_contain_text("The earlier job goes on")
+    expect(tab.page.locator('[data-pointer="/repairmen"] .fault')).to_be_visible()
+    for _ in range(2):
+        with tab.page.expect_response(re.compile(job_id)):
+            pass
+    assert status_of(service, job_id) in ("queued", "running")
+    tab.button("Cancel").click()
+    expect(tab.sentence).to_have_text("The job was canceled")
+    if typo == "-1":
+        tab.excuse("422")
+
+
 def test_a_running_jobs_link_in_a_second_tab_does_not_cancel_it(tab, new_tab, service):
     tab.open("repairman/evaluate", endless())
     tab.button("Calculate").click()
@@ -126,10 +145,33 @@ def test_a_link_to_a_job_that_is_gone_says_so(tab):
     tab.excuse("404")
 
 
+def test_a_link_whose_job_has_expired_asks_its_request_again(tab):
+    link = {"ask": "repairman/evaluate", "job": "gone", "request": json.dumps(one_machine())}
+    tab.visit(f"{tab.home}#{urlencode(link)}")
+    expect(tab.sentence).to_contain_text("Machines produce 75% of the time")
+    tab.excuse("404")
+
+
+def test_a_link_that_was_cut_short_never_shows_the_readers_own_answer(tab):
+    tab.open("repairman/evaluate", one_machine())
+    tab.calculate()
+    whole = "#" + urlencode({"ask": "repairman/evaluate", "request": json.dumps(one_machine(count=9))})
+    for length in (12, whole.index("&"), whole.index("&") + 4, len(whole) - 9):
+        tab.page.goto(f"{tab.home}static/icon.svg")
+        tab.visit(tab.home + whole[:length])
+        expect(tab.answer).to_contain_text("cut short")
+        expect(tab.answer).not_to_contain_text("75%")
+    tab.button("Show my own last answer").click()
+    expect(tab.sentence).to_contain_text("75%")
+
+
 def test_a_key_is_asked_for_under_a_root_path(new_tab, tmp_path):
     with Service(tmp_path, api_keys=f"page:{SECRET}", root_path="/tools/roundsman") as guarded:
         tab = new_tab(f"{guarded.url}/tools/roundsman")
         tab.visit(tab.home.removesuffix("/"))
+        tab.button("Calculate").click()
+        tab.page.locator("#key-dialog").get_by_role("button", name="Close").click()
+        expect(tab.answer.locator(".problem")).to_have_text(re.compile("^The service needs a key"))
         tab.button("Calculate").click()
         for key, reason in (("wrong", "can give you one"), (SECRET, "not accepted")):
             expect(tab.page.locator("#key-reason")).to_contain_text(reason)

@@ -33,11 +33,25 @@ def test_a_saved_plant_is_a_request_and_opens_again(tab, new_tab, service):
     assert call.headers["job-label"] == "Hall 3"
 
 
+def test_a_saved_file_repeats_the_run_and_the_print_has_its_name(tab):
+    tab.open("repairman/evaluate", one_machine() | {"method": "simulation"})
+    tab.calculate()
+    seed = re.search(r"seed (\d+)", tab.answer.locator(".provenance").inner_text())[1]
+    assert json.loads(tab.save("Hall 3").path().read_text())["simulation"] == {"seed": int(seed)}
+    heading = tab.answer.locator(".heading")
+    expect(heading).to_contain_text("Hall 3: How does")
+    link = tab.copy("Copy link")
+    tab.start_afresh()
+    tab.visit(link)
+    expect(heading).to_contain_text("Hall 3: How does")
+
+
 def test_each_example_file_opens_under_a_question_that_shows_all_of_it(tab):
     tab.visit(tab.home)
     # These are whole requests to a more usual question too, and a file does not name its own.
     line = ["patrol/evaluate", "patrol/staffing"]
     others = {"repairman/plan": ["repairman/staffing"], "queue/trace": ["queue/evaluate"]}
+    others["repairman/trace"] = ["repairman/evaluate"]
     others |= dict.fromkeys([*line, "patrol/layout"], line)
     for operation in OPERATIONS:
         for path in (path for path in example_files(operation) if path.suffix == ".json"):

@@ -3,12 +3,13 @@
 import json
 import re
 
+import openpyxl
 import pytest
 
 from roundsman.examples import EXAMPLES_FOLDER
 from roundsman.models.validation import validate
 from roundsman.operations import OPERATIONS
-from tests.web.driver import expect, shell
+from tests.web.driver import expect, shell, upload
 
 pytestmark = pytest.mark.browser
 
@@ -20,10 +21,6 @@ def short_log(rows=60):
     return "\n".join(WORK_ORDERS.read_text(encoding="utf-8").splitlines()[: 1 + rows])
 
 
-def upload(text, name="log.csv"):
-    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-
-
 def open_logs(tab):
     """Open the form for a log, without the check of the model, which takes a simulation."""
     tab.open("logs/fit")
@@ -32,7 +29,7 @@ def open_logs(tab):
 
 def test_a_two_shift_log_is_checked_corrected_and_carried_on_to_a_roster(tab):
     tab.open("logs/fit")
-    tab.button("Use a synthetic example log").click()
+    tab.choose_log(TWO_SHIFTS)
     first_row = TWO_SHIFTS.read_text(encoding="utf-8").splitlines()[1].split(",")
     expect(tab.answer.get_by_role("table", name="First rows")).to_contain_text(first_row[0])
     tab.calculate()
@@ -43,6 +40,10 @@ def test_a_two_shift_log_is_checked_corrected_and_carried_on_to_a_roster(tab):
     tab.button("Correct these hours").click()
     expect(tab.field("/production_hours")).to_be_focused()
     expect(tab.field("/production_hours")).to_have_value("Mon-Fri 06:00-22:00")
+    expect(tab.field("/crew_hours")).to_have_value("")
+    tab.field("/production_hours").fill("Mon-Fri 6:00-22:00")
+    tab.button("Correct these hours").click()
+    expect(tab.field("/production_hours")).to_have_value("Mon-Fri 6:00-22:00")
     tab.field("/check").uncheck()
     plant = tab.calculate().response().json()["requests"]["plant"]
     expect(tab.answer).to_contain_text("Mon-Fri 06:00-22:00 (as you gave them)")
@@ -63,7 +64,7 @@ def test_a_two_shift_log_is_checked_corrected_and_carried_on_to_a_roster(tab):
     tab.page.go_back()
     tab.page.reload()
     expect(tab.answer).to_contain_text("(as you gave them)")
-    expect(tab.page.locator("#fields")).to_contain_text("In use: example-log.csv")
+    expect(tab.page.locator("#fields")).to_contain_text("In use: two-shifts.csv")
 
 
 def test_the_values_that_are_breakdowns_are_ticked(tab):
@@ -77,8 +78,8 @@ def test_the_values_that_are_breakdowns_are_ticked(tab):
     tab.calculate()
     expect(tab.sentence).to_contain_text("18 breakdowns")
     assert ["Work type", "PM", "6", "Planned work"] in tab.rows("What counted as a breakdown")
-    expect(tab.page.get_by_label(re.compile(r"^Breakdown\s*18 rows"))).to_be_checked()
-    tab.page.get_by_label("Inspection, weekly").check()
+    tab.button("Tick other values").click()
+    tab.page.get_by_role("checkbox", name="Inspection, weekly").check()
     tab.calculate()
     expect(tab.sentence).to_contain_text("24 breakdowns")
 
@@ -157,3 +158,70 @@ def test_curl_uploads_a_log_whatever_its_name(tab, tmp_path):
     tab.unfold("Columns")
     tab.field("/machine_column").select_option("@Joe's asset")
     assert shell(tab.copy("Copy as curl"), tmp_path)["columns"]["machine"] == "@Joe's asset"
+
+
+def orders(kinds, statuses):
+    """Make 28 work orders, one a day, that go through the kinds and the statuses in turn."""
+    rows = [
+        [
+            *(f"M{day % 3}", f"2025-03-{day:02} 08:{day:02}", f"2025-03-{day:02} 1{day % 7}:00"),
+            *(kinds[day % len(kinds)], statuses[day % len(statuses)]),
+        ]
+        for day in range(1, 29)
+    ]
+    return [["Machine", "Failed", "Finished", "Work type", "Status"], *rows]
+
+
+def tick(tab, value):
+    return tab.page.get_by_role("checkbox", name=value)
+
+
+def test_ticks_in_two_columns_hold_together_and_what_is_left_out_is_not_called_planned(tab):
+    table = orders(["Breakdown", "Emergency", "Breakdown", "PM"], [*["Closed"] * 5, "Completed", "Cancelled"])
+    open_logs(tab)
+    tab.choose_log(upload("\n".join(map(",".join, table))))
+    tab.calculate()
+    tab.button("Tick other values").click()
+    tick(tab, "Emergency").uncheck()
+    tick(tab, "Completed").uncheck()
+    expect(tick(tab, "Emergency")).not_to_be_checked()
+    fit = tab.calculate().response().json()
+    assert fit["breakdowns"] == sum(row[3:] == ["Breakdown", "Closed"] for row in table)
+    taken = {value: kind for _, value, _, kind in tab.rows("What counted as a breakdown")}
+    assert (taken["Emergency"], taken["Completed"], taken["PM"]) == ("Left out", "Left out", "Planned work")
+
+
+def test_each_sheet_keeps_its_own_ticks(tab, tmp_path):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name in ("North", "South"):
+        sheet = book.create_sheet(name)
+        for row in orders(["Breakdown", "Emergency", "Breakdown", "PM"], ["Closed"]):
+            sheet.append(row)
+    book.save(tmp_path / "halls.xlsx")
+    open_logs(tab)
+    tab.choose_log(tmp_path / "halls.xlsx")
+    tab.field("/sheet").select_option("North")
+    tab.calculate()
+    tab.button("Tick other values").click()
+    tick(tab, "Emergency").uncheck()
+    for sheet, breakdowns in (("South", 21), ("North", 14)):
+        tab.field("/sheet").select_option(sheet)
+        assert tab.calculate().response().json()["breakdowns"] == breakdowns
+
+
+def test_the_preview_outlasts_calculate_and_follows_the_form(tab):
+    held = []
+    tab.page.route("**/logs/preview", lambda route: held.append(route), times=1)
+    open_logs(tab)
+    with tab.page.expect_request("**/logs/preview"):
+        tab.field("/file").set_input_files(upload(short_log()))
+    tab.calculate()
+    held[0].continue_()
+    expect(tab.field("/machine_column").locator("option:checked")).to_have_text("Detect: Machine")
+
+    tab.choose_log(upload(short_log(50), "next.csv"))
+    heading = tab.answer.get_by_role("columnheader", name="Priority")
+    expect(heading.locator(".role")).to_have_text("Priority")
+    tab.reveal("/priority_column").select_option("There is none")
+    expect(heading.locator(".role")).to_have_text("")

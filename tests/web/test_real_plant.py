@@ -45,13 +45,13 @@ def test_modes_planned_work_and_trades_are_built_by_hand(tab):
     tab.fill({f"{modes}/1/uptime/mean": 60, f"{modes}/1/repair_time/mean": 8})
     tab.unfold("Trade, team and parts", 1)
     tab.field(f"{modes}/1/skill").fill("electrical")
-    tab.page.get_by_label("Repairs wait for parts").nth(1).check()
+    tab.page.get_by_label("Repairs wait for parts from outside").nth(1).check()
     tab.field(f"{modes}/1/parts_delay/mean").fill("4")
     tab.unfold("Planned work")
     tab.button("+ Add a planned job").click()
     tab.fill({"/machines/0/planned_work/0/every": 100, "/machines/0/planned_work/0/duration/mean": 2})
     tab.page.get_by_role("group", name="It leaves as new").get_by_label("belt").check()
-    tab.page.get_by_label("There are several crews or trades").check()
+    tab.page.get_by_label("There are several crews, trades or call-outs").check()
     tab.fill({"/crews/0/name": "fitters", "/crews/0/skills": "mechanical"})
 
     tab.button("Calculate").click()
@@ -103,9 +103,9 @@ def test_a_question_about_one_crew_says_that_it_leaves_the_shifts_out(tab):
     tab.unfold("Method and simulation")
     tab.fill({"/min_repairmen": 3, "/max_repairmen": 3, "/simulation/precision": 0.2})
     tab.calculate()
-    tab.button("What if…").click()
-    base = tab.calculate().post_data_json["base"]
-    assert (base["repairmen"], "shifts" in base) == (3, False)
+    sent = tab.calculate("Set it beside your roster").post_data_json
+    assert sent["base"]["shifts"] == example("repairman/evaluate/two-shifts")["shifts"]
+    assert sent["scenarios"] == [{"name": "One crew of 3", "set": {"/shifts": None, "/repairmen": 3}}]
 
 
 def test_a_forecast_says_when_machines_are_back_and_what_one_more_repairman_brings(tab):
@@ -126,6 +126,19 @@ def test_a_forecast_says_when_machines_are_back_and_what_one_more_repairman_brin
 
     tab.button("What if…").click()
     tab.field("/scenarios/0/set/repairmen").fill("2")
-    tab.calculate()
-    # The second is now back after 2 hours: 1.5 hours at 10 are saved over 8 hours.
-    expect(tab.sentence).to_contain_text(re.compile(r"costs 1\.87\d*(\s±\s[\d.]+)? less per hour"))
+    assert tab.calculate().post_data_json["scenarios"] == [{"set": {"/repairmen": 2}}]
+    # The second is now back after 2 hours, so 1.5 hours at 10 are saved.
+    expect(tab.sentence).to_contain_text("costs 15 less in the next 8 hours")
+
+
+def test_a_forecast_takes_a_date_and_a_closed_day(tab):
+    # The hour of work that is left at 14:00 on Thursday waits for Monday, since Friday is closed.
+    hours = {"periods": [{"days": WEEKDAYS, "from": "06:00", "to": "14:00"}]}
+    plant = one_machine(uptime=exponential(1e9), repair_time=constant(9)) | {"production": hours}
+    tab.open("repairman/forecast", plant | {"horizon": 24, "down": [{"name": "mill"}]})
+    tab.fill({"/now": "2026-04-02 13:00", "/down/0/remaining": 2, "/production/except_dates": "2026-04-03"})
+    sent = tab.calculate().post_data_json
+    assert (sent["now"], sent["production"]["except_dates"]) == ("2026-04-02T13:00", ["2026-04-03"])
+    assert tab.cells("When the stopped")["mill"][0].endswith("Mon 6 Apr 07:00")
+    tab.ask("How does this crew cope?")
+    assert tab.calculate().post_data_json == plant
