@@ -40,6 +40,8 @@ const remembered = () => desks.of("repairman").draft[FROM_LOG];
 
 /** The latest preview. It runs beside a fit, and neither cancels the other. @type {Inquiry | null} */
 let preview = null;
+/** The draft that it is for. @type {Draft | null} */
+let previewed = null;
 let timer = 0;
 
 /**
@@ -48,7 +50,7 @@ let timer = 0;
  */
 export function previewToShow({ operation, draft }) {
   if (operation !== "logs/fit" || !(draft.file instanceof Blob)) return null;
-  if (preview?.request?.file === draft.file && (preview?.problem || !previewOf(draft))) return preview;
+  if (previewed === draft && (preview?.problem || !previewOf(draft))) return preview;
   const shown = new Inquiry({ operation: "logs/preview", request: formOf(draft) }, () => {});
   if (previewOf(draft)) return Object.assign(shown, { status: "succeeded", result: previewOf(draft) });
   previewSoon();
@@ -62,10 +64,11 @@ export function previewNow() {
   const request = without(formOf(log), "check", "plant", "assets");
   if (
     !(log.file instanceof Blob) ||
-    (preview?.request?.file === log.file && isSame(preview.request, request) && !preview.problem)
+    (previewed === log && isSame(preview?.request, request) && !preview?.problem)
   )
     return;
   if (!preview?.isFinished) preview?.cancel();
+  previewed = log;
   preview = new Inquiry({ operation: "logs/preview", request }, (inquiry) => {
     if (inquiry !== preview) return;
     const isNews = inquiry.result && !isSame(inquiry.result, log[PREVIEW]);

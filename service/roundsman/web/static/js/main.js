@@ -27,6 +27,7 @@ import {
 import { QUESTIONS, isOperation, plantName, plantOf } from "./plants/questions.js";
 import { getJobRequest, isUpload, routeOf } from "./service/api.js";
 import { withoutDefaults } from "./service/schema.js";
+import { takeToday } from "./service/today.js";
 import { readAddress } from "./work/address.js";
 import { copyCurl } from "./work/copy.js";
 import { showEarlier } from "./work/earlier.js";
@@ -79,10 +80,7 @@ async function reopen(
   const change = (/** @type {Desk} */ desk) => {
     if (!request) desk.changeQuestion(question);
     else desk.load(question, request, name);
-    for (const [pointer, count] of Object.entries((request && today) || {})) {
-      const [, holder = "", key = ""] = pointer.match(/^(.*)\/(repairmen|spares)$/) ?? [];
-      if (key) valueAt(desk.draft, holder)[key] = count;
-    }
+    if (request && today) takeToday(desk.draft, today);
     return text;
   };
   alterDesk(plantOf(operation), change, !isFromLink);

@@ -8,7 +8,7 @@ import { isBlank } from "./form/fields.js";
 import { addWhatIf } from "./form/what-ifs.js";
 import { isSame, valueAt } from "./json.js";
 import { alterDesk, calculate, desks, form, holdNote, readForm } from "./page.js";
-import { QUESTIONS, plantOf } from "./plants/questions.js";
+import { QUESTIONS, placeOf, plantOf } from "./plants/questions.js";
 
 export { carryFit, correctHours, goToLogField, readNewer } from "./log-steps.js";
 
@@ -117,12 +117,23 @@ export function whatIf(inquiry, { advised = {}, tried = {}, name } = {}) {
   const operation = QUESTIONS[inquiry.operation].changes ? inquiry.operation : `${plantOf(inquiry.operation)}/compare`;
   if (Object.keys(advised).length && hasLineChanged(inquiry)) return;
   const [filled, changes] = [changesOf(inquiry, advised), changesOf(inquiry, tried)];
+  let start = "";
   turn(operation, ({ draft }) => {
-    const blanks = Object.entries(filled).filter(([path]) => isBlank(valueAt(draft, pointerOf(draft, path) ?? "/?")));
-    applyChanges(draft, Object.fromEntries(blanks));
-    return blanks.length > 0 && "Where your plant had no number yet, it now has the one that was advised.";
+    const place = placeOf(operation, draft);
+    /** @type {Fault[]} */
+    const faults = [];
+    QUESTIONS[operation].field.read(place, faults);
+    // A line lacks no number, since it has one repairman unless it is told otherwise.
+    const gaps = Object.entries(filled).filter(([path, value]) => {
+      const pointer = pointerOf(draft, path);
+      const isNeeded = draft.stations ? value : faults.some((fault) => fault.pointer === `/base${pointer}`);
+      return pointer && isNeeded && isBlank(valueAt(draft, pointer));
+    });
+    applyChanges(draft, Object.fromEntries(gaps));
+    start = addWhatIf(place, { name, changes });
+    return gaps.length > 0 && "Where your plant had no number yet, it now has the one that was advised.";
   });
-  form.restructured("/scenarios", addWhatIf(desks.current.place, { name, changes }));
+  form.goTo(start);
   if (name) calculate();
 }
 

@@ -60,11 +60,12 @@ export function applyChanges(draft, changes) {
     let holder = /** @type {any} */ (draft);
     for (const [index, step] of steps.slice(0, -1).entries()) {
       const next = steps[index + 1];
-      if (holder && !isId(step) && holder[step] === undefined) holder[step] = isId(next) || next === ORDER ? [] : {};
+      const isAbsent = isObject(holder) && (!Object.hasOwn(holder, step) || holder[step] === undefined);
+      if (isAbsent) holder[step] = isId(next) || next === ORDER ? [] : {};
       holder = isId(step) ? withId(holder, step) : holder?.[step];
     }
     if (Array.isArray(holder)) changeItem(holder, last, structuredClone(value));
-    else if (holder) holder[last] = structuredClone(value);
+    else if (isObject(holder)) holder[last] = structuredClone(value);
   }
   return draft;
 }

@@ -25,7 +25,7 @@ export const newId = () => `(id ${crypto.getRandomValues(new BigUint64Array(1))[
 export const isId = (value) => typeof value === "string" && /^\(id \w+\)$/.test(value);
 
 /** @type {(items: Maybe<Draft[]>, id: unknown) => Draft | undefined} */
-export const withId = (items, id) => items?.find((item) => item[ID] === id);
+export const withId = (items, id) => (Array.isArray(items) ? items.find((item) => item[ID] === id) : undefined);
 
 /** @type {(value: unknown) => string} */
 export const textWithoutIds = (value) => JSON.stringify(value, (key, part) => (key === ID ? undefined : part));

@@ -1,5 +1,7 @@
 // A budget is a plan, set against the plant as it is today. The service does each half: `plan`, and then `compare`.
 
+import { applyChanges } from "../draft/changes.js";
+import { pathOf } from "../draft/identity.js";
 import { setBetween, valueAt, withSet } from "../json.js";
 import { withoutDefaults } from "./schema.js";
 
@@ -24,6 +26,11 @@ export function todayIn(draft) {
     return [pointer, typed ? Number(typed) : pointer.endsWith("/spares") ? 0 : null];
   });
   return Object.fromEntries(entries);
+}
+
+/** Put today's numbers, as a link holds them, back into a draft. @type {(draft: Draft, today: Json) => void} */
+export function takeToday(draft, today) {
+  applyChanges(draft, Object.fromEntries(countsIn(draft).map((pointer) => [pathOf(draft, pointer), today[pointer]])));
 }
 
 /** Whether today's crew is known in full. @type {(today: Maybe<Json>) => today is Json} */
