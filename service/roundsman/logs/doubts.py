@@ -53,8 +53,9 @@ class Doubt:
     @property
     def detail(self) -> str:
         """The finding, with the way to change it."""
-        has_cure = len(self.answers) > 1 and self.field and f"`{self.field}`" not in self.finding
-        return f"{self.finding} To change that, set `{self.field}`." if has_cure else self.finding
+        if not self.answers or f"`{self.field}`" in self.finding:
+            return self.finding
+        return f"{self.finding} To confirm or change that, set `{self.field}`."
 
     def as_question(self) -> Question:
         """Put the doubt to the planner."""

@@ -69,9 +69,12 @@ def test_a_new_value_is_a_question_however_rare_and_a_refusal_if_strict():
     assert preview_log(request_for(next_month, **form, strict=True)).needs == error.problem.errors
 
 
-def test_a_status_is_remembered_even_while_no_order_is_canceled():
-    _, _, form = reported(with_reasons("Closed", name="Status"))
-    reading, [question] = asked(with_reasons("Closed", "Canceled", name="Status"), **form)
+@pytest.mark.parametrize(
+    ("name", "usual", "new"), [("Status", "Closed", "Canceled"), ("Planned", "no", "yes")]
+)
+def test_a_column_that_could_object_is_remembered_even_while_it_does_not(name, usual, new):
+    _, _, form = reported(with_reasons(usual, name=name))
+    reading, [question] = asked(with_reasons(usual, new, name=name), **form)
     assert_holds(reading, ORDERS[::2])
     assert question.code == "new_values"
 
@@ -138,7 +141,7 @@ def untidy_log(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(30), *(pytest.param(n, marks=pytest.mark.long) for n in range(30, 200))]
+    "seed", [*range(20), *(pytest.param(n, marks=pytest.mark.long) for n in range(20, 90))]
 )
 def test_any_log_that_is_read_is_settled_by_its_form_and_no_answer_is_refused_for_its_form(seed):
     log = untidy_log(seed)

@@ -63,6 +63,9 @@ def with_values(name, values):
         ("Outcome", ["Failure"], ["No failure"], False),
         ("Status", ["COMPL", "Open"], ["CANCL"], False),
         ("Status", ["Closed", "Q7"], [], True),
+        ("Action", ["Repair"], ["Cleaning"], True),
+        ("Repair type", ["Replacement", "Repair"], [], True),
+        ("Machine state", ["Fault"], ["Stopped", "Normal"], True),
         ("Half", ["AM", "PM"], [], False),
     ],
 )

@@ -60,6 +60,11 @@ def is_yes(label: str) -> bool:
     return english(key_of(label)) in _YES
 
 
+def is_no(label: str) -> bool:
+    """Tell whether a cell of a flag is not set."""
+    return english(key_of(label)) in _NO
+
+
 def is_flag(labels: Iterable[str]) -> bool:
     """Tell whether a column holds only yes and no."""
     keys = {english(key_of(label)) for label in labels}

@@ -196,6 +196,16 @@ def negated_fault(label: str) -> str | None:
     return found["fault"] if found and not is_surely_no_breakdown(label) else None
 
 
+def is_mere_stop(label: str) -> bool:
+    """Tell a value such as "Stopped", which a machine also is when it is switched off."""
+    return re.fullmatch(r"(machine |equipment )?(stop(ped|page)?|offline)", english(label)) is not None
+
+
+def names_fault(label: str) -> bool:
+    """Tell whether a value says that something failed, and not only that it is being mended."""
+    return sense_of(label) is Sense.REPAIR and _FAULT.search(english(label)) is not None
+
+
 def is_canceled(status: str) -> bool:
     """Tell whether a status says that the order was withdrawn."""
     return _CANCELED.fullmatch(english(status)) is not None

@@ -69,6 +69,7 @@ def choose_columns(table: Table, options: LogFitOptions, report: Report) -> Role
     if "failed" in chooser.chosen:
         guesser.guess_duration()
     chooser.tell_places_apart()
+    chooser.check_cost_is_of_parts()
     return Roles(chooser.chosen, chooser.clock_unit)
 
 
@@ -180,6 +181,13 @@ class _Chooser:
                 )
                 self._report.doubt(doubt)
         self.chosen["machine"] = machine
+
+    def check_cost_is_of_parts(self) -> None:
+        """Point out a cost whose name does not say that it leaves out the wages."""
+        column = self.chosen.get("cost")
+        if column and "cost" not in self.named and self._rank("cost", column.position):
+            why = ". If it includes wages, a request with `repairman_cost` counts them twice"
+            self._report.doubt(column_doubt("cost_assumed", self.table, "cost", [column, None], why, 0))
 
     def check_duration_is_no_time_of_day(self) -> None:
         """Ask about a "Repair time" of 14:30 beside a "Repair date": it may be a length or a time of day."""

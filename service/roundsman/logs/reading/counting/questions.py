@@ -27,6 +27,8 @@ from roundsman.models.logs.reading import CountedValue, TakenAs
 _NAMING_ROLES: tuple[Role, ...] = ("failed", "started", "finished", "duration", "count", "mode", "time")
 _MOST_UNHEARD = 5
 _REMARKS_READ = 500
+_LONGEST = 1000
+"""Values are told apart by so many first characters."""
 
 
 class Say(NamedTuple):
@@ -106,7 +108,7 @@ class Asker:
         room, found = TAKEN_AS_VALUES, {}
         for say in self.says:
             if len(say.verdicts) <= room:
-                found[say.position] = {value: verdict.taken_as for value, verdict in say.verdicts.items()}
+                found[say.position] = {v[:_LONGEST]: verdict.taken_as for v, verdict in say.verdicts.items()}
                 room -= len(say.verdicts)
         for position, values in found.items():
             present = set(map(labels.key_of, values))
@@ -166,7 +168,9 @@ class Asker:
 
     def _changed(self, label: str, key: str, values: list[str], taken: TakenAs) -> Answer:
         return answer(
-            label, taken_as=self._taken_as | {key: self._taken_as[key] | dict.fromkeys(values, taken)}
+            label,
+            taken_as=self._taken_as
+            | {key: self._taken_as[key] | {value[:_LONGEST]: taken for value in values}},
         )
 
     def _values(
@@ -176,7 +180,8 @@ class Asker:
         for value, count in self.log.table.counts(position).items():
             rows[spellings.get(value, value)] += count
         return [
-            QuestionValue(value=v, rows=n, taken_as=taken_as(v)) for v, n in rows.most_common(MOST_VALUES)
+            QuestionValue(value=v[:_LONGEST], rows=n, taken_as=taken_as(v))
+            for v, n in rows.most_common(MOST_VALUES)
         ]
 
     def _stake(self, rows: Mask) -> float:

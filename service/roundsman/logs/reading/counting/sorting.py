@@ -140,7 +140,7 @@ class Sorter:
         asker = questions.Asker(log, self.says, self._stated or {}, self.at_stake, among, self.lengths)
         asker.ask_about_values()
         if self._stated is None and named is None and not is_off:
-            asker.ask_about_unheard(unheard, self._known >= _Known.BREAKDOWNS, self.setting.is_polled)
+            asker.ask_about_unheard(unheard, self._shows_repairs(), self.setting.is_polled)
         return Sorting(kinds, deciders)
 
     def _stated_verdicts(self) -> dict[int, dict[str, TakenAs]] | None:
@@ -154,6 +154,7 @@ class Sorter:
             else:
                 fault = "Several columns are called" if found else "There is no column"
                 self.log.report.ask("taken_as", f"{fault} {quoted(name)}, which `taken_as` names.")
+                break
         return stated
 
     def _named_column(self) -> int | None:
@@ -213,14 +214,26 @@ class Sorter:
         names_kinds = topic in (Topic.REASON, Topic.FAULT, Topic.FLAG) and not is_second
         if not (must_speak or objects or names_kinds or topic in (Topic.STATUS, Topic.WORK_TYPE)):
             return False
-        is_unsure = topic is Topic.NOTE or (self._known >= _Known.BREAKDOWNS and topic is not Topic.STATUS)
-        if is_unsure:
+        contradicts = self._known >= _Known.BREAKDOWNS and topic is not Topic.STATUS
+        if contradicts or topic is Topic.NOTE or (topic is Topic.UNKNOWN and not self._has_states(say)):
             say = say.with_objections_in_doubt()
         say = say.neutral_outside(self.log, self._counting)
         self._counting &= counts
         self._known = max(self._known, self._shown_by(say))
         self.says.append(self._with_form(say))
         return True
+
+    @staticmethod
+    def _has_states(say: Say) -> bool:
+        return Sense.RUNNING in map(meanings.sense_of, say.verdicts)
+
+    def _shows_repairs(self) -> bool:
+        """Tell whether the log says that things failed, and not only which trade was called."""
+        has_word = any(
+            say.topic in (Topic.FLAG, Topic.FAULT) or Sense.REPAIR in map(meanings.sense_of, say.verdicts)
+            for say in self.says
+        )
+        return self._known >= _Known.BREAKDOWNS and (has_word or self.setting.is_failure_log)
 
     def _may_speak(self, position: int, topic: Topic) -> bool:
         log = self.log

@@ -54,6 +54,10 @@ def topic_of(log: Log, position: int) -> Topic:
     name, counts = log.table.names[position], log.table.counts(position)
     if len(counts) <= _FEW_VALUES and labels.is_flag(counts):
         return Topic.FLAG
+    if is_named(name, "(is)?(planned|preventive|scheduled)") and all(map(labels.is_no, counts)):
+        return Topic.FLAG
+    if is_named(name, f"repair{_HEAD}"):  # Whatever its kind, a repair follows a breakdown.
+        return Topic.FAULT
     if ranks(name).get("type") in vocabulary.SURE_TYPE_RANKS:
         return Topic.WORK_TYPE
     if is_named(name, f".*{_STATUS_NAME}"):

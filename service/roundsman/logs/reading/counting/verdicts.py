@@ -69,6 +69,11 @@ def read_values(name: str, topic: Topic, values: list[str], setting: Setting) ->
     return _Words(name, topic, values, setting).verdicts()
 
 
+def mere_stop(values: Iterable[str]) -> Verdict:
+    """Guess at a value such as "Stopped": it is a breakdown unless the column has another word for those."""
+    return Verdict("other" if any(map(meanings.names_fault, values)) else "breakdown", is_sure=False)
+
+
 def flag_sense(name: str) -> Sense:
     """Tell what a yes means in a column of this name."""
     if vocabulary.is_running_flag(name):
@@ -120,6 +125,8 @@ class _Words:
         return {value: self._verdict(value, meaning_of(value)) for value in self._values}
 
     def _verdict(self, value: str, meaning: Meaning) -> Verdict:
+        if meanings.is_mere_stop(value) and not self._setting.is_second:
+            return mere_stop(self._values)
         if meaning.sense in BROKEN:
             is_understood = meaning.is_plain or (meaning.sense is Sense.PART and self._topic is Topic.FAULT)
             return Verdict("breakdown", is_understood or self._setting.is_second)
@@ -141,7 +148,10 @@ class _Words:
         """Tell whether "normal" stands against a stop, and "no pump fault" against a pump fault."""
         if fault := meanings.negated_fault(value):
             return fault in self._in_english
-        is_state = self._has_faults or self._topic is Topic.FAULT
+        has_stops = any(
+            meanings.sense_of(other) in (Sense.MAINTENANCE, Sense.PAUSE) for other in self._values
+        )
+        is_state = self._has_faults or has_stops or self._topic is Topic.FAULT
         return meaning.is_whole or (is_state and self._topic is not Topic.WORK_TYPE)
 
     def _is_no_fault(self, value: str, meaning: Meaning) -> bool:

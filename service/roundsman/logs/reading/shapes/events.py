@@ -13,7 +13,7 @@ from roundsman.logs.reading.cells.labels import Event
 from roundsman.logs.reading.cells.meanings import Sense
 from roundsman.logs.reading.columns import vocabulary
 from roundsman.logs.reading.counting.sorting import Sorter, Sorting
-from roundsman.logs.reading.counting.verdicts import Kind, Verdict
+from roundsman.logs.reading.counting.verdicts import Kind, Verdict, mere_stop
 from roundsman.logs.report import listed
 from roundsman.models.base import Floats
 from roundsman.models.logs.form import LogFitOptions
@@ -37,7 +37,7 @@ def read_meanings(log: Log, options: LogFitOptions, sorter: Sorter) -> Meanings:
     position = log.columns["event"].position
     values = log.table.counts(position)
     events = {value: labels.event_of(value, options.event_names) for value in values}
-    taken = sorter.hear_events({value: _verdict(value, events[value], options) for value in values})
+    taken = sorter.hear_events({value: _verdict(value, events, options) for value in values})
     is_state = vocabulary.ranks(log.columns["event"].name).get("event") == vocabulary.STATUS_EVENT_RANK
     kinds = {value: _kind(value, events[value], taken[value], is_state) for value in values}
     for value, event in events.items():
@@ -58,9 +58,11 @@ def read_meanings(log: Log, options: LogFitOptions, sorter: Sorter) -> Meanings:
     return Meanings(*(np.fromiter(map(by.__getitem__, cells), np.intp, len(cells)) for by in numbers))
 
 
-def _verdict(value: str, event: Event | None, options: LogFitOptions) -> Verdict:
+def _verdict(value: str, events: dict[str, Event | None], options: LogFitOptions) -> Verdict:
     meaning = meanings.meaning_of(value)
-    if event is not None:
+    if meanings.is_mere_stop(value) and not options.event_names:
+        return mere_stop(events)
+    if events[value] is not None:
         return Verdict("other" if meaning.sense is Sense.RUNNING else "breakdown")
     is_sure = meaning.is_plain or not value or bool(options.event_names)
     if meaning.sense in (Sense.PLANNED, Sense.MAINTENANCE):

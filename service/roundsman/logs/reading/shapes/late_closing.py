@@ -49,10 +49,8 @@ def on_time_finishes(
     lengths, has_start = finished - began, "started" in log.columns
     bunched, times = _bunched(log, moments, usable)
     booked = _booked(log, stated) if has_start else None
-    if stated is not None and (
-        booked is None or not times
-    ):  # The repair times do not come from the finishes.
-        return finished
+    if stated is not None and not (booked and times):
+        return finished  # The repair times do not come from the finishes.
     late, true_lengths = bunched, np.full(len(lengths), np.nan)
     if booked is not None:
         hours = np.where(usable & (booked.seconds > 0), booked.seconds, np.nan)
