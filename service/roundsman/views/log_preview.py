@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from roundsman.views.questions import question_lines
 from roundsman.views.view import Block, Document, TextTable, View, table
 from roundsman.views.words import printable
 
@@ -21,9 +22,7 @@ def _report(result: Document) -> Iterator[Block]:
         names = [printable(column["name"]) for column in result["columns"]]
         lines = [list(map(printable, row)) for row in result["rows"][:_SHOWN_ROWS]]
         yield from ("", "First rows:", TextTable(names, [True] * len(names), lines))
-    for question in result.get("questions", ()):
-        yield from ("", printable(question["question"]))
-        yield from (printable(f"  - {answer['label']}") for answer in question["answers"])
+    yield from question_lines(result.get("questions", ()), were_answered=not result["needs"])
     yield from table(result["needs"], ("pointer", "detail"), title="A fit needs:")
 
 

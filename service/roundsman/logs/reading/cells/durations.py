@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roundsman.logs.doubts import answer
+from roundsman.logs.doubts import Doubt, answer
 from roundsman.logs.languages import glossary
 from roundsman.logs.report import Report, quoted
 from roundsman.models.base import Floats, TimeUnit
@@ -216,9 +216,18 @@ def read_durations(
         detail = f"The numbers in {quoted(name)} were read as {reader.unit}s, as `duration_unit` says."
         report.warn("unit_conflict", f"{detail} The column's name says otherwise.", "duration_unit")
     if reader.met_short_clock and reader.unit in ("minute", "second"):
-        detail = f"Lengths such as 1:30 in {quoted(name)} were read as hours and minutes."
-        report.warn(
-            "unit_conflict", f"{detail} If they are minutes and seconds, put mm:ss in the column's name."
+        report.doubt(
+            Doubt(
+                "unit_conflict",
+                f"Lengths such as 1:30 in {quoted(name)} were read as hours and minutes. If they are minutes "
+                "and seconds, put mm:ss in the column's name.",
+                "Are they hours and minutes?",
+                "duration_unit",
+                [answer("Yes, 1:30 is an hour and a half", duration_unit=reader.unit)],
+                0 if options.duration_unit else 1,
+                sum(":" in cell for cell in cells),
+                name,
+            )
         )
     unit = reader.unit if reader.met_bare else None
     report.remember(duration_unit=unit, decimal_comma=reader.decimal_mark and reader.decimal_mark == ",")

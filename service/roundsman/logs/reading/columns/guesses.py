@@ -67,12 +67,14 @@ class Guesser:
         columns = []
         for day in days[:_MOST_MOMENTS]:
             beside = max(self._table.joined.get(day, [day])) + 1
-            has_clock = (
-                beside in free and contents.surely_holds_clocks(beside) and contents.has_only_days(day)
-            )
+            has_clock = beside in free and contents.has_only_days(day) and self._holds_times_of_day(beside)
             columns.append(contents.column(day, beside if has_clock else None))
         others = [*columns, *(self._chosen[role] for role in MOMENTS if role in self._chosen)]
         return [day for day in columns if not any(contents.is_day_of(day, other) for other in others)]
+
+    def _holds_times_of_day(self, position: int) -> bool:
+        is_named = "time" in ranks(self._names[position]) and self._contents.holds_clocks(position)
+        return is_named or self._contents.surely_holds_clocks(position)
 
     def join_dates(self) -> None:
         """Make a column of each date that is spread over year, month and day."""

@@ -90,8 +90,8 @@ def _read_rows(log: Log, moments: dict[Role, Moments], options: LogFitOptions) -
     is_planned = planned & ~log.left_out
     has_states = _tells_how_long_it_ran(log, sorting.kinds == Kind.RUNNING)
     sorting.skip_others(log)
-    _choose_cause(log)
     choose_lengths(log, moments, options)
+    _choose_cause(log)
     counts = periods.skip_without_count(log)
     breakdowns, unit = read_orders(log, moments, options, has_states)
     if counts is not None:
