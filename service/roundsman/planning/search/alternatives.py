@@ -19,7 +19,7 @@ from roundsman.planning.search.selection import Gap, Selection
 from roundsman.planning.search.variables import Choice
 from roundsman.planning.sensitivity import CostGap
 
-_SURVEY_BREAKDOWNS = 30_000_000
+_SURVEY_BREAKDOWNS = 10_000_000
 """The runs of a survey are lengthened for as long as they stay within this many breakdowns together."""
 
 
