@@ -24,6 +24,17 @@ def random_plant(seed, features=None):
     return _first_valid(RepairmanRequest, lambda: dice.plant() | dice.finite_run(seed))
 
 
+def random_plain_fleet(seed):
+    """Give groups that fail in one way, and a constant crew: nothing else."""
+    dice = _Dice(seed)
+    groups = [
+        {"count": dice.randint(1, 6), "uptime": dice.table(30), "repair_time": dice.table(6)}
+        | dice.some(0.3, priority=2)
+        for _ in range(dice.randint(1, 3))
+    ]
+    return {"machines": groups, "repairmen": dice.randint(1, 3)} | PRICES | dice.finite_run(seed)
+
+
 def random_queue(seed):
     dice = _Dice(seed)
     return _first_valid(QueueRequest, lambda: dice.queue() | dice.finite_run(seed))

@@ -1,11 +1,10 @@
 """A run that cannot be trusted says so, and one that cannot be made is refused."""
 
 import pytest
-from roundsman.simulation.crew.stream import driver
 
 from roundsman.models.problems import RoundsmanError
 from roundsman.planning.evaluation import admit, evaluate
-from roundsman.simulation.crew import queue
+from roundsman.simulation.crew import driver, queue
 from tests.simulation.crew.plants import day_shift, simulated, solved, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import close_to, code_set, constant, figures
@@ -142,6 +141,6 @@ def test_what_is_beyond_the_limits_is_refused_before_it_runs(request_, pointer):
 
 
 def test_a_queue_beyond_the_limit_ends_the_run(monkeypatch):
-    monkeypatch.setattr(driver, "MOST_DOWN", 1024)
-    with pytest.raises(RoundsmanError, match="More than 1,024 machines were down"):
+    monkeypatch.setattr(driver, "MOST_OPEN_JOBS", 1024)
+    with pytest.raises(RoundsmanError, match="More than 1,024 jobs or orders were open"):
         evaluate(stream(1, 1, 5, simulation={"seed": 1, "horizon": 10_000}))

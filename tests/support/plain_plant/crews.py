@@ -41,6 +41,7 @@ class Crews:
             count = crews.count(crew)
             calls = [None] * count if crew.terms is None else self._call(crew, count, job)
             job.hands += [Thing(crew=crew, call=call, overtime=None) for call in calls]
+            job.crews.add(crew.index)
             if job.set_out is None:
                 job.idle_before = self.plant.now - crew.idle_since[0]
             del crew.idle_since[:count]
@@ -51,6 +52,10 @@ class Crews:
             if hand.call and hand.overtime:
                 self._send_home(hand.crew, hand.call)
         job.hands, job.on_the_way = [], None
+        if job in self.plant.jobs:
+            job.interruptions += 1
+        else:
+            job.closed = self.plant.now
         if job in self.plant.wrapping:
             self.plant.wrapping.remove(job)
 

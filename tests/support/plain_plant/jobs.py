@@ -105,7 +105,7 @@ def _arrive(plant, job):
         plant.crews.free_team(job)
         job.pieces = []
     elif job.start is None:
-        job.start, job.crews = plant.now, [hand.crew for hand in job.hands]
+        job.start = plant.now
         if job.kind.work == "planned_work":
             job.machine = job.position.machine
             if job.stops:
@@ -123,6 +123,7 @@ def _end_work(plant, job):
         plant.crews.free_team(job)
     for dropped in machines.after_work(plant, job) if job.position else ():
         plant.jobs.remove(dropped)
+        plant.dropped.append(dropped)
         plant.crews.free_team(dropped)
         plant.store.take_back(dropped)
         plant.missed[dropped.kind] += 1

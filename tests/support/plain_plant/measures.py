@@ -56,6 +56,17 @@ def ledger(run):
     return {"ledger": rows, "totals": totals}
 
 
+def trace(run):
+    """Give the `ledger` of `repairman/trace`, without its names."""
+    return [
+        {name: getattr(job, name) for name in ("ready", "set_out", "start", "end", "closed", "interruptions")}
+        | {"time": job.born, "duration": job.work, "crews": sorted(job.crews), "is_dropped": job.end is None}
+        | {"wait": None if job.end is None else job.end - job.born - job.work}
+        | ({"group": job.kind.group.index, "machine": job.machine.index} if job.position else {})
+        for job in sorted(run.done + run.dropped, key=lambda job: job.place[1])
+    ]
+
+
 def _mean(jobs, figure):
     return share(sum(map(figure, jobs)), len(jobs))
 

@@ -24,14 +24,14 @@ class PlainPlant:
         absence                        from 0 to 1, for the crew `unit`; `kind` is (roll call, person)
 
     `jobs` are open, `wrapping` are done but still hold their teams, and `done` lists all whose work has
-    ended. `missed` counts planned jobs by kind. `sums` holds counts, and integrals over time, up to the
-    horizon.
+    ended. `missed` counts planned jobs by kind, the `dropped` ones too. `sums` holds counts, and integrals
+    over time, up to the horizon.
     """
 
     def __init__(self, request, draw, horizon):
         self.request, self.draw, self.horizon, self.now = request, draw, exact(horizon), 0
         self.start = moment(request.get("now", 0))
-        self.jobs, self.wrapping, self.done = [], [], []
+        self.jobs, self.wrapping, self.done, self.dropped = [], [], [], []
         self.opened, self.missed, self.sums = Counter(), Counter(), Counter()
         self.duty_so_far = self.wages_so_far = 0
         self.groups = [machines.new_group(self, *one) for one in enumerate(request.get("machines", []))]

@@ -54,7 +54,7 @@ class Roster:
             luck = plant.draw(CHANCE, "absence", self.crew, (self.roll_calls, person), 0)
             turn.absent += luck < self.crew.fields["absence"]
         self.turns += beginning
-        self.roll_calls += bool(beginning) or plant.now == 0
+        self.roll_calls += bool(beginning)
 
     def _turns_of_shifts(self):
         """Forget the turns that are over, and list those that begin."""

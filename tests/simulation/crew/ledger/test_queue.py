@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
-from roundsman.simulation.crew.stream.kernel import loop
 
 from roundsman.models import limits
 from roundsman.models.crew.ledger import ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.problems import RoundsmanError
-from roundsman.simulation.crew import ledger, queue, repairman
+from roundsman.simulation.crew import queue, repairman
+from roundsman.simulation.crew.kernel import loop, upkeep
+from roundsman.simulation.crew.ledger import queue as ledger
+from roundsman.simulation.crew.ledger import running
 from tests.simulation.crew.plants import day_shift, stream
 from tests.support.fleets import fleet, group
 from tests.support.plants import close_to, constant, example
@@ -160,7 +162,7 @@ def test_long_traces_become_jobs_and_longer_ones_are_refused():
 def test_a_repair_that_outlasts_too_many_shifts_is_a_job_that_ends_at_the_limit(monkeypatch):
     request, shares = replay_request((0, 1e10), shifts=day_shift()), []
     assert ledger.needs_job(request)
-    monkeypatch.setattr(ledger, "MOST_STEPS", 15_000_000)
+    monkeypatch.setattr(running, "MOST_STEPS", 15_000_000)
     with pytest.raises(RoundsmanError, match="15,000,000 shift changes"):
         ledger.replay(request, shares.append)
     assert shares == close_to([1 / 3, 2 / 3], 1e-3)
@@ -173,10 +175,10 @@ def test_a_shift_too_short_for_the_clock_is_refused():
 
 
 def test_nothing_compiles_after_the_warm_up():
-    kernels = (loop.run_events, loop.close_books)
-    ledger.warm_up()
+    kernels = (loop.run_events, upkeep.close_books)
+    repairman.warm_up()
     assert [len(kernel.signatures) for kernel in kernels] == [1, 1]
     ledger.replay(replay_request((1, 1), shifts=day_shift()))
     queue.solve(stream(1, 1, constant(0.5)).with_simulation(seed=1, max_breakdowns=400_000, precision=1e-4))
-    repairman.solve(fleet(1, group(3, 9, 1)).with_simulation(seed=1, max_breakdowns=1))
+    repairman.solve(fleet(1, group(3, 9, 1)).with_simulation(seed=1, max_breakdowns=10_000))
     assert [len(kernel.signatures) for kernel in kernels] == [1, 1]

@@ -7,9 +7,7 @@ import pytest
 from scipy.integrate import quad
 
 from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.simulation.crew import repairman
-from roundsman.simulation.crew.fleet import inputs
-from tests.simulation.crew.plants import assert_near, simulated
+from tests.simulation.crew.plants import assert_near, once, simulated
 from tests.support.fleets import fleet, group
 from tests.support.plants import close_to, code_set, codes, constant, example, exponential, figures
 
@@ -29,10 +27,6 @@ def plant(count, modes, repairmen=None, **fields):
 
 def mode(name, uptime, repair_time, **fields):
     return {"name": name, "uptime": uptime, "repair_time": repair_time, **fields}
-
-
-def once(request, horizon):
-    return simulated(request, horizon=float(horizon), replications=1).measures
 
 
 def test_a_repair_that_the_weekend_interrupts():
@@ -156,28 +150,6 @@ def test_a_rare_very_long_uptime_gets_a_warning_and_a_margin_that_covers_it(seed
     assert (
         abs(result.measures.groups[1].breakdown_rate - 1 / 100_995) <= result.margins.groups[1].breakdown_rate
     )
-
-
-@pytest.mark.parametrize(
-    "options", [{"max_breakdowns": 300_000}, {"horizon": 90.0, "replications": 200}], ids=["steady", "finite"]
-)
-@pytest.mark.parametrize(
-    "repair",
-    [{"type": "lognormal", "mean": 3, "cv": 1}, {"type": "empirical", "samples": [0, 2, 5]}],
-    ids=["smooth", "ties"],
-)
-def test_the_loop_for_plain_fleets_gives_the_same_result_as_the_general_one(options, repair, monkeypatch):
-    request = fleet(
-        2,
-        group(9, {"type": "empirical", "samples": [0, 9, 40]}, repair, priority=2),
-        group(5, WEAR, 4),
-        response_time=1,
-    )
-    request = request.with_simulation(seed=5, **options)
-    assert repairman.prepare(request).engine.state["is_plain"]
-    quick = repairman.solve(request)
-    monkeypatch.setattr(inputs, "_is_plain", lambda plant: False)
-    assert repairman.solve(request) == quick
 
 
 def test_one_more_mode_or_repairman_leaves_the_other_random_times_alone():
