@@ -50,10 +50,8 @@ def test_a_rare_class_gets_a_warning_and_positive_margins():
     classes = [{"share": 1}, {"share": 5e-5, "priority": 2}, {"share": 1e-9}]
     request = stream(1, 1, 0.5, classes=classes, downtime_cost=1)
     result, truth = simulated(request), solved(request).measures.classes[1]
-    assert [(one.code, one.pointer) for one in result.warnings] == [
-        ("few_breakdowns", "/classes/1"),
-        ("few_breakdowns", "/classes/2"),
-    ]
+    (warning,) = result.warnings
+    assert (warning.code, warning.pointer, warning.also) == ("few_breakdowns", "/classes/1", ["/classes/2"])
     (_, rare, unseen), (_, margins, unseen_margins) = result.measures.classes, result.margins.classes
     assert abs(rare.mean_wait - truth.mean_wait) <= 2 * margins.mean_wait
     assert all(margin > 0 for path, margin in figures(margins).items() if "quantiles" not in path)
@@ -102,9 +100,19 @@ def test_one_replication_has_no_margins():
     assert result.margins.mean_wait is None
 
 
-@pytest.mark.parametrize("limit", [1, 30, 300])
+BUSY_DAYS = fleet(None, group(900, 9, 0.1), shifts=day_shift(40))
+"""A day brings it some 1,500 breakdowns."""
+
+
+@pytest.mark.parametrize(("request_", "limit"), [(stream(1, 1, 0.5), 1), (BUSY_DAYS, 30), (BUSY_DAYS, 300)])
+def test_a_run_too_short_to_mean_anything_is_refused(request_, limit):
+    with pytest.raises(RoundsmanError) as refusal:
+        simulated(request_, max_breakdowns=limit)
+    assert refusal.value.pointers == ["/simulation/max_breakdowns"]
+
+
 @pytest.mark.parametrize(
-    "request_", [stream(1, 1, 0.5), fleet(None, group(900, 9, 0.1), shifts=day_shift(40))]
+    ("request_", "limit"), [(stream(1, 1, 0.5), 30), (stream(1, 1, 0.5), 300), (BUSY_DAYS, 8_000)]
 )
 def test_a_run_cut_short_still_gives_a_result_with_warnings(request_, limit):
     result = simulated(request_, max_breakdowns=limit)

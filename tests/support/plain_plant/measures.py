@@ -15,6 +15,8 @@ def measures(run):
     cost = dict.fromkeys(COSTS, 0) | found["cost"] | {"labor": sum(crew["cost"] for crew in crews)}
     if run.streams:
         found["classes"] = [_breakdowns(run, [kind]) for kind in run.kinds]
+        for one in found["classes"]:
+            del one["cost"]["materials"]
     else:
         found |= _fleet(run) | (
             {"crews": crews} if "crews" in run.request else {"headcount": crews[0]["headcount"]}

@@ -10,9 +10,9 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
-from numba import njit
 from pydantic import TypeAdapter
 
+from roundsman.kernels import lean_kernel
 from roundsman.models.distributions import Distribution
 from roundsman.simulation.primitives import keyed, laws
 from roundsman.simulation.primitives.ticks import Clock
@@ -22,17 +22,17 @@ _LAW = TypeAdapter(Distribution)
 _TICKS = 2**36
 
 
-@njit
+@lean_kernel
 def _bits(key, number):
     return keyed.random_bits(key, number)
 
 
-@njit
+@lean_kernel
 def _time(tables, bits, age):
     return laws.draw_remaining(tables, 0, bits, age) if age else laws.draw(tables, 0, bits)
 
 
-@njit
+@lean_kernel
 def _chance(bits):
     return keyed.uniform(bits)
 

@@ -61,7 +61,13 @@ def test_a_repair_keeps_its_place_while_it_waits_for_parts():
     )
     assert [one.mean_wait for one in measures.groups] == [0, 7, 7]
     assert figures(measures.groups[1].lost_share) == close_to(
-        {"repair": 0, "waiting_for_crew": 2 / 9, "waiting_for_parts": 5 / 9, "planned": 0}
+        {
+            "repair": 0,
+            "waiting_for_crew": 2 / 9,
+            "waiting_for_parts": 5 / 9,
+            "waiting_for_equipment": 0,
+            "planned": 0,
+        }
     )
 
 
