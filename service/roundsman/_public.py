@@ -5,6 +5,7 @@ from roundsman.models.crew.forecast import Forecast, ForecastRequest
 from roundsman.models.crew.ledger import Ledger, ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueEvaluation, QueueRequest
 from roundsman.models.crew.repairman import RepairmanEvaluation, RepairmanRequest
+from roundsman.models.crew.trace import RepairmanTrace, RepairmanTraceRequest
 from roundsman.models.decisions.comparison import (
     PatrolCompareRequest,
     PatrolComparison,
@@ -66,6 +67,8 @@ __all__ = [
     "RepairmanRequest",
     "RepairmanStaffing",
     "RepairmanStaffingRequest",
+    "RepairmanTrace",
+    "RepairmanTraceRequest",
     "ReplayRequest",
     "RoundsmanError",
     "TraceRequest",

@@ -8,7 +8,7 @@ import typer
 
 OPERATION_NAMES = (
     *("repairman/evaluate", "repairman/staffing", "repairman/pooling", "repairman/plan", "repairman/compare"),
-    "repairman/forecast",
+    *("repairman/forecast", "repairman/trace"),
     *("queue/evaluate", "queue/staffing", "queue/replay", "queue/trace", "queue/compare"),
     *("patrol/evaluate", "patrol/staffing", "patrol/layout", "patrol/compare"),
     "logs/fit",

@@ -22,12 +22,14 @@ from roundsman.client.results import (
     RepairmanComparison,
     RepairmanEvaluation,
     RepairmanStaffing,
+    RepairmanTrace,
 )
 from roundsman.models.base import Progress, no_progress
 from roundsman.models.crew.forecast import ForecastRequest
 from roundsman.models.crew.ledger import ReplayRequest, TraceRequest
 from roundsman.models.crew.queue import QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
+from roundsman.models.crew.trace import RepairmanTraceRequest
 from roundsman.models.decisions.comparison import (
     PatrolCompareRequest,
     QueueCompareRequest,
@@ -88,6 +90,12 @@ class Client(JobClient):
     ) -> Forecast:
         """Tell what the next hours will bring, from the state that a plant is in."""
         return Forecast.model_validate(self.run("repairman/forecast", request, progress=progress))
+
+    def repairman_trace(
+        self, request: RepairmanTraceRequest | Fields, *, progress: Progress = no_progress
+    ) -> RepairmanTrace:
+        """Follow one random run of a plant, job by job."""
+        return RepairmanTrace.model_validate(self.run("repairman/trace", request, progress=progress))
 
     def queue_evaluate(
         self, request: QueueRequest | Fields, *, progress: Progress = no_progress

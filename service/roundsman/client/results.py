@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, PrivateAttr
 
-from roundsman.models.crew import forecast, ledger, queue, repairman
+from roundsman.models.crew import forecast, ledger, queue, repairman, trace
 from roundsman.models.decisions import comparison, crew_size, plan, pooling
 from roundsman.models.logs import fit, preview
 from roundsman.models.logs.reading import LogRows
@@ -80,6 +80,12 @@ class Forecast(_Table, forecast.Forecast):
     _operation = "repairman/forecast"
 
 
+class RepairmanTrace(_Table, trace.RepairmanTrace):
+    """The result of `repairman/trace`."""
+
+    _operation = "repairman/trace"
+
+
 class QueueEvaluation(_Table, queue.QueueEvaluation):
     """The result of `queue/evaluate`."""
 
@@ -93,7 +99,7 @@ class QueueStaffing(_Table, crew_size.QueueStaffing):
 
 
 class Ledger(_Table, ledger.Ledger):
-    """The result of `queue/replay`, and of a trace."""
+    """The result of `queue/replay`, and of `queue/trace`."""
 
     _operation = "queue/replay"
 
