@@ -83,7 +83,7 @@ def test_running_hours_a_target_date_and_a_technician_are_not_guessed():
     assert (breakdowns.repair, breakdowns.machines) == (None, None)
 
 
-@pytest.mark.parametrize("name", ["flow_m3_h", "Pressure", "Speed (km/h)"])
+@pytest.mark.parametrize("name", ["flow_m3_h", "Pressure", "Speed (km/h)", "Failure within 7 days"])
 def test_a_measurement_is_no_repair_time(name):
     rows = ([order.machine, order.failed, 1.5 + n % 9] for n, order in enumerate(ORDERS))
     reading, questions = asked([["Machine", "Failed", name], *rows])
@@ -95,6 +95,12 @@ def test_a_role_by_cells_alone_is_a_question_and_one_that_the_name_supports_is_n
     reading, questions = asked([[name, *HEADER[1:]], *ORDERS])
     assert_holds(reading, ORDERS)
     assert [question.column for question in questions] == [name] * is_question
+
+
+def test_a_flag_beside_a_date_is_no_time_of_day():
+    rows = ([order.machine, order.failed.date(), int(n % 3 == 0)] for n, order in enumerate(ORDERS))
+    reading, _ = read([["Machine", "Date", "Failure"], *rows])
+    assert (reading.columns.failed, len(reading.breakdowns.rows)) == ("Date", 40)
 
 
 def test_the_time_of_an_import_is_not_that_of_the_breakdown():

@@ -183,6 +183,22 @@ def test_a_row_may_stand_for_several_breakdowns():
     assert len(read(log, count_column="none")[0].breakdowns.rows) == 20
 
 
+def test_costs_as_people_and_spreadsheets_write_them():
+    cells = ["47.42", "$1,200", "4.7420E+01", "15 EUR", "", "-3"]
+    rows = (["A", at(9 * n), at(9 * n + 1), cell] for n, cell in enumerate(cells))
+    costs = read([[*STOPS, "Parts cost"], *rows])[0].breakdowns.cost
+    np.testing.assert_equal(costs, [47.42, 1200, 47.42, 15, np.nan, np.nan])
+
+
+@pytest.mark.parametrize("name", ["factor", "maintenance_flag"])
+def test_codes_beside_a_downtime_may_tell_kinds_of_stop(name):
+    rows = (
+        [o.machine, o.failed, o.minutes, n % (4 if name == "factor" else 2)] for n, o in enumerate(ORDERS)
+    )
+    _, questions = asked([["Machine", "Time", "Downtime (min)", name], *rows])
+    assert ("every_row_counted", name) in [(question.code, question.column) for question in questions]
+
+
 def test_rows_that_sum_up_shifts_are_a_question():
     rows = (["A", at(8 * n), 5 + n % 7, 400 + n] for n in range(30))
     _, [question] = asked([["Machine", "Date", "Downtime (min)", "Units produced"], *rows])

@@ -32,7 +32,7 @@ _NUMBER = r"(?:\d{1,3}(?:[ ',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d*)?|[.,]\d+)(?:e[
 _BARE = re.compile(_NUMBER)
 _PLAIN = re.compile(r"[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 """A number that cannot be read in two ways."""
-_AMOUNT = re.compile(rf"[^\d(\u2212-]{{0,4}}?({_NUMBER})[^\d-]{{0,5}}")
+_AMOUNT = re.compile(rf"[^\d(\u2212-]{{0,4}}?({_NUMBER})[^\d-]{{0,5}}", re.IGNORECASE)
 _TERM = re.compile(rf"({_NUMBER}) ?([^\W\d_]+)\.?(?:,? (?:and|und|y|e|et|en|i|ve) |, | |:)?")
 _CLOCK = re.compile(
     r"(?:(\d+)(?: ?d(?:ays?)?,? ?|[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:h|hrs?)?"
@@ -77,6 +77,14 @@ def unit_in_name(name: str) -> TimeUnit | None:
         return _UNITS[ending[1]]
     in_compounds = {word for reading in glossary.header_readings(name) for word in reading}
     return next((unit for unit in SECONDS if f"{unit}s" in in_compounds), None)
+
+
+def has_foreign_unit(name: str) -> bool:
+    """Tell whether a name's unit of time is a word of another language, whose other words may be unknown."""
+    english = {word for words in _SPELLINGS.values() for word in words.split()}
+    return not name.isascii() or any(
+        word in _UNITS and word not in english for word in glossary.words_of(name)
+    )
 
 
 def has_unit(cell: str) -> bool:

@@ -79,7 +79,7 @@ _SURELY_PLANNED = (
 )
 _PLANNED = _words(
     rf"{_SURELY_PLANNED}|tpm|cbm|m ?3|prev|insp\w*|cal|calibrat\w*|lubric\w*|routine|overhaul|project|cp"
-    r"|capital|modification|improvement|installation|upgrade|audit"
+    r"|capital|modification|improvement|installation|upgrade|audit|daily|weekly|monthly|quarterly|annual"
 )
 _SAP_CODE = re.compile(r"z?pm ?\d+|m ?[123]\b")
 """A type of order or notification in SAP PM, to which each plant may give its own meaning."""
@@ -107,7 +107,7 @@ _NEGATED = re.compile(rf"(no|non|not|without) (?P<fault>(\w+ ){{1,2}}({_FAILED}|
 _PADDING = _words(
     r"\w?\d+|and|or|of|for|the|machine|equipment|line|system|general|issues?|problems?|time|stop\w*"
     r"|down ?time|maintenance|maint|work|service|check|daily|weekly|monthly|quarterly|annual|yearly"
-    r"|planned|scheduled"
+    r"|planned|scheduled?"
 )
 
 _CANCELED = re.compile(r"can|(canc|cncl|cxl|reject|void|delet|duplicat|withdr)\w*( .*)?")

@@ -96,7 +96,8 @@ class Contents:
 
     def holds_clocks(self, position: int) -> bool:
         """Tell whether a column can be read as times of day."""
-        return self.share(position, parse_time_of_day) > 0.5 and not self.holds_dates(position)
+        is_other = self.holds_dates(position) or self.share(position, labels.is_zero) > 0.25
+        return self.share(position, parse_time_of_day) > 0.5 and not is_other
 
     def surely_holds_clocks(self, position: int) -> bool:
         """Tell times of day from lengths such as 1:30, of which most would be before dawn."""

@@ -7,7 +7,7 @@ warning if a part of the name agrees, as in "Truck ID", and no other column coul
 import re
 from collections.abc import Sequence
 
-from roundsman.logs.reading.cells.durations import unit_in_name
+from roundsman.logs.reading.cells.durations import has_foreign_unit, unit_in_name
 from roundsman.logs.reading.columns import joined, vocabulary
 from roundsman.logs.reading.columns.choices import MEANINGS, column_answers, column_doubt
 from roundsman.logs.reading.columns.contents import MOMENTS, Column, Columns, Contents
@@ -154,14 +154,15 @@ class Guesser:
         contents, names = self._contents, self._names
         unknown = [p for p in self._unknown() if vocabulary.could_be_repair_length(names[p])]
         numbers = [p for p in unknown if contents.holds_numbers(p) and not is_unnamed(names[p])]
+        numbers = [p for p in numbers if not contents.holds_kinds(p)]
         timed = [p for p in numbers if unit_in_name(names[p])]
-        found = [p for p in timed if hints_at("duration", names[p]) or not names[p].isascii()]
+        found = [p for p in timed if hints_at("duration", names[p]) or has_foreign_unit(names[p])]
         found += filter(contents.holds_lengths, unknown)
         if found:
             self._take("duration", contents.column(found[0]), list(map(contents.column, found)))
             return
         vague = [p for p in numbers if self._has_unknown_words or hints_at("duration", names[p])]
-        if likely := [contents.column(p) for p in timed or vague if not contents.holds_kinds(p)]:
+        if likely := [contents.column(p) for p in timed or vague]:
             why = f", since {listed(column.name for column in likely)} may hold other figures"
             self._report.doubt(
                 column_doubt("column_guessed", self._table, "duration", [None, *likely], why, 1)

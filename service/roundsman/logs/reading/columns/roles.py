@@ -229,7 +229,8 @@ class _Chooser:
 
     def _surest(self, role: Role, candidates: list[tuple[int, Column]]) -> Column | None:
         if not candidates:
-            if role in ("started", "finished", "duration") and (unfit := self._by_name(role)):
+            unfit = [p for p in self._by_name(role) if not self.contents.holds_dates(p)]
+            if role in ("started", "finished", "duration") and unfit:
                 why = f": {quoted(self.table.names[unfit[0]])} is empty, or its cells cannot be read so"
                 stake = float(self.contents.share(unfit[0], re.compile(r"^\d+\D").match) > 0.5)
                 self._report.doubt(column_doubt("column_ignored", self.table, role, [None], why, stake))

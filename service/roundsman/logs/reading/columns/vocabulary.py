@@ -183,7 +183,7 @@ _NOT_WHAT_HAPPENED = (
 )
 _NOT_A_REPAIR = (
     f"{_NOT_WHAT_HAPPENED}|run|operat|uptime|^age|between|since|tbf|ttf|cycle|wait|respon|delay|travel|meter"
-    "|shift|product|avail|life|wear|per(hour|min|day)|cost|rate|sla|setup|idle|changeover"
+    "|shift|product|avail|life|wear|per(hour|min|day)|cost|rate|within|sla|setup|idle|changeover"
     "|(m[23]|k[mgw]|mm|mi|lit[er]+s?|gal|tons?|units|pcs|rev)(h|hr|min|s|d)$"
 )
 _NOT_A_MACHINE = (

@@ -219,11 +219,11 @@ class Asker:
             )
             return
         names = [log.columns[role].name for role in _NAMING_ROLES if role in log.columns]
-        has_words = any(topic is not Topic.FLAG for topic in unheard.values())
         is_named = any(map(vocabulary.speaks_of_failure, names)) or (
-            any(map(vocabulary.speaks_of_stops, names)) and not has_words
+            any(map(vocabulary.speaks_of_stops, names)) and not unheard
         )
-        if opaque or not is_named:
+        has_words = any(not value.isdecimal() for p in opaque for value in log.table.counts(p) if value)
+        if has_words or not is_named:
             log.report.doubt(
                 Doubt(
                     "column_unused" if is_named else "every_row_counted",

@@ -194,7 +194,8 @@ class Sorter:
         say = self._read(position, topic)
         unsure = sum(rows for value, rows in counts.items() if not say.verdicts[say.spellings[value]].is_sure)
         group = Topic.REASON if topic is Topic.FAULT else topic
-        return group, round(unsure / len(self.log.table.rows), 1), topic, len(counts)
+        share = unsure / len(self.log.table.rows) if len(counts) > 1 else 2  # A single value sorts nothing.
+        return group, round(share, 1), topic, len(counts)
 
     def _hear(self, position: int, topic: Topic, must_speak: bool = False) -> bool:
         """Give a column its say if it has anything to add, and tell whether it had."""
@@ -206,6 +207,8 @@ class Sorter:
         is_second = topic not in (Topic.STATUS, Topic.WORK_TYPE) and (
             self._known >= _Known.BREAKDOWNS or (describes and self._known is _Known.STOPS)
         )
+        if topic is Topic.NOTE and self._known is _Known.BREAKDOWNS:
+            is_second = self._shows_repairs()
         say = self._read(position, topic, is_second)
         counts = say.of_rows(self.log, lambda _, taken: taken == "breakdown").astype(bool)
         objects = bool((self._counting & ~counts).any())

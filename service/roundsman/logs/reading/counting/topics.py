@@ -103,7 +103,9 @@ def _has_fitting_cells(log: Log, position: int, topic: Topic) -> bool:
         return bool(sample)
     if 2 * sum(map(is_number, sample)) > len(sample) or 2 * sum(map(is_date, sample)) > len(sample):
         is_code = is_named(log.table.names[position], f".*{_HEAD}|{_STATUS_NAME}|{_FAULT}")
-        return is_code and topic is not Topic.UNKNOWN and has_few_values(log, position, Topic.UNKNOWN)
+        if topic is Topic.UNKNOWN:
+            is_code = len(counts) <= _FEW_VALUES and all(map(str.isdecimal, sample))
+        return is_code and has_few_values(log, position, Topic.UNKNOWN)
     if topic in (Topic.UNKNOWN, Topic.REASON) and _describes_machines(log, position):
         return (
             any(meanings.sense_of(value) is not Sense.UNKNOWN for value in sample) and topic is Topic.REASON
