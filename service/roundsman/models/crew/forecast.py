@@ -25,7 +25,10 @@ from roundsman.models.request import SimulationOptions
 
 
 class ForecastOptions(SimulationOptions):
-    """How to simulate a forecast. Absent `replications`: enough for a million breakdowns, 1,000 to 50,000."""
+    """How to simulate a forecast.
+
+    Absent `replications`: enough for a million breakdowns with the scenarios' own, from 1,000 to 50,000.
+    """
 
     @model_validator(mode="after")
     def _replications_need_a_horizon(self) -> Self:
@@ -114,10 +117,6 @@ class ForecastRequest(RepairmanRequest):
     def variants(self) -> "Variants[ForecastRequest]":
         """This request, and those that its scenarios make of it."""
         return Variants(self, self.scenarios)
-
-    def down_by_index(self) -> list[tuple[int, int | None]]:
-        """Give each stopped machine's group and mode, by index. The mode is None if it is not named."""
-        return [(one.group, one.mode) for one in self.stopped]
 
 
 class Outcome(Output):

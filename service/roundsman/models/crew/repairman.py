@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 from roundsman.models import limits
 from roundsman.models.base import FieldError, Omittable
 from roundsman.models.crew.calendars import calendar_fields
-from roundsman.models.crew.crews import CREWS, HOURS, CalledCrew, Crew, Employment, Staffed
+from roundsman.models.crew.crews import CalledCrew, Crew, Employment, Staffed
 from roundsman.models.crew.dates import date_of
 from roundsman.models.crew.fleet_measures import RepairmanMeasures, ThroughputBounds
-from roundsman.models.crew.machines import FAILURE_MODES, PLANNED_WORK, MachineGroup
+from roundsman.models.crew.machines import MachineGroup
 from roundsman.models.crew.timetable import check_somebody_is_on_duty
 from roundsman.models.handled import COMMON, fields
 from roundsman.models.plant.building import plant_of
@@ -32,16 +32,6 @@ GROUP_HOURS = calendar_fields("machines.production")
 RESPONSE_TIME = fields("response_time")
 SPARE_COST = fields("machines.spare_cost")
 
-REAL_PLANT = (
-    PLAIN_FLEET
-    | HOURS
-    | CREWS
-    | FAILURE_MODES
-    | PLANNED_WORK
-    | calendar_fields("machines.production")
-    | fields("response_time machines.spare_cost")
-)
-"""Those, and the fields of a plant with working hours, trades, parts and planned work."""
 
 _EMPLOYMENT = tuple(Employment.model_fields)
 

@@ -93,6 +93,3 @@ def few_breakdowns(counts: Iterable[float], pointer: Callable[[int], str | None]
             if count < ENOUGH_CASES
         ]
     )
-
-
-capped = ResultWarning.once

@@ -11,34 +11,19 @@ from roundsman.models.base import no_progress
 from roundsman.models.crew.forecast import ForecastRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
-from roundsman.operations import OPERATIONS
+from tests.simulation.crew.forecast.asking import (
+    FORECAST,
+    NEVER,
+    WEAR,
+    assert_outcome,
+    forecast,
+    on_paper,
+    returns,
+)
 from tests.simulation.crew.plants import assert_near
 from tests.support.fleets import group
 from tests.support.plants import close_to, code_set, constant, example, exponential
-
-FORECAST = OPERATIONS["repairman/forecast"]
-WEAR = {"type": "weibull", "shape": 3, "scale": 80}
-NEVER = constant(1e5)
-
-
-def request_of(horizon, down, *machines, replications=4000, **fields):
-    options = {"seed": 1, "replications": replications}
-    plant = {"repairmen": 1, "machines": list(machines), "simulation": options} | fields
-    return validate(ForecastRequest, plant | {"horizon": horizon, "down": down})
-
-
-def forecast(*arguments, **fields):
-    return FORECAST.run(request_of(*arguments, **fields), no_progress)
-
-
-def assert_outcome(outcome, **truths):
-    for name, truth in truths.items():
-        margin = getattr(outcome, f"{name}_margin")
-        assert abs(getattr(outcome, name) - truth) <= 2 * margin <= 0.3 * truth
-
-
-def returns(result):
-    return [machine.back_in.p50 for machine in result.down]
+from tests.support.random_plants import WORKSHOP, random_plant
 
 
 @pytest.mark.parametrize("spares", [0, 2])
@@ -125,7 +110,7 @@ def test_planned_work_by_the_calendar_stays_evenly_spread():
     """Ten positions, each every 100 hours: one falls due in any 10 hours, wherever the count stands."""
     job = {"every": 100, "clock": "calendar", "duration": constant(0), "job_cost": 10}
     result = forecast(10, [], group(10, 50, constant(0), planned_work=[job]), replications=500)
-    assert (result.measures.cost.materials, result.margins.cost.materials) == (close_to(1), 0)
+    assert (result.measures.cost.materials, result.totals.cost.mean_margin) == (close_to(1), 0)
 
 
 def test_a_repair_that_has_outlasted_its_law_ends_at_once_with_a_warning():
@@ -161,3 +146,60 @@ def test_what_cannot_be_forecast_is_refused_at_its_field(changes, pointer):
     with pytest.raises(RoundsmanError) as refusal:
         FORECAST.needs_job(validate(ForecastRequest, example("repairman/forecast/friday-evening") | changes))
     assert refusal.value.pointers == [pointer]
+
+
+def hours(start, end, people=1, **fields):
+    return {"cycle": 24, "periods": [{"start": start, "end": end, "repairmen": people}], **fields}
+
+
+def test_later_breakdowns_take_the_crew_whatever_the_horizon():
+    """The first crew leaves the repair at 8. If the other machine failed at t < 8, it waits until t + 10."""
+    crews = [{"shifts": hours(0, 8)}, {"shifts": hours(0, 24)}]
+    delay = quad(lambda time: (time + 2) * math.exp(-time / 10) / 10, 0, 8)[0]
+    found = [forecast(horizon, [{}], group(2, 10, constant(10)), crews=crews, now=0) for horizon in (1, 50)]
+    assert dict(found[0].down[0].back_in) == pytest.approx(dict(found[1].down[0].back_in))
+    assert_outcome(found[0].down[0].back_in, mean=10 + delay)
+
+
+def test_time_averages_stop_at_the_horizon_however_long_the_repairs():
+    result = forecast(8, [{}] * 3, group(10, 40, 1e5))
+    assert_near(result, "machines_down", 10 - 7 * 5 * (1 - math.exp(-8 / 40)))
+    assert result.margins.machines_down < 0.05
+
+
+def test_a_holiday_puts_the_return_off_and_its_date_keeps_the_offset():
+    days = {"periods": [{"days": ["mon", "tue", "wed", "thu", "fri"], "from": "06:00", "to": "22:00"}]}
+    production = days | {"except_dates": [{"from": "2027-03-29", "to": "2027-04-05"}]}
+    result = on_paper(
+        400, [{}], group(1, NEVER, constant(3)), production=production, now="2027-03-26T21:00+01:00"
+    )
+    assert (returns(result), result.totals.lost_time.p50) == ([251], 3)
+    assert result.down[0].back_at.p90 == "2027-04-06T08:00+01:00"
+
+
+def test_a_scenario_shares_the_random_numbers_and_counts_all_costs():
+    scenarios = [{"name": "two", "set": {"/repairmen": 2}}, {"scale": {"/machines/*/repair_time": 0.99}}]
+    prices = {"repairman_cost": 45, "downtime_cost": 300}
+    result = forecast(10, [{"remaining": 4}] * 2, group(5, NEVER, 4), scenarios=scenarios[:1], **prices)
+    totals = result.scenarios[0].difference.totals
+    assert (totals.lost_time.mean, totals.cost.mean) == close_to((-4, 450 - 1200))
+    result = forecast(40, [{}] * 2, group(5, 30, 4), scenarios=scenarios[1:], **prices)
+    difference, margins = (
+        one.totals.lost_time.mean
+        for one in (result.scenarios[0].difference, result.scenarios[0].difference_margins)
+    )
+    assert difference < -margins < 0 < margins < result.totals.lost_time.mean_margin / 10
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 4, 5, 7])
+def test_the_totals_agree_with_the_measures_on_random_plants(seed):
+    """The totals are priced run by run in the kernel, and the measures from its books, batch by batch."""
+    plant = random_plant(seed, WORKSHOP) | {"now": 1, "horizon": 30, "down": [{"group": 0}]}
+    for mode in (mode for one in plant["machines"] for mode in one.get("failure_modes", ())):
+        mode["age_kept"] = min(mode.get("age_kept", 0), 0.5)
+    request = validate(ForecastRequest, plant | {"simulation": {"seed": seed, "replications": 16}})
+    result = FORECAST.run(request, no_progress)
+    totals, cost = result.totals, result.measures.cost
+    assert totals.downtime_cost.mean == close_to(30 * cost.downtime)
+    if not {"work_not_followed", "never_reached"} & code_set(result):
+        assert totals.cost.mean == close_to(30 * cost.total)

@@ -1,5 +1,6 @@
-"""The next hours of a plant: replications of the fleet's engine that start from the state it is in now.
+"""The next hours of a plant: replications of the crew's simulation that start from the state it is in now.
 
-Start with `solver.py`. `engine.py` sets each replication up, `long_run.py` supplies the ages of the running
-machines, and `outcomes.py` sums up how the replications differ.
+Start with `solver.py`. `present/` works out what that state may be, `kernel/` lays it out and runs on from
+it, and `engine.py` joins the two. `outcomes.py` sums up how the replications differ, `effort.py` says how
+many there are, and `doubts.py` warns of data that looks wrong.
 """

@@ -1,171 +1,228 @@
-"""Forecast a plant from the state that it is in."""
+"""Forecast a plant from the state that it is in, and its scenarios on the same random numbers.
 
-import math
+A scenario that changes only people, prices or what is told takes effect now: it shares the request's past,
+and so its ages, shelves and buffers. One that changes the machines, the workshop or the hours has its own.
+"""
+
 from collections.abc import Iterator
-from functools import partial
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from roundsman.models.base import Floats, Progress, no_progress, progress_between
-from roundsman.models.crew.forecast import Forecast, ForecastRequest, ForecastTotals, MachineReturn
-from roundsman.models.crew.repairman import REAL_PLANT, RepairmanEvaluation, RepairmanRequest
-from roundsman.models.distributions import RandomTime, Triangular, Uniform
-from roundsman.models.handled import fields
+from roundsman.models.base import SECONDS_IN, Floats, Progress, no_progress, progress_between
+from roundsman.models.crew import forecast as models
+from roundsman.models.crew.crews import ABSENCE, CALL_OUT, CREWS, HEAD_COUNT, HOURS, MAX_OVERTIME
+from roundsman.models.crew.dates import date_of, written_like
+from roundsman.models.crew.forecast import Forecast, ForecastRequest, ForecastScenario, MachineReturn, Outcome
+from roundsman.models.crew.machines import COUNTED_FROM, FAILURE_MODES, PLANNED_WORK
+from roundsman.models.crew.present_state import PRESENT_STATE
+from roundsman.models.crew.repairman import GROUP_HOURS, PLAIN_FLEET, RESPONSE_TIME, SPARE_COST
+from roundsman.models.decisions.scenarios import SCENARIOS
+from roundsman.models.handled import fields, refuse_unhandled
+from roundsman.models.plant.lines import LINES
+from roundsman.models.plant.workshop import BACKLOG, EQUIPMENT, JOB_STAGES, PARTS
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.results.evaluation import ResultWarning
-from roundsman.simulation.crew.fleet.inputs import times_of
-from roundsman.simulation.crew.fleet.measures import fleet_figures, fleet_warnings
-from roundsman.simulation.crew.fleet.old_run_length import plan_run
-from roundsman.simulation.crew.fleet.rough import rough_fleet
-from roundsman.simulation.crew.forecast import long_run
-from roundsman.simulation.crew.forecast.engine import ForecastEngine
-from roundsman.simulation.crew.forecast.outcomes import outcome_of, timeline_of
-from roundsman.simulation.crew.repairman import ALGORITHM
+from roundsman.simulation.crew import repairman
+from roundsman.simulation.crew.forecast.doubts import doubts_about
+from roundsman.simulation.crew.forecast.effort import Effort, effort_of
+from roundsman.simulation.crew.forecast.engine import TOTALS, ForecastEngine
+from roundsman.simulation.crew.forecast.outcomes import Blocks, timeline_of
+from roundsman.simulation.crew.forecast.present import long_run
 from roundsman.simulation.statistics import results
-from roundsman.simulation.statistics.run_control import first_batch_periods
 
 HANDLES = (
-    REAL_PLANT
-    | fields("horizon simulation.replications")
-    | fields("name group failure_mode down_for repaired_for", within="down")
+    (PLAIN_FLEET | RESPONSE_TIME | SPARE_COST)
+    | (HOURS | GROUP_HOURS | CREWS | MAX_OVERTIME | ABSENCE | HEAD_COUNT | CALL_OUT)
+    | (FAILURE_MODES | PLANNED_WORK | COUNTED_FROM | JOB_STAGES | PARTS | EQUIPMENT | BACKLOG | LINES)
+    | (fields("horizon simulation.replications") | PRESENT_STATE | SCENARIOS)
 )
 
-IMMEDIATE_EFFORT = 3_000_000
-"""A forecast of up to this many breakdowns, or as much other work, is answered at once."""
+IMMEDIATE_EFFORT = 5_000_000
+"""A forecast of up to this many breakdowns with its scenarios, or as much other work, is answered at once."""
 
-_USUAL_EFFORT = 1_000_000
-_FEWEST_REPLICATIONS, _MOST_REPLICATIONS = 1_000, 50_000
-_MOST_EFFORT_PAST_HORIZON = 50_000_000
+_EFFORT_OF_A_RESULT = 100_000
+_FEWEST_FOLLOWED = 100
+"""A `back_in` needs so many replications, or all that there are."""
+_PAST = ("machines", "production", "now", "parts", "equipment", "backlog", "lines")
+"""The fields that a scenario must leave alone to share the request's long run."""
+
+
+class _Step(NamedTuple):
+    """One forecast to make: the request's own, or a scenario's."""
+
+    request: ForecastRequest
+    effort: Effort
+    long_run: float | None
+    """The effort of its long run; None if it shares the request's."""
+
+    @property
+    def whole(self) -> float:
+        return self.effort.to_horizon + self.effort.past_horizon + (self.long_run or 0) + _EFFORT_OF_A_RESULT
+
+
+class _Found(NamedTuple):
+    result: Forecast
+    totals: Floats
+    blocks: int
 
 
 def needs_job(request: ForecastRequest) -> bool:
-    """Tell whether the forecast is too much work to answer at once."""
-    plant, effort = _finite_run(request)
-    return effort + long_run.planned_effort(plant, stages=128) > IMMEDIATE_EFFORT
+    """Tell whether the forecast and its scenarios are too much work to answer at once."""
+    steps = _steps(request, request.variants.checked())
+    return sum(step.whole for step in steps) > IMMEDIATE_EFFORT or not request.variants.is_checked
 
 
 def forecast(request: ForecastRequest, progress: Progress = no_progress) -> Forecast:
     """Run the plant to the horizon many times, each from its present state."""
-    plant, _ = _finite_run(request.seeded())
-    rough, options = rough_fleet(plant), plant.simulation
-    run_length, ages = plan_run(options, rough), None
-    batch = first_batch_periods(run_length, options)
-    if long_run.is_needed(plant.plant):
-        ages = long_run.LongRun(plant, times_of(plant).clock(), batch, progress_between(progress, 0, 0.05))
-    engine = ForecastEngine(request, plant, rough, ages)
-    figures, warnings = (
-        partial(fleet_figures, plant, engine, rough),
-        partial(fleet_warnings, plant, engine, rough),
-    )
-    simulation = results.Simulation(
-        plant, engine, run_length, RepairmanEvaluation, ALGORITHM, figures, warnings
-    )
-    evaluation = results.solve(simulation, progress_between(progress, 0.05, 0.8))
-    returns: list[Floats | None] = list(engine.returns)
-    late = np.flatnonzero(engine.returns.max(axis=1) > request.horizon)
-    if len(late) and _can_be_overtaken(engine):
-        beyond = ForecastEngine(request, plant, rough, ages)
-        found = _returns_without_horizon(
-            beyond, engine.returns.shape[1], batch, progress_between(progress, 0.8, 1)
+    request = request.seeded()
+    variants, found = request.variants, []
+    steps = _steps(request, variants.requests())
+    marks = np.cumsum([0.0, *(step.whole for step in steps)]) / sum(step.whole for step in steps)
+    shared: long_run.LongRun | None = None
+    for index, step in enumerate(steps):
+        own = progress_between(progress, marks[index], min(marks[index + 1], 1.0))
+        middle = (step.long_run or 0) / step.whole
+        with variants.blaming(index), _pointing_at_the_horizon():
+            past = shared
+            if past is None or step.long_run is not None:
+                past = long_run.long_run(
+                    step.request, step.effort.replications, progress_between(own, 0, middle)
+                )
+            shared = shared or past
+            so_far = request if step.request.now == request.now else step.request
+            engine = ForecastEngine(step.request, step.effort, so_far.plant, past)
+            found.append(_run(step, engine, past, progress_between(own, middle, 1)))
+    base, *changed = found
+    scenarios = [
+        _scenario(what_if.name, one, base, step.effort.replications, request.simulation.confidence)
+        for what_if, one, step in zip(variants.what_ifs, changed, steps[1:], strict=True)
+    ]
+    progress(1.0)
+    warnings = variants.warnings([one.result.warnings for one in found])
+    return base.result.model_copy(update={"scenarios": scenarios}).warned(*warnings)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    time = {"type": "exponential", "mean": 1}
+    machines = [
+        {"count": 1, "uptime": time, "repair_time": time, "planned_work": [{"every": 1, "duration": time}]}
+    ]
+    options = {"seed": 0, "replications": 2}
+    forecast(
+        ForecastRequest.model_validate(
+            {"repairmen": 1, "machines": machines, "horizon": 1, "simulation": options}
         )
-        for index in late:
-            returns[index] = None if found is None else found[index]
-    lost_time, lost_output, downtime_cost = (outcome_of(row, options.confidence) for row in engine.losses)
+    )
+
+
+def _steps(base: ForecastRequest, requests: list[ForecastRequest]) -> list[_Step]:
+    steps: list[_Step] = []
+    for index, request in enumerate(requests):
+        with base.variants.blaming(index), _pointing_at_the_horizon():
+            if index:
+                refuse_unhandled(request, HANDLES, "repairman/forecast")
+            effort = effort_of(request, steps[0].effort.replications if index else None)
+            is_shared = index and all(getattr(request, name) == getattr(base, name) for name in _PAST)
+            steps.append(
+                _Step(
+                    request,
+                    effort,
+                    None if is_shared else long_run.planned_effort(request, effort.replications),
+                )
+            )
+    return steps
+
+
+@contextmanager
+def _pointing_at_the_horizon() -> Iterator[None]:
+    """The engine knows the horizon of a finite run, which a forecast has at its top."""
+    try:
+        yield
+    except RoundsmanError as error:
+        if error.pointers != ["/simulation/horizon"]:
+            raise
+        detail = error.problem.detail.replace("simulation.horizon", "horizon")
+        raise RoundsmanError.of("invalid-request", detail, "/horizon") from None
+
+
+def _run(step: _Step, engine: ForecastEngine, past: long_run.LongRun, progress: Progress) -> _Found:
+    request, replications = step.request, step.effort.replications
+    evaluation = results.solve(repairman.simulation_of(step.effort.finite_run, engine), progress)
+    done, confidence = int(engine.course.done), request.simulation.confidence
+
+    def blocks(count: int, of: int = engine.blocks) -> Blocks:
+        return Blocks(np.arange(count) * of // replications, confidence)
+
+    totals, of_all, down = engine.outcome_totals(), blocks(done), []
+    for machine, ticks in zip(request.down, engine.outcomes.returns[:done].T, strict=True):
+        known = ticks if np.isfinite(ticks).all() else ticks[: engine.course.followed]
+        back_in = None
+        if np.isfinite(known).all() and len(known) >= min(done, _FEWEST_FOLLOWED):
+            back_in = (of_all if len(known) == done else blocks(len(known))).outcome(
+                engine.clock.times(known)
+            )
+        down.append(MachineReturn(name=machine.name, back_in=back_in, back_at=_dates(request, back_in)))
+    sums = engine.outcomes.down_in_block
     result = Forecast(
         **dict(evaluation),
-        totals=ForecastTotals(lost_time=lost_time, lost_output=lost_output, downtime_cost=downtime_cost),
-        down=[
-            MachineReturn(
-                name=machine.name, back_in=None if times is None else outcome_of(times, options.confidence)
-            )
-            for machine, times in zip(request.down, returns, strict=True)
-        ],
-        timeline=timeline_of(engine.times, engine.probed, options.confidence),
+        totals=models.ForecastTotals(**dict(zip(TOTALS, map(of_all.outcome, totals), strict=True))),
+        down=down,
+        timeline=timeline_of(engine.times, engine.outcomes.times_down, sums, blocks(done, len(sums))),
     )
-    progress(1.0)
-    return result.warned(*_overdue_repairs(request), *_shortfalls(result, ages))
-
-
-def _finite_run(request: ForecastRequest) -> tuple[RepairmanRequest, float]:
-    """Give the request as one for a finite run, and the work of all its replications, or refuse it."""
-    plant = request.recast(RepairmanRequest).with_simulation(horizon=request.horizon)
-    if obstacle := times_of(plant).obstacle():
-        pointer = obstacle.pointer.replace("/simulation/horizon", "/horizon")
-        raise RoundsmanError.of("invalid-request", f"The forecast needs {obstacle.need}.", pointer)
-    options = plant.simulation
-    effort = plan_run(options, rough_fleet(plant)).breakdowns_per_period + len(request.down)
-    usual = min(max(math.ceil(_USUAL_EFFORT / effort), _FEWEST_REPLICATIONS), _MOST_REPLICATIONS)
-    replications = options.replications or usual
-    if effort * replications > options.max_breakdowns:
-        detail = (
-            f"{replications:,} runs to this horizon take about {effort * replications:,.0f} breakdowns, and "
-            f"the limit is `max_breakdowns` ({options.max_breakdowns:,}). Shorten `horizon`, give fewer "
-            "`simulation.replications`, or use `repairman/evaluate` for the long run."
-        )
-        raise RoundsmanError.of("invalid-request", detail, "/horizon")
-    return plant.with_simulation(replications=replications), effort * replications
-
-
-def _can_be_overtaken(engine: ForecastEngine) -> bool:
-    """Tell whether work that arises after the horizon could delay a machine that is down now."""
-    kinds = engine.arrays.kinds
-    return len(engine.arrays.queues) > 1 or bool(
-        kinds["rank"].any() or kinds["needs_parts"].any() or kinds["is_planned"].any()
+    return _Found(
+        result.warned(*doubts_about(request), *_shortfalls(result, engine, past)), totals, engine.blocks
     )
 
 
-def _returns_without_horizon(
-    engine: ForecastEngine, replications: int, batch: int, progress: Progress
-) -> Floats | None:
-    """Run again, with machines failing until all are back. Stop early if that is much work.
-
-    Return None if even the fewest runs cannot be finished, as when more urgent work never ends.
-    """
-    engine.lift_horizon()
-    done, fewest = 0, min(replications, _FEWEST_REPLICATIONS)
-    while done < fewest or (done < replications and engine.effort < _USUAL_EFFORT):
-        engine.begin(batch)
-        while not engine.advance(engine.effort + _USUAL_EFFORT // 4):
-            progress(engine.effort / _MOST_EFFORT_PAST_HORIZON)
-            if engine.effort > _MOST_EFFORT_PAST_HORIZON * min((done + batch) / fewest * 4, 1):
-                return None
-        done += batch
-        progress(min(engine.effort / _MOST_EFFORT_PAST_HORIZON, 1))
-    return engine.returns
+def _dates(request: ForecastRequest, back_in: Outcome | None) -> models.ReturnDates | None:
+    if back_in is None or not date_of(request.now):
+        return None
+    p50, p90 = (
+        written_like(str(request.now), time * SECONDS_IN[request.time_unit])
+        for time in (back_in.p50, back_in.p90)
+    )
+    return models.ReturnDates(p50=p50, p90=p90) if p50 and p90 else None
 
 
-def _overdue_repairs(request: ForecastRequest) -> list[ResultWarning]:
-    warnings = []
-    for index, (machine, (group, mode)) in enumerate(zip(request.down, request.down_by_index(), strict=True)):
-        modes = request.plant.groups[group].modes
-        longest = min(_longest(one.repair_time) for one in (modes if mode is None else [modes[mode]]))
-        if (machine.repaired_for or 0) > longest:
-            detail = (
-                f"This repair has lasted longer than a `repair_time` of at most {longest:g} allows. Where "
-                "that one applies, it is taken to end as soon as somebody works on it."
-            )
-            warnings.append(
-                ResultWarning(code="overdue_repair", detail=detail, pointer=f"/down/{index}/repaired_for")
-            )
-    return results.capped(warnings)
+def _scenario(
+    name: str | None, changed: _Found, base: _Found, replications: int, confidence: float
+) -> ForecastScenario:
+    """Subtract the totals replication by replication, so that the chance which they share cancels."""
+    count = min(changed.totals.shape[1], base.totals.shape[1])
+    blocks = Blocks(np.arange(count) * min(changed.blocks, base.blocks) // replications, confidence)
+    differences = changed.totals[:, :count] - base.totals[:, :count]
+
+    def shaped(means: Any) -> models.ForecastDifference:
+        totals = {name: {"mean": mean} for name, mean in zip(TOTALS, means, strict=True)}
+        return models.ForecastDifference.model_validate({"totals": totals})
+
+    return ForecastScenario(
+        name=name,
+        result=changed.result,
+        difference=shaped(differences.mean(axis=1).tolist()),
+        difference_margins=shaped(map(blocks.margin_of_mean, differences)),
+    )
 
 
-def _longest(time: RandomTime) -> float:
-    if atoms := time.atoms():
-        return float(atoms[0][-1])
-    return time.high if isinstance(time, Uniform | Triangular) else math.inf
-
-
-def _shortfalls(result: Forecast, ages: long_run.LongRun | None) -> Iterator[ResultWarning]:
+def _shortfalls(result: Forecast, engine: ForecastEngine, past: long_run.LongRun) -> Iterator[ResultWarning]:
     if any(machine.back_in is None for machine in result.down):
         detail = (
-            "More urgent work keeps the crew from some machine that is down, perhaps for ever. So `back_in` "
-            "is null for the machines that may not be back within the horizon."
+            "Some machine that is down was still not back after a very long run, so its `back_in` is null. "
+            "More urgent work may keep the crew from it for ever."
         )
         yield ResultWarning(code="never_reached", detail=detail, pointer="/down")
-    if ages and not ages.has_settled:
+    if engine.course.is_cut_short:
         detail = (
-            "The plant takes too long to settle for the ages of its machines at a random moment to be known "
-            "well, so the figures may be off by more than their margins."
+            "Some work that arises within the horizon could not be followed to its end, so the figures for "
+            "each breakdown or job leave it out. The totals, the timeline and the time averages hold."
+        )
+        yield ResultWarning(code="work_not_followed", detail=detail, pointer="/horizon")
+    if not past.has_settled:
+        detail = (
+            "The plant takes too long to settle for its state at a random moment to be known well, so the "
+            "figures may be off by more than their margins. Give `running`, `on_hand` and `level`."
         )
         yield ResultWarning(code="not_settled", detail=detail, pointer="/machines")
