@@ -55,6 +55,8 @@ def ledger(run):
         "response_share": _response_share(run, done),
         "cost": {item: share(amount, span) for item, amount in cost.items()},
     }
+    if "breakdowns" in run.request:
+        totals |= {"total_cost": cost, "paid_until": span}
     return {"ledger": rows, "totals": totals}
 
 

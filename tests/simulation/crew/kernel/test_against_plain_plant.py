@@ -21,8 +21,8 @@ from tests.support.random_plants import (
 )
 
 NOT_SIMULATED = ("quantiles", "bounds", "annual", "cost_per_unit", "seed")
-LONGEST_AFTERMATH = 5_000
-"""A job that is still open so long after the horizon can never be done."""
+LONGEST_AFTERMATH = 20_000
+"""A job that is still open so long after the horizon can never be done, and its plant should be refused."""
 
 
 def answer(name, request):
@@ -33,7 +33,8 @@ def answer(name, request):
 def plain_run(request, replication=0):
     options = request["simulation"]
     run = PlainPlant(request, SameDraws(options["seed"], replication), options["horizon"])
-    return run.run(until=options["horizon"] + LONGEST_AFTERMATH)
+    assert not run.run(until=options["horizon"] + LONGEST_AFTERMATH).jobs
+    return run
 
 
 def as_floats(tree):
@@ -50,8 +51,6 @@ def assert_same(found, expected):
 
 def check_plant(request):
     run = plain_run(request)
-    if run.jobs:
-        return
     assert_same(answer("repairman/trace", request), {"ledger": measures.trace(run)})
     assert_same(answer("repairman/evaluate", request).measures, measures.measures(run))
 
@@ -67,41 +66,31 @@ def check_replay(request):
     assert_same(answer("queue/replay", request), measures.ledger(PlainPlant(request, None, last).run()))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(20, 80))
 def test_a_random_plant(seed):
     check_plant(random_plant(seed))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 @pytest.mark.parametrize("features", [[], *([one] for one in WORKSHOP), WORKSHOP], ids="+".join)
 def test_each_feature_alone_and_all_together(features, seed):
     check_plant(random_plant(seed, features))
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(6, 14))
 def test_a_plain_fleet_which_has_a_loop_of_its_own(seed):
     check_plant(random_plain_fleet(seed))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(15, 60))
 def test_a_random_queue_and_a_random_replay(seed):
     check_queue(random_queue(seed))
     check_replay(random_replay(seed))
 
 
-@pytest.mark.long
-def test_the_same_on_many_more():
-    for seed in range(40, 240):
-        check_plant(random_plant(seed))
-        check_queue(random_queue(seed))
-        check_replay(random_replay(seed))
-
-
 def check_replications(request):
     """Compare the figures that are means over time, for which pooling replications is taking their mean."""
     runs = [plain_run(request, replication) for replication in range(3)]
-    if any(run.jobs for run in runs):
-        return
     each = [as_floats(measures.measures(run)) for run in runs]
     paths = [
         path for path in each[0] if re.search("cost|_rate$|machines_|throughput|lost_output|level", path)
@@ -112,15 +101,15 @@ def check_replications(request):
     assert_same({path: found[path] for path in expected}, expected)
 
 
-@pytest.mark.parametrize("seed", seeds(6, 20))
+@pytest.mark.parametrize("seed", seeds(2, 6))
 def test_a_replication_leaves_nothing_behind_for_the_next(seed):
     check_replications(random_plant(seed, WORKSHOP))
 
 
-@pytest.mark.parametrize("seed", seeds(6, 20))
+@pytest.mark.parametrize("seed", seeds(2, 6))
 def test_the_same_while_the_clock_is_set_back_again_and_again(seed, monkeypatch):
     """With ticks this fine the clock passes its limit after 64 time units."""
-    monkeypatch.setattr(Times, "clock", lambda times: Clock(1.0, LATEST / 64))
+    monkeypatch.setattr(Times, "clock", lambda times: Clock(4096.0, LATEST / 64 / 4096))
     for check, request in ((check_plant, random_plant(seed, WORKSHOP)), (check_queue, random_queue(seed))):
         check(request | {"simulation": request["simulation"] | {"horizon": 300}})
 

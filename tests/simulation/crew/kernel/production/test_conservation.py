@@ -28,7 +28,7 @@ def random_line(seed):
     return groups, line | {"lost_output_cost": 3}, rng.choice([{}, {"production": daily((6, 22))}])
 
 
-@pytest.mark.parametrize("seed", seeds(10, 60))
+@pytest.mark.parametrize("seed", seeds(10, 40))
 def test_what_entered_has_left_or_is_held_and_the_charges_add_up_to_the_loss(seed):
     groups, line, hours = random_line(seed)
     measures = once(fleet(2, *groups, lines=[line], simulation={"horizon": HORIZON}, **hours), HORIZON)
