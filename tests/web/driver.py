@@ -97,7 +97,7 @@ class Tab:
         self.errors.clear()
         own = (self.home, f"blob:{self.home.partition('//')[0]}//{self.home.split('/')[2]}/", "data:")
         assert [address for address in addresses if not f"{address}/".startswith(own)] == []
-        assert errors == []
+        assert not errors, errors
 
     def start_afresh(self):
         """Leave the page and forget its work. That costs a third of what a new tab does."""
@@ -182,7 +182,8 @@ class Tab:
         with self.page.expect_request(is_question) as call:
             self.button(button).click()
         self.answer.locator(".actions, .problem").first.wait_for()
-        assert self.answer.locator(".problem").all_inner_texts() == []
+        problems = self.answer.locator(".problem").all_inner_texts()
+        assert not problems, problems
         return call.value
 
     def chart(self, title):
