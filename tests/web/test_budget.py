@@ -73,7 +73,8 @@ def test_an_export_becomes_a_budget_and_the_next_needs_one_click(tab):
 
     saved = tab.save("North hall", "Save the whole plant").path().read_text()
     tab.start_afresh()
-    tab.visit(tab.home)
+    tab.open("logs/fit")
+    tab.field("/check").uncheck()
     tab.open_file("North hall.json", saved)
     tab.calculate()
     tab.page.get_by_label("A newer export").set_input_files(export("april.csv", mean_repair=5, seed=2))

@@ -221,3 +221,27 @@ def test_the_page_and_its_charts_follow_dark_mode_but_not_on_paper(tab):
     assert brightness(tab.answer, "backgroundColor") < 60
     tab.page.emulate_media(media="print")
     assert brightness(tab.sentence, "color") < 80
+
+
+REWORD = """async (fault) => (await import("./static/js/page.js")).wordsForForm()(fault).detail"""
+
+
+@pytest.mark.parametrize(
+    ("operation", "fault", "words"),
+    [
+        ("logs/fit", {"detail": "Set `day_first` to true or false."}, "Choose one under “01/02/2025 is”."),
+        (
+            "repairman/staffing",
+            {"code": "bool_type", "pointer": "/preemptive", "detail": "Give true or false."},
+            "Tick or untick “Urgent breakdowns interrupt",
+        ),
+        (
+            "repairman/staffing",
+            {"code": "sensitivity_incomplete", "detail": "The plant got no answer."},
+            "Not all limits under “How sure is this?” could be found",
+        ),
+    ],
+)
+def test_a_message_is_worded_from_its_code_and_the_forms_label(tab, operation, fault, words):
+    tab.open(operation)
+    assert tab.page.evaluate(REWORD, fault).startswith(words)

@@ -55,9 +55,7 @@ export function matchesOf(tree, pointer) {
     if (!Array.isArray(list) || /^(\d+|-)$/.test(step)) return [below(at, step)];
     return list.flatMap((item, index) => (step === "*" || item?.name === step ? below(at, index) : []));
   };
-  const found = stepsOf(pointer).reduce((ats, step) => ats.flatMap((at) => stepInto(at, step)), [""]);
-  if (!found.length) throw new TypeError(`Nothing in the plant matches \`${pointer}\`.`);
-  return found;
+  return stepsOf(pointer).reduce((ats, step) => ats.flatMap((at) => stepInto(at, step)), [""]);
 }
 
 /**
@@ -67,7 +65,9 @@ export function matchesOf(tree, pointer) {
 export function withSet(tree, set) {
   const copy = structuredClone(tree);
   for (const [pointer, value] of Object.entries(set)) {
-    for (const match of matchesOf(copy, pointer)) {
+    const matches = matchesOf(copy, pointer);
+    if (!matches.length) throw new TypeError(`Nothing in the plant matches \`${pointer}\`.`);
+    for (const match of matches) {
       const steps = stepsOf(match);
       const last = steps.pop() ?? "";
       const holder = steps.reduce((node, step) => (Object.hasOwn(node, step) ? node[step] : (node[step] = {})), copy);

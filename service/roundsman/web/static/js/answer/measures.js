@@ -50,7 +50,7 @@ export const MEASURES = {
   mean_wait: { label: "Mean wait", ...TIME },
   mean_downtime: { label: "Mean downtime", ...TIME },
   mean_lost_time: { label: "Production lost per breakdown", ...TIME },
-  mean_wait_to_start: { label: "Mean wait until repair starts", ...TIME },
+  mean_wait_to_start: { label: "Mean wait until work starts", ...TIME },
   "wait_to_start_quantiles.p50": { label: "Half of repairs start within", ...TIME },
   "wait_to_start_quantiles.p90": { label: "90% start within", ...TIME },
   "wait_to_start_quantiles.p95": { label: "95% start within", ...TIME },

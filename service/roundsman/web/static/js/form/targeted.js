@@ -72,7 +72,7 @@ export function targetedRows({ key, title, noun, label, value, plantField, canPi
     read({ owner: row, at, plant }, faults) {
       const pointer = isBlank(row.path) ? null : pointerOf(plant, row.path);
       const detail = row.path ? "What was chosen here has been removed. Choose again." : "Choose a figure.";
-      if (!pointer) faults.push({ pointer: `${at}/pointer`, detail });
+      if (!pointer || !matchesOf(plant, pointer).length) faults.push({ pointer: `${at}/pointer`, detail });
       return { pointer };
     },
     describe: (place) => [
@@ -104,7 +104,7 @@ export function targetedRows({ key, title, noun, label, value, plantField, canPi
         const isOffered = name in EVERY && step === "*" && rest.length === 1 && valueAt(plant, `/${name}`)?.length > 1;
         const matches = matchesOf(plant, pointer);
         const isTie = matches.length > 1 && !pointer.includes("/*");
-        return isOffered || isTie ? [pointer] : matches.map((match) => pathOf(plant, match));
+        return isOffered || isTie || !matches.length ? [pointer] : matches.map((match) => pathOf(plant, match));
       };
       const picked = Object.entries(owner[key]).flatMap(([pointer, given]) =>
         pathsOf(pointer).map((path) => ({ path, value: given })),

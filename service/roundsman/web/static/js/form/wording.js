@@ -20,7 +20,7 @@ const BY_CODE = {
   union_tag_invalid: () => "Choose a distribution from the list.",
   too_short: () => "Give at least one.",
   sensitivity_incomplete: () =>
-    "Not all limits under “How sure is this?” could be found, since the plant cannot be worked out with much longer or more frequent repairs.",
+    "Not all limits under “How sure is this?” could be found, since the plant could not be worked out with its times changed that much.",
 };
 
 /** @type {[RegExp, string | ((whole: string, ...parts: string[]) => string)][]} */
@@ -28,6 +28,8 @@ const PHRASES = [
   [/a positive number, at least \S+\.$/, "a positive number."],
   [/(within zone|^Group) (\d+)/, (_, words, index) => `${words} ${Number(index) + 1}`],
   [/\b([Ss])et\s+(`\w+`) to true or false/g, (_, first, name) => `${first === "S" ? "C" : "c"}hoose one under ${name}`],
+  [/The requests count/, "The model counts"],
+  [/(\d{4}-\d\d-\d\d)\.\.(?=\d{4}-.*\?$)/g, "$1 to "],
   [/No request allows/, "No model here allows"],
   [/\b([Tt])he request('s)?\b/g, "$1he plant$2"],
   [/\bscenario/g, "what-if"],
@@ -41,6 +43,7 @@ const RESULT_TERMS = {
   "requests.replay": "the replay",
   "rows.skipped": "“Rows left out”",
   counted: "“What counted as a breakdown”",
+  best: "the model",
   changes: "“What has changed”",
   holds_while: "“How sure is this?”",
   mean_wait: "the mean wait",

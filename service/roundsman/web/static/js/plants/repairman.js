@@ -206,9 +206,7 @@ export const repairmanForms = {
   trace: together(
     machines(givenGroups),
     crew.hours,
-    crews,
-    shared.costs,
-    workshop.ofOneRun,
+    crews, shared.costsOfOneRun, workshop.ofOneRun,
     crew.urgency,
     shared.oneRun("100 jobs", count("max_jobs", "Most jobs to list", { absent: "" })),
   ),

@@ -3,7 +3,7 @@
 import { el } from "../../dom.js";
 import { number, percent } from "../../format.js";
 import { present } from "../../json.js";
-import { columns, partsAt, textOf, valueOf } from "../measures.js";
+import { columns, marginOf, partsAt, textOf, valueOf } from "../measures.js";
 import { onDemand, table } from "../table.js";
 
 const STATES = { down_share: "Stopped", starved_share: "Starved", blocked_share: "Blocked" };
@@ -12,20 +12,23 @@ const MOST_LINES_DRAWN = 8;
 /** @type {(reading: Reading, path: string) => number} */
 const amount = (reading, path) => valueOf(reading, path) ?? 0;
 
-/** Give a line's stations, and the one that loses most, if any loses. @param {NamedReading} line */
+/** Give a line's stations, the one that loses most, and any that the margins cannot tell from it. @param {NamedReading} line */
 function stationsOf(line) {
   const stations = partsAt(line, "stations", "Station");
-  const [worst] = stations.toSorted((a, b) => amount(b, "lost_output") - amount(a, "lost_output"));
-  return { stations, worst: amount(worst, "lost_output") > 0 ? worst : null };
+  const [worst, next] = stations.toSorted((a, b) => amount(b, "lost_output") - amount(a, "lost_output"));
+  const doubt = Math.hypot(marginOf(worst, "lost_output"), marginOf(next, "lost_output"));
+  const isTied = next && amount(worst, "lost_output") - amount(next, "lost_output") <= doubt;
+  return amount(worst, "lost_output") > 0 ? { stations, worst, rival: isTied ? next : null } : { stations };
 }
 
 /** Say what a line makes, and where to improve it. @type {(line: NamedReading) => string} */
 function lineSentence(line) {
-  const [{ worst }, per] = [stationsOf(line), `per ${line.time_unit}`];
+  const [{ worst, rival }, per] = [stationsOf(line), `per ${line.time_unit}`];
   return present([
     `It makes ${textOf(line, "throughput")} ${per}, which is ${textOf(line, "efficiency")} of its full rate.`,
     worst &&
       `Improve “${worst.name}” first: it loses ${textOf(worst, "lost_output")} of the ${textOf(line, "lost_output")} that are lost.`,
+    rival && `“${rival.name}” loses about as much.`,
     amount(line, "lost_output_by.waiting_for_crew") > 0 &&
       `Waiting for the crew loses ${textOf(line, "lost_output_by.waiting_for_crew")} ${per}.`,
   ]).join(" ");

@@ -30,6 +30,8 @@ import { NO_PLAN, alternativesTable, namingOf, proofOf } from "./plan.js";
 const YEAR = "annual.cost.total";
 const MOST_LOSSES = 8;
 const MOST_ALTERNATIVES = 6;
+/** A Poisson count n is known, with 95% confidence, to about this many times the square root of n. */
+const NORMAL_95 = 1.96;
 
 /**
  * The comparison has today's plant as its base.
@@ -96,7 +98,7 @@ export function budgetView(budget, context) {
         "div",
         { class: "stack tight" },
         table("The roster and the other choices", named(choice), [
-          { title: "Number", cell: ({ name }) => name, isWords: true },
+          { title: request?.vary ? "Choice" : "On duty at once, or spares", cell: ({ name }) => name, isWords: true },
           {
             title: "Today",
             cell: ({ pointer }) => valueText(inquiry.today?.[pointer] ?? valueAt(request, pointer) ?? NOT_GIVEN),
@@ -191,16 +193,16 @@ function lossesTable(advised) {
  * @type {(plan: Api["Plan"], advised: Api["RepairmanEvaluation"], difference: Maybe<Reading>, log: Asked["fromLog"]) => string[]}
  */
 function doubts(plan, advised, difference, log) {
-  const margins = difference
-    ? `the cost to ± ${money(marginOf(advised, YEAR))}, and the difference to ± ${money(marginOf(difference, YEAR))}`
-    : `the cost to ± ${money(marginOf(advised, YEAR))}`;
+  /** @type {(reading: Reading) => string} */
+  const margin = (reading) => `±\u00a0${textOf(reading, YEAR).split(" ± ")[1] ?? 0}`;
+  const margins = `the cost to ${margin(advised)}${difference ? `, and the difference to ${margin(difference)}` : ""}`;
   return present([
     proofOf(plan).replace("It is the best", "This is the best choice"),
     advised.simulation
       ? `The simulation gives ${margins}, with ${percent(advised.simulation.confidence)} confidence.`
       : "The figures are calculated, not simulated.",
     "They are those of an average year, if the inputs are right. A single year will differ by chance.",
-    log && `The times come from ${counted(log.breakdowns, "breakdown")} in “${log.file}”.`,
+    log && `The times come from ${counted(log.breakdowns, "breakdown")} in “${log.file}”. So many tell how often machines break down to about ±\u00a0${Math.ceil((100 * NORMAL_95) / Math.sqrt(log.breakdowns))}%, which the margins above leave out.`,
     log?.openQuestions &&
       `${capitalised(counted(log.openQuestions, "question"))} about that log had no answer, so its reading is partly a guess.`,
     log?.disagreements.length &&

@@ -1,6 +1,6 @@
 // The answer to "what model does my log imply?".
 
-import { el, linkButton, prose } from "../../../dom.js";
+import { bullets, el, linkButton, prose } from "../../../dom.js";
 import { datesText } from "../../../form/numbers.js";
 import { weekPicture } from "../../../form/week.js";
 import { SECONDS_IN, capitalised, counted, duration, number, percent, shortDuration, signed } from "../../../format.js";
@@ -23,6 +23,9 @@ const ABOUT_SIMPLER_REQUESTS = [
   "request_disagrees",
   "repairs_differ_by_priority",
 ];
+
+/** The warnings that only say how the log was read, which the tables show too. They open on demand. */
+const NOTES = ["planned_work", "not_breakdowns", "assets_read", "hours_inferred", "never_broke", "no_fit"];
 
 const SOURCES = { stated: "as you gave them", inferred: "inferred from the log", assumed: "assumed" };
 const COLUMN_ROLES = {
@@ -57,6 +60,7 @@ export function logView(fit, context) {
     observed.mean_downtime !== null && ["Mean downtime in the log", shortDuration(observed.mean_downtime, 0, unit)],
     observed.max_concurrent_repairs !== null && ["Most repairs at once", number(observed.max_concurrent_repairs)],
   ];
+  const notes = fit.warnings.filter(({ code }) => NOTES.includes(code)).map((warning) => reword(warning).detail);
   const skipped = table("Rows left out", rows.skipped, [
     { title: "Row", cell: ({ row }) => `${row}` },
     { title: "Reason", cell: (row) => prose(reword(row).detail), isWords: true },
@@ -65,7 +69,7 @@ export function logView(fit, context) {
     sentence: summary(fit),
     detail: fit.settled && `No question about this log is open.${changesSentence(fit.changes)}`,
     lead: questionCard(questions, reword, true),
-    hiddenWarnings: [...questions.map(({ code }) => code), ...(fit.requests.plant ? ABOUT_SIMPLER_REQUESTS : [])],
+    hiddenWarnings: [...NOTES, ...questions.map(({ code }) => code), ...(fit.requests.plant ? ABOUT_SIMPLER_REQUESTS : [])],
     provenance: `${number(rows.used)} of ${number(rows.read)} rows were used.${rows.skipped.length ? " The others are listed below." : ""}`,
     steps: nextSteps(fit, context),
     body: [
@@ -78,6 +82,7 @@ export function logView(fit, context) {
       fitSections(fit),
       priorities.length > 0 && prioritiesTable(priorities, unit),
       readingTable(fit.columns),
+      notes.length > 0 && onDemand("Notes on the reading", bullets(notes)),
       preview && onDemand("The file's first rows", firstRows(preview)),
       rows.skipped.length > 0 && onDemand(`Rows left out (${number(rows.skipped.length)})`, skipped),
     ],
