@@ -5,7 +5,7 @@ import { tell } from "./controls.js";
 import { applyChanges } from "./draft/changes.js";
 import { ID, newId, pathOf, pointerOf } from "./draft/identity.js";
 import { isBlank } from "./form/fields.js";
-import { addWhatIf } from "./form/what-ifs.js";
+import { addWhatIf } from "./form/trying/what-ifs.js";
 import { isSame, valueAt } from "./json.js";
 import { alterDesk, calculate, desks, form, holdNote, readForm } from "./page.js";
 import { QUESTIONS, placeOf, plantOf } from "./plants/questions.js";

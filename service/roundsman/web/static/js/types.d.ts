@@ -87,7 +87,7 @@ interface Fault {
 type Warning = Api["ResultWarning"] & { about?: string };
 type Reword = (fault: { pointer?: Maybe<string>; detail: string; code?: Maybe<string> }) => Fault;
 
-/** Its factors are rows beside these, as `form/targeted.js` keeps them. */
+/** Its factors are rows beside these, as `form/trying/targeted.js` keeps them. */
 interface WhatIf {
   name?: string;
   changes: Changes;

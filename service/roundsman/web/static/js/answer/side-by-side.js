@@ -1,7 +1,7 @@
 // The plant as it is and its what-ifs, side by side: for the long run, for a forecast and for a replay alike.
 
 import { bullets, el } from "../dom.js";
-import { BASE_NAME } from "../form/what-ifs.js";
+import { BASE_NAME } from "../form/trying/what-ifs.js";
 import { present } from "../json.js";
 import { MEASURES, differenceText, given, marginOf, textOf, titleOf, valueOf } from "./measures.js";
 import { table } from "./table.js";

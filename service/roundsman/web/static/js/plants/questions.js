@@ -15,7 +15,7 @@ import { staffingView } from "../answer/views/staffing.js";
 import { traceView } from "../answer/views/trace.js";
 import { together, topOf } from "../form/groups.js";
 import { draftOf, keptFields } from "../form/kept.js";
-import { withWhatIfs } from "../form/what-ifs.js";
+import { withWhatIfs } from "../form/trying/what-ifs.js";
 import { without } from "../json.js";
 import { logForm } from "./log.js";
 import { neededCosts } from "./needed-costs.js";

@@ -6,7 +6,7 @@ import { folded, note, section, together, unsent, when } from "../form/groups.js
 import { cards } from "../form/lists.js";
 import { knownTime } from "../form/random-time.js";
 import { amounts, reference } from "../form/references.js";
-import { varied, withoutVaried } from "../form/varying.js";
+import { varied, withoutVaried } from "../form/trying/varying.js";
 import * as crew from "./crew.js";
 import { GROUPS, givenSpares, groupAt, groupTargets, groups, inFirstGroup, openSpares } from "./machines.js";
 import * as shared from "./shared.js";

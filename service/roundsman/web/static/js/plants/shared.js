@@ -3,7 +3,7 @@
 import { RATE, TIME, choice, count, flag, number, share, text } from "../form/fields.js";
 import { folded, nested, note, section, together, when } from "../form/groups.js";
 import { randomTime } from "../form/random-time.js";
-import { isInWhatIf } from "../form/what-ifs.js";
+import { isInWhatIf } from "../form/trying/what-ifs.js";
 
 export const TIME_UNITS = { hour: "Hours", second: "Seconds", minute: "Minutes", day: "Days" };
 

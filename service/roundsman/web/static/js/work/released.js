@@ -5,7 +5,7 @@
 
 import { changesBetween } from "../draft/changes.js";
 import { ID, NAME, identify, newId, pathOf, plantIn } from "../draft/identity.js";
-import { addWhatIf } from "../form/what-ifs.js";
+import { addWhatIf } from "../form/trying/what-ifs.js";
 import { without } from "../json.js";
 import { QUESTIONS, operationsOf, placeOf, plantOf } from "../plants/questions.js";
 

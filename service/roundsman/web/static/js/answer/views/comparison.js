@@ -2,7 +2,7 @@
 
 import { trailText, trailTo } from "../../form/inputs.js";
 import { valueText } from "../../form/numbers.js";
-import { BASE_NAME, whatIfName } from "../../form/what-ifs.js";
+import { BASE_NAME, whatIfName } from "../../form/trying/what-ifs.js";
 import { present } from "../../json.js";
 import { QUESTIONS } from "../../plants/questions.js";
 import {

@@ -2,7 +2,7 @@
 
 import { el } from "../../dom.js";
 import { DAYS, isDated } from "../../form/numbers.js";
-import { BASE_NAME, whatIfName } from "../../form/what-ifs.js";
+import { BASE_NAME, whatIfName } from "../../form/trying/what-ifs.js";
 import { SECONDS_IN, duration, figure, number, sensibleUnit, shortDuration, shortened } from "../../format.js";
 import { present } from "../../json.js";
 import { QUESTIONS } from "../../plants/questions.js";

@@ -2,7 +2,7 @@
 
 import { byId, el, fill, pager } from "../../dom.js";
 import { capitalised, counted, duration, inWords, number, percent, shortDuration } from "../../format.js";
-import { whatIfName } from "../../form/what-ifs.js";
+import { whatIfName } from "../../form/trying/what-ifs.js";
 import { present } from "../../json.js";
 import { QUESTIONS } from "../../plants/questions.js";
 import { judged, sideBySide } from "../side-by-side.js";

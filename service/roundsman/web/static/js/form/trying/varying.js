@@ -1,8 +1,8 @@
 // Numbers that take several values: those that a plan leaves to the search, and those that a comparison steps through.
 
-import { isWithin, matchesOf } from "../json.js";
-import { typed } from "./fields.js";
-import { parseValues, valuesText } from "./numbers.js";
+import { isWithin, matchesOf } from "../../json.js";
+import { typed } from "../fields.js";
+import { parseValues, valuesText } from "../numbers.js";
 import { targetedRows } from "./targeted.js";
 
 /** What says how to compute, or what to aim for, is no choice about the plant. */

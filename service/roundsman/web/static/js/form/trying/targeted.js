@@ -1,12 +1,12 @@
 // Lists whose rows each pick one figure of the plant: the factors of a what-if, and the numbers that are varied.
 // A row holds the figure's path, so it stays with that figure whatever else is added, moved or removed.
 
-import { ID, newId, pathOf, pointerOf } from "../draft/identity.js";
-import { isObject, matchesOf, stepsOf, valueAt } from "../json.js";
-import { isBlank, labelled, select } from "./fields.js";
-import { topOf } from "./groups.js";
-import { trailText, withTrails } from "./inputs.js";
-import { rows } from "./lists.js";
+import { ID, newId, pathOf, pointerOf } from "../../draft/identity.js";
+import { isObject, matchesOf, stepsOf, valueAt } from "../../json.js";
+import { isBlank, labelled, select } from "../fields.js";
+import { topOf } from "../groups.js";
+import { trailText, withTrails } from "../inputs.js";
+import { rows } from "../lists.js";
 
 /**
  * @typedef {object} Targeting
@@ -16,7 +16,7 @@ import { rows } from "./lists.js";
  * @property {string} label The label of the list of figures.
  * @property {Field} value The field of the key "value".
  * @property {Field} plantField The fields whose figures can be picked.
- * @property {(input: import("./inputs.js").Labelled) => unknown} canPick
+ * @property {(input: import("../inputs.js").Labelled) => unknown} canPick
  */
 
 /** The lists whose items can be picked all at once, with what one is called. */

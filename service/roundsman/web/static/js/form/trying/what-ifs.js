@@ -1,14 +1,14 @@
 // What-ifs. Each is a set of changes to the one plant, so it follows every correction that it does not itself undo.
 // It is edited with the plant's own fields, on a copy that is made for the moment.
 
-import { bullets, button, el, fill, linkButton } from "../dom.js";
-import { applyChanges, changesBetween, withEdit } from "../draft/changes.js";
-import { WHAT_IFS, plantIn } from "../draft/identity.js";
-import { isObject, setBetween, stepsOf, withSet, without } from "../json.js";
-import { number, text } from "./fields.js";
-import { coversWithin, folded, grid, note, together, topOf } from "./groups.js";
-import { differences, lifted } from "./inputs.js";
-import { draftOf } from "./kept.js";
+import { bullets, button, el, fill, linkButton } from "../../dom.js";
+import { applyChanges, changesBetween, withEdit } from "../../draft/changes.js";
+import { WHAT_IFS, plantIn } from "../../draft/identity.js";
+import { isObject, setBetween, stepsOf, withSet, without } from "../../json.js";
+import { number, text } from "../fields.js";
+import { coversWithin, folded, grid, note, together, topOf } from "../groups.js";
+import { differences, lifted } from "../inputs.js";
+import { draftOf } from "../kept.js";
 import { targetedRows } from "./targeted.js";
 import { varied } from "./varying.js";
 
