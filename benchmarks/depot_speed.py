@@ -11,8 +11,8 @@ from benchmarks.harness import is_quick, print_table, verdict
 from benchmarks.plants import DEPOT, FACTORY, lasting
 from tests.support.plants import exponential
 
-PART_COUNTS = (2, 20, 200, 2_000)
-KINDS_OF_JOB = 2_000
+PART_COUNTS = (10, 200, 2_000)
+KINDS_OF_JOB, PARTS_OF_A_JOB = 200, 10
 GROWTH = 1.25
 """A job that costs no more than this many times the first one's has not grown beyond the timing's noise."""
 
@@ -43,26 +43,27 @@ def depot_rows(scale):
 def depot_with(parts):
     """Describe a depot whose failure modes use this many parts in turn. All else is the same at every size.
 
-    A part is ordered for each one used, so every job costs one claim, one order and one delivery. The stock
-    is large enough that few jobs wait for it.
+    A part is ordered for each one used, so every job costs the same number of claims, orders and deliveries.
+    The stock is large enough that few jobs wait for it.
     """
     hose, modes_in_group = DEPOT["machines"][0]["failure_modes"][1], 20
     modes = [
         hose
-        | {"name": f"mode {n}", "uptime": exponential(10 * KINDS_OF_JOB), "uses": {f"part {n % parts}": 1}}
+        | {"name": f"mode {n}", "uptime": exponential(10 * KINDS_OF_JOB)}
+        | {"uses": {f"part {(n * PARTS_OF_A_JOB + k) % parts}": 1 for k in range(PARTS_OF_A_JOB)}}
         for n in range(KINDS_OF_JOB)
     ]
     groups = [
         {"count": 1, "failure_modes": modes[first : first + modes_in_group]}
         for first in range(0, KINDS_OF_JOB, modes_in_group)
     ]
-    part = {"stock": 10, "lead_time": exponential(48), "holding_cost": 1}
+    part = {"stock": 15, "lead_time": exponential(48), "holding_cost": 1}
     return DEPOT | {"machines": groups, "parts": [part | {"name": f"part {n}"} for n in range(parts)]}
 
 
 def store_rows(scale):
     """Time two lengths of run, and count the difference, which leaves out reading and writing 2,000 parts."""
-    plants, breakdowns = [depot_with(parts) for parts in PART_COUNTS], 2_000_000 // scale
+    plants, breakdowns = [depot_with(parts) for parts in PART_COUNTS], 600_000 // scale
     short, long = best_speeds(plants, breakdowns // 4), best_speeds(plants, breakdowns)
     costs = [1e9 * (4 / whole - 1 / quarter) / 3 for quarter, whole in zip(short, long, strict=True)]
     for parts, cost, speed in zip(PART_COUNTS, costs, long, strict=True):
