@@ -16,7 +16,7 @@ from roundsman.logs.fit import fit_log
 from roundsman.logs.reading.reader import read_log
 from roundsman.logs.report import Report
 from roundsman.models.base import no_progress
-from roundsman.models.logs.fit import LogFitRequest
+from roundsman.models.logs.form import LogFitRequest
 from roundsman.models.problems import RoundsmanError
 
 START = datetime(2025, 1, 6)

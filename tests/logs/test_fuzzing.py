@@ -12,7 +12,7 @@ from roundsman.logs.reading.cells.durations import read_durations
 from roundsman.logs.reading.cells.timestamps import parse_time_of_day, rough_seconds
 from roundsman.logs.report import Report
 from roundsman.models.crew.calendars import Calendar
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.form import LogFitOptions
 from roundsman.models.problems import RoundsmanError
 from tests.logs.synthetic import request_for
 

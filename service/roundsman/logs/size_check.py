@@ -14,7 +14,7 @@ from roundsman.logs.reading.files.source import open_log
 from roundsman.logs.reading.reader import refuse_if_asked, table_of
 from roundsman.logs.report import Report, too_many_rows
 from roundsman.models.base import no_progress
-from roundsman.models.logs.fit import LogFitRequest
+from roundsman.models.logs.form import LogFitRequest
 
 _TEXT_OPENING = 2**20
 _OPENING_ROWS = 2000

@@ -6,7 +6,8 @@ from roundsman.logs import fit
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.crew.repairman import RepairmanEvaluation
 from roundsman.models.handled import fields
-from roundsman.models.logs.fit import CheckedMeasure, LogFit, LogFitRequest
+from roundsman.models.logs.fit import CheckedMeasure, LogFit
+from roundsman.models.logs.form import LogFitRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.results.evaluation import ResultWarning
 from roundsman.planning.evaluation import evaluate
