@@ -23,4 +23,4 @@ def difference_table(rows: list[Row], labels: tuple[str, ...], title: str) -> It
         }
         for row in rows
     ]
-    return table(shown, (*labels, *FIGURES), title)
+    return table(shown, (*labels, *FIGURES, "cost_per_unit"), title)

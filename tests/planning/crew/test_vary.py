@@ -163,6 +163,7 @@ def test_a_value_that_is_given_is_the_first_guess():
     assert guessed(asked(store(part), vary={"/parts/p0/stock": {"from": 0, "to": 20}})) == [17]
 
 
+@pytest.mark.long
 def test_fill_rates_are_met_by_each_part_and_a_part_may_ask_for_more():
     parts = [{"lead_time": constant(2), "holding_cost": 40} for _ in range(2)]
     parts[1]["targets"] = {"min_fill_rate": 0.97}
@@ -202,7 +203,7 @@ BELT = {"name": "belt", "lead_time": constant(2)}
         ({"vary": {"/machines/lathes/count": [3]}}, "/vary/~1machines~1lathes~1count"),
         ({"vary": {"/machines/0/team_size": [1, 2]}}, "/vary/~1machines~10~1team_size/1"),
         ({"vary": {"/machines/0/team_size": [2, 3]}}, "/vary/~1machines~10~1team_size/0"),
-        ({"vary": {"/parts/0/stock": [-1, 2]}, "parts": [BELT]}, "/vary/~1parts~10~1stock"),
+        ({"vary": {"/parts/0/stock": [-1, 2]}, "parts": [BELT]}, "/vary/~1parts~10~1stock/0"),
         (
             {"vary": {"/parts/0/stock": [5, 0]}, "parts": [BELT | {"order_size": 3}]},
             "/vary/~1parts~10~1stock/1",

@@ -17,7 +17,7 @@ from roundsman.planning.evaluation import evaluate
 from tests.planning.search.enumeration import filled
 from tests.support.plants import constant, exponential
 
-LOOKS = ((10_000, 1.15), (80_000, 1.03), (800_000, 1.0))
+LOOKS = ((5_000, 1.15), (50_000, 1.025), (500_000, 1.0))
 """The breakdowns of each look at a choice, and how near the best it must then be to get the next."""
 
 

@@ -5,8 +5,8 @@ import pytest
 from tests.planning.search.mixed_plants import excess_of_the_plan
 
 
-@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 22), marks=pytest.mark.long)], ids=str)
-def test_one_plan_in_twenty_at_most_is_half_a_percent_too_dear_and_none_three_percent(seeds):
-    excesses = {seed: excess_of_the_plan(seed) for seed in seeds}
-    assert sum(excess > 1.005 for excess in excesses.values()) <= len(seeds) // 20, excesses
-    assert max(excesses.values()) <= 1.03, excesses
+@pytest.mark.long
+def test_no_plan_is_half_a_percent_dearer_than_the_best_of_all_choices():
+    """`benchmarks/decision_accuracy.py` counts the misses among many more."""
+    excesses = {seed: excess_of_the_plan(seed) for seed in range(6)}
+    assert max(excesses.values()) <= 1.005, excesses

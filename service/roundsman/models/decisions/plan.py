@@ -182,7 +182,7 @@ class Alternative(Output):
     """Whether it is valid, its crew can do the work, and it meets every target."""
     difference: RepairmanMeasures | None
     """Its figures less those of the plan; null if it is invalid, or its crew cannot do all the work or keep
-    up. A simulated plan of more than 24 choices gives the plant's own figures only, without their lists."""
+    up. A simulated plan of more than 24 choices gives only the difference in what it minimizes."""
     difference_margins: RepairmanMeasures | None
     """The plus-or-minus of each difference; null if both are exact to rounding."""
 

@@ -8,6 +8,7 @@ from typing import Any
 from roundsman.models import limits
 from roundsman.models.base import Progress, no_progress
 from roundsman.models.crew.crews import ABSENCE, CALL_OUT, CREWS, HEAD_COUNT, HOURS, MAX_OVERTIME
+from roundsman.models.crew.fleet_measures import RepairmanMeasures
 from roundsman.models.crew.machines import COUNTED_FROM, FAILURE_MODES, PLANNED_WORK
 from roundsman.models.crew.repairman import GROUP_HOURS, PLAIN_FLEET, RESPONSE_TIME, SPARE_COST
 from roundsman.models.decisions.plan import Alternative, Plan, PlanRequest
@@ -18,6 +19,7 @@ from roundsman.models.plant.lines import LINES
 from roundsman.models.plant.workshop import BACKLOG, EQUIPMENT, JOB_STAGES, PARTS
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.results.evaluation import Evaluation, ResultWarning
+from roundsman.models.results.measures import Annual, Cost, map_figures
 from roundsman.planning.crew.question import CrewQuestion
 from roundsman.planning.paired.budget import Budget, Cores, TooSlow, one_core
 from roundsman.planning.paired.trials import is_overloaded
@@ -26,6 +28,7 @@ from roundsman.planning.search.alternatives import Rival, rivals_of_the_best
 from roundsman.planning.search.best import improve, is_proven, search
 from roundsman.planning.search.confirmation import fresh_evaluation
 from roundsman.planning.search.holds_while import has_quick_trials, holds_while
+from roundsman.planning.search.question import Question
 from roundsman.planning.search.selection import Selection
 from roundsman.planning.solvers import IMMEDIATE_SECONDS
 from roundsman.planning.targets import readings
@@ -141,7 +144,7 @@ def _names(request: PlanRequest, pointer: str) -> str:
 
 
 def _alternative(selection: Selection, rival: Rival) -> Alternative:
-    values, margins = rival.difference or (None, None)
+    values, margins = (_as_measures(selection.question, side) for side in rival.difference or (None, None))
     return Alternative(
         changes=selection.question.by_pointer(rival.choice, selection.leader),
         meets_targets=rival.meets_targets,
@@ -150,11 +153,24 @@ def _alternative(selection: Selection, rival: Rival) -> Alternative:
     )
 
 
+def _as_measures(question: Question, figures: Any) -> Any:
+    """Give a difference in cost alone the shape of the measures."""
+    if not isinstance(figures, Cost):
+        return figures
+    if question.per_unit:
+        return RepairmanMeasures(groups=[], cost_per_unit=figures.total)
+    request = question.request
+    annual = Annual(cost=map_figures(lambda rate: rate * request.year, figures))
+    return RepairmanMeasures(groups=[], cost=figures, annual=annual if request.weeks_per_year else None)
+
+
 def _extra_cost(request: PlanRequest, alternative: Alternative) -> float:
     figures = alternative.difference
-    if figures is None or figures.cost is None:
+    if figures is None:
         return math.inf
-    return (figures.cost.total if request.minimize == "cost" else figures.cost_per_unit) or 0.0
+    if request.minimize == "cost_per_unit":
+        return figures.cost_per_unit or 0.0
+    return (figures.cost.total or 0.0) if figures.cost else 0.0
 
 
 def _fresh_doubts(

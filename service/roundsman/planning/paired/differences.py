@@ -25,13 +25,6 @@ def difference(trial: Trial, base: Trial, confidence: float | None = None, in_fu
     return Figures(*(_realigned(*twins, names) for twins in zip(found, unpaired, strict=True)))
 
 
-def plant_difference(trial: Trial, base: Trial) -> Figures:
-    """Give `difference` without the lists of groups, parts and the like, which are most of its work."""
-    if trial.run is None or base.run is None:
-        return difference(trial, base)
-    return trial.as_figures(paired.difference(trial.run, base.run, lists=False))
-
-
 def cost_difference(trial: Trial, base: Trial, confidence: float | None = None) -> Figures:
     """Subtract one `Trial.cost` from another. A search asks for it often, and it is far quicker than all."""
     length = trial.run.shared_length(base.run) if trial.run and base.run else None

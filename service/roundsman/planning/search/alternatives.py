@@ -8,7 +8,7 @@ clearly pay are taken together, and only if they are worth it between them is th
 import math
 from typing import NamedTuple
 
-from roundsman.planning.paired.differences import difference, plant_difference
+from roundsman.planning.paired.differences import cost_difference, difference
 from roundsman.planning.paired.trials import Figures
 from roundsman.planning.search.best import settle
 from roundsman.planning.search.confirmation import is_too_rough, polish
@@ -30,6 +30,7 @@ class Rival(NamedTuple):
     meets_targets: bool = False
     surely_meets_targets: bool = False
     difference: Figures | None = None
+    """All its measures less the leader's. Among many variables it is that of `Trial.cost` alone."""
     gap: Gap = Gap(math.inf, 0.0)
     cost_gap: CostGap | None = None
 
@@ -88,7 +89,7 @@ def _compared(selection: Selection, choice: Choice) -> Rival:
         choice,
         _meets_targets_beside_leader(selection, choice, trial.stage),
         selection.slack(choice, benefit=-1) >= 0,
-        (plant_difference if selection.is_wide else difference)(trial, leading),
+        (cost_difference if selection.is_wide else difference)(trial, leading),
         selection.gap(choice),
         cost_gap(selection, choice),
     )

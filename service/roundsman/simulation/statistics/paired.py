@@ -135,17 +135,12 @@ class PairedRun:
 
 
 def difference(
-    run: PairedRun,
-    base: PairedRun,
-    confidence: float | None = None,
-    in_full: bool = False,
-    lists: bool = True,
+    run: PairedRun, base: PairedRun, confidence: float | None = None, in_full: bool = False
 ) -> Any:
     """Estimate each measure of a run less that of a base, over the longest stage that both have had.
 
     Runs that share no stage, as when `max_breakdowns` cut one short, are compared whole and as if
-    independent. A figure that only one of the plants has is unknown. Without `lists`, the lists of groups,
-    parts and the like are left empty.
+    independent. A figure that only one of the plants has is unknown.
     """
     length = run.shared_length(base)
     if length is None:
@@ -154,8 +149,6 @@ def difference(
         skipped = max(one.verdict_at(length).skipped for one in (run, base))
         batches = [one.batches_at(length, skipped).at(confidence) for one in (run, base)]
     figures = [one.simulation.figures(its, in_full) for one, its in zip((run, base), batches, strict=True)]
-    if not lists:
-        figures[0] = {name: [] if isinstance(one, list) else one for name, one in figures[0].items()}
     return _subtract(figures[0], figures[1], None if length is None else batches[0])
 
 

@@ -39,7 +39,7 @@ def first_guess(question: Question, least: Filled, rosters: Rosters, staff: Staf
 def _levels_in_the_request(question: Question) -> tuple[dict[int, int], dict[int, int]]:
     """Give, by the index of each varied field, a level that is valid with the others, and any that was given.
 
-    A field that the caller left out holds the first of its values, so that one counts as not given.
+    A field that the caller left out holds the first or the last of its values, so those count as not given.
     """
     request, valid, given = question.request, {}, {}
     if isinstance(request, PlanRequest):
@@ -48,7 +48,7 @@ def _levels_in_the_request(question: Question) -> tuple[dict[int, int], dict[int
             variable, value = question.variables[index], draft.get(choice.paths[0])
             values = list(variable.values or ())
             valid[index] = values.index(request.filled_in_full[variable.pointers[0]])
-            if value is None or value == choice.values[0]:
+            if value is None or value in (choice.values[0], choice.values[-1]):
                 continue
             if choice.is_numeric and isinstance(value, int | float):
                 given[index] = variable.level_near(value)
