@@ -5,6 +5,7 @@ import signal
 import socket
 import struct
 import sys
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -28,7 +29,10 @@ class Task(NamedTuple):
 
 
 def main(channel: socket.socket, server_link: Connection) -> None:
-    """Serve until the server closes `server_link`. An outcome is a task's result, or its exception."""
+    """Serve until the server closes `server_link`.
+
+    Each reply holds the task's result or exception, and the processor time that this process has used so far.
+    """
     from roundsman.kernels import cache
 
     child.ignore_stop_signals()
@@ -38,8 +42,9 @@ def main(channel: socket.socket, server_link: Connection) -> None:
     cache.while_preparing = _clock_stopped
     with channel, channel.makefile("rb") as incoming, suppress(ConnectionError):
         while header := incoming.read(LENGTH.size):
-            outcome = pickle.dumps(_outcome(pickle.loads(incoming.read(*LENGTH.unpack(header)))))
-            channel.sendall(LENGTH.pack(len(outcome)) + outcome)
+            outcome = _outcome(pickle.loads(incoming.read(*LENGTH.unpack(header))))
+            reply = pickle.dumps((outcome, time.process_time()))
+            channel.sendall(LENGTH.pack(len(reply)) + reply)
 
 
 def _outcome(task: Task) -> object:

@@ -21,7 +21,7 @@ from roundsman.jobs.processes.fork_server import start_process
 _T = TypeVar("_T")
 
 _SLOW_SECONDS = 0.25
-"""A checker that is busy for longer gives way to quick ones. It cannot get its priority back, and so ends."""
+"""A task that takes more processor time gives way. Its checker cannot regain its priority, and so ends."""
 _SLOW_NICENESS = 5
 """Between the server's own and that of jobs."""
 _HANG_UP_SECONDS = 0.02
@@ -101,6 +101,7 @@ class _Checker:
         self, pid: int | None, link: Connection, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
         self._pid, self._link, self._reader, self._writer = pid, link, reader, writer
+        self._earlier_cpu_seconds = 0.0
         self.was_slow = False
 
     @classmethod
@@ -124,7 +125,9 @@ class _Checker:
         try:
             self._writer.writelines([checker.LENGTH.pack(len(message)), message])
             header = await self._reader.readexactly(checker.LENGTH.size)
-            return pickle.loads(await self._reader.readexactly(*checker.LENGTH.unpack(header)))
+            reply = await self._reader.readexactly(*checker.LENGTH.unpack(header))
+            outcome, self._earlier_cpu_seconds = pickle.loads(reply)
+            return outcome
         except (EOFError, ConnectionError):
             raise CheckerEnded from None
         finally:
@@ -149,14 +152,17 @@ class _Checker:
 
     def _restrain(self, cpu_seconds: float) -> None:
         """Lower its priority, and hold its programs to the limit, since its own timer does not count them."""
-        self.was_slow = True
         self._look_again(cpu_seconds)
         with contextlib.suppress(psutil.Error):
             process = psutil.Process(self._pid)
             programs = process.children()
-            if cpu_seconds and sum(sum(program.cpu_times()[:2]) for program in programs) > cpu_seconds:
+            own, *theirs = (sum(member.cpu_times()[:2]) for member in (process, *programs))
+            if cpu_seconds and sum(theirs) > cpu_seconds:
                 self.interrupt()
                 return
+            if own - self._earlier_cpu_seconds + sum(theirs) < _SLOW_SECONDS:
+                return  # It is only short of the processor.
+            self.was_slow = True
             for member in (process, *programs):
                 if sys.platform == "win32":
                     member.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
