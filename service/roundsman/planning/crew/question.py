@@ -31,7 +31,7 @@ from roundsman.planning.search.variables import Choice, Variable
 from roundsman.planning.targets import Reading
 
 _OF_A_PART = ("stock", "order_size")
-_REMEMBERED = 256
+_REMEMBERED = 64
 _SHARES_AND_WAGES = frozenset(
     ("min_availability", "min_full_strength_share", "max_utilization", "max_labor_cost")
 )
