@@ -2,6 +2,8 @@
 
 One plant has exponential times, so the transient Markov chain gives the truth. The other is serviced by age,
 so its forecast takes the ages from a long run, and renewal theory gives the truth.
+
+Then its percentiles: how often what happens in long plain simulations of random plants stays within them.
 """
 
 import math
@@ -17,6 +19,7 @@ from roundsman.models.crew.forecast import ForecastRequest
 from roundsman.simulation.crew.forecast.solver import forecast
 from tests.support.fleets import group
 from tests.support.plants import constant
+from tests.support.stopped_plant import LEVELS, shares, trials
 
 BACKLOG = {"horizon": 10, "repairmen": 1, "machines": [group(8, 30, 2)], "down": [{}, {}, {}]}
 SERVICED = {
@@ -69,6 +72,18 @@ def figures(seed):
     ]
 
 
+def calibration(plants):
+    with ProcessPoolExecutor(2) as pool:
+        found = [one for some in pool.map(trials, range(plants), [8] * plants) for one in some]
+    for figure in ("lost_time", "back_in"):
+        count = sum(one.figure == figure for one in found)
+        for name, level in LEVELS.items():
+            below, not_above = shares(found, figure, name)
+            slack = 3 * math.sqrt(level * (1 - level) / count)
+            is_met = below - slack < level < not_above + slack
+            yield f"`{figure}.{name}`", count, f"{below:.1%}", f"{not_above:.1%}", verdict(is_met)
+
+
 def main():
     seeds, expected = range(10 if is_quick() else 1000), truths()
     with ProcessPoolExecutor(2) as pool:
@@ -79,6 +94,8 @@ def main():
         for name, share in zip(expected, covered, strict=True)
     ]
     print_table(f"Coverage over {len(seeds):,} seeds", ["Figure", "Covered", "93% to 98%"], rows)
+    header = ["Percentile", "Trials", "Below it", "Not above it", "Within chance"]
+    print_table("What happened, against the forecast", header, calibration(3 if is_quick() else 80))
 
 
 if __name__ == "__main__":

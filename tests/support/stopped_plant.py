@@ -60,7 +60,10 @@ def shares(found, figure, level):
 
 
 def _steady(plant):
-    """Make it a plant with a long run, whose machines are not down most of the time."""
+    """Make it a plant with a long run, whose machines are not down most of the time.
+
+    Repairs get a continuous law, since times that tie with a percentile test it little.
+    """
     del plant["simulation"]
     for group in plant["machines"]:
         for mode in group.get("failure_modes", [group]):
@@ -70,6 +73,11 @@ def _steady(plant):
                     "shape": 2,
                     "scale": 25 + 2 * max(mode["uptime"]["samples"]),
                 }
+            mode["repair_time"] = {
+                "type": "lognormal",
+                "mean": max(mode["repair_time"]["samples"]) / 1.5,
+                "cv": 0.7,
+            }
             if "age_kept" in mode:
                 mode["age_kept"] = 0.3
         for job in group["planned_work"]:

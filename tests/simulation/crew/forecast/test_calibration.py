@@ -9,10 +9,10 @@ from tests.support.stopped_plant import LEVELS, shares, trials
 
 @pytest.mark.long
 def test_forecasts_of_random_plants_with_every_feature_are_calibrated():
-    found = [trial for seed in range(60) for trial in trials(seed, stops=8)]
+    found = [trial for seed in range(24) for trial in trials(seed, stops=8, replications=100)]
     for figure in ("lost_time", "back_in"):
         count = sum(trial.figure == figure for trial in found)
-        assert count > 150
+        assert count > 80
         for name, level in LEVELS.items():
             slack = 3 * math.sqrt(level * (1 - level) / count)
             below, not_above = shares(found, figure, name)

@@ -29,16 +29,19 @@ from roundsman.simulation.crew.forecast.kernel.state import (
 )
 from roundsman.simulation.crew.kernel.state.jobs import NONE
 from roundsman.simulation.crew.rough.fleet import clock_count, rough_fleet
-from roundsman.simulation.crew.rough.run_length import plan_run
+from roundsman.simulation.crew.rough.lines import memory_of_line
+from roundsman.simulation.crew.rough.run_length import RoughPlant, plan_run
 from roundsman.simulation.primitives.records import Table, new_table
 
 _WARM_UP = 0.2
 """The share of the run that comes before the first snapshot."""
 _RELAXATION_TIMES = 10
+_RENEWALS = 4
+"""Ages and counts settle within so many lives, or intervals between services."""
 _LEAST_EFFORT, _MOST_EFFORT = 200_000, 16_000_000
 """The length of the run: so many times the plant's memory, within these numbers of jobs."""
 _EFFORT_IF_HOPELESS = 1_000_000
-"""The length for a plant that would not settle within those, such as one whose backlog grows for ever."""
+"""The length for a plant that would not settle within those."""
 _FEWEST_SNAPSHOTS, _MOST_SNAPSHOTS = 8, 4096
 _MOST_ROWS = 1 << 20
 """Of any table of all the snapshots."""
@@ -151,17 +154,42 @@ def _without_dates(node: Any) -> Any:
 def _length(steady: RepairmanRequest, replications: int) -> _Length:
     plant, rough = steady.plant, rough_fleet(steady)
     effort_per_time = plan_run(steady.simulation, rough).breakdowns_per_period / rough.period
-    needed = _RELAXATION_TIMES * rough.memory * effort_per_time
+    memory = _memory(plant, rough)
+    needed = _RELAXATION_TIMES * memory * effort_per_time
     time = (max(needed, _LEAST_EFFORT) if needed <= _MOST_EFFORT else _EFFORT_IF_HOPELESS) / effort_per_time
     rows = max(clock_count(plant) if has_tied_clocks(plant) else 0, len(plant.parts), 1)
     count = min(replications, _MOST_SNAPSHOTS, max(_MOST_ROWS // rows, _FEWEST_SNAPSHOTS))
     # A few replications need no longer a run than makes their snapshots independent.
-    time = min(time, max(count, _RELAXATION_TIMES) * max(rough.memory, rough.period, 100 / effort_per_time))
+    time = min(time, max(count, _RELAXATION_TIMES) * max(memory, rough.period, 100 / effort_per_time))
     gap = (1 - _WARM_UP) * time / count * _OFF_BEAT
     if not plant.timetable.is_constant and gap < (cycle := plant.timetable.cycle):
         count, gap = min(max(int(count * gap / cycle), _FEWEST_SNAPSHOTS), count), cycle
     effort = (_WARM_UP * time + count * gap) * effort_per_time
     return _Length(_WARM_UP * time, gap, count, effort, needed <= _MOST_EFFORT)
+
+
+def _memory(plant: Plant, rough: RoughPlant) -> float:
+    """Guess how long the ages, the store and the buffers take to forget how the run began.
+
+    The plant's own relaxation time can be far longer, as with a backlog that is barely kept down. But a
+    forecast is told what is waiting, and takes only those three from the snapshots.
+    """
+    times = [memory_of_line(plant, line) for line in plant.lines]
+    times += [_RENEWALS * job.every for job in plant.planned_jobs]
+    for group in plant.groups:
+        for index, mode in enumerate(group.modes):
+            if mode.age_kept and not any(index in job.renews for job in group.planned_jobs):
+                times.append(_RENEWALS * mode.uptime.mean_time / (1 - mode.age_kept))
+    planned = [group.positions / job.every for group in plant.groups for job in group.planned_jobs]
+    rates = [*rough.rates, *planned, *(1 / job.interarrival_time.mean_time for job in plant.backlog)]
+    demands = np.zeros(len(plant.parts))
+    for job, rate in zip(plant.jobs, rates, strict=True):
+        for index, count in job.need.parts:
+            demands[index] += count * rate
+    for part, demand in zip(plant.parts, demands.tolist(), strict=True):
+        order_cycle = (part.order_size - 1) / demand if demand else 0.0
+        times.append(part.lead_time.mean_time * (2 + part.lead_time.squared_cv) + order_cycle)
+    return max(times, default=0.0)
 
 
 def _gaps(steady: RepairmanRequest, engine: CrewEngine, length: _Length) -> list[float]:
