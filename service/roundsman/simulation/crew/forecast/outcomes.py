@@ -23,7 +23,7 @@ class Blocks:
 
     def margin_of_mean(self, values: Floats) -> float | None:
         """Give the margin of the mean of a value from each replication; None after one."""
-        return self.margin_of_sums(np.bincount(self._of_each, values - values[0]))
+        return self.margin_of_sums(np.bincount(self._of_each, values - values[0]).astype(np.float64))
 
     def margin_of_sums(self, sums: Floats) -> float | None:
         """Give that margin from the sum of the values in each block."""

@@ -42,7 +42,8 @@ HANDLES = (
 IMMEDIATE_EFFORT = 5_000_000
 """A forecast of up to this many breakdowns with its scenarios, or as much other work, is answered at once."""
 
-_EFFORT_OF_A_RESULT = 100_000
+_EFFORT_OF_A_RESULT, _EFFORT_OF_A_CAUSE = 100_000, 300
+"""The work outside the kernel: to sum up one forecast, and to weigh one mode of a stopped machine."""
 _FEWEST_FOLLOWED = 100
 """A `back_in` needs so many replications, or all that there are."""
 _PAST = ("machines", "production", "now", "parts", "equipment", "backlog", "lines")
@@ -59,7 +60,9 @@ class _Step(NamedTuple):
 
     @property
     def whole(self) -> float:
-        return self.effort.to_horizon + self.effort.past_horizon + (self.long_run or 0) + _EFFORT_OF_A_RESULT
+        causes = sum(len(self.request.plant.groups[one.group].modes) for one in self.request.stopped)
+        outside = _EFFORT_OF_A_RESULT + _EFFORT_OF_A_CAUSE * causes
+        return self.effort.to_horizon + self.effort.past_horizon + (self.long_run or 0) + outside
 
 
 class _Found(NamedTuple):

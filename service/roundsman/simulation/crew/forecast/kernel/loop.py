@@ -43,7 +43,7 @@ def run_replications(run: Run, present: Present, seen: Snapshots, outcomes: Outc
         else:
             state.most_jobs = min(most_jobs, state.serial + course.left_in_phase)
             state.most_steps = min(most_steps, state.steps + STEPS_PER_JOB * course.left_in_phase)
-        stop = call_loop(event_loop, run)
+        stop: int = call_loop(event_loop, run)  # type: ignore[call-arg]
         state.most_jobs, state.most_steps = most_jobs, most_steps
         if state.stuck_kind != NONE:
             return stop

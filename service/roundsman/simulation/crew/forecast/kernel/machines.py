@@ -1,5 +1,7 @@
 """Set the ages and the counts to planned work: as they were told, or as in a long run."""
 
+from typing import Any
+
 import numpy as np
 
 from roundsman.kernels import inlined, subroutine
@@ -28,10 +30,10 @@ def start_group(run: Run, present: Present, seen: Snapshots, index: int, snapsho
     They are turned by a random number of places, since those listed as down may have stood in any.
     """
     group = run.groups[index]
-    positions = np.int64(group.positions)
+    positions: Any = np.int64(group.positions)
     turn = np.int64(uniform(bits) * positions)
     for order in range(positions + np.int64(group.spares)):
-        number = np.uint32(group.first_machine + order)
+        number: Any = np.uint32(group.first_machine + order)
         machine, position = run.machines[number], run.positions[group.first_position + order % positions]
         ages, counts = NONE, NONE
         if len(seen.clocks):
@@ -51,7 +53,7 @@ def start_group(run: Run, present: Present, seen: Snapshots, index: int, snapsho
                 source = counts + planned - np.int64(position.first_clock)
                 present.sources[planned] = source if counts != NONE else NONE
                 start_count(run, planned, _time_left(run, present, seen, planned))
-            install(run, position, number)  # type: ignore[arg-type]
+            install(run, position, number)
             continue
         run.shelves[number - group.positions] = number
         machine.position, machine.is_running = position.number, False
@@ -75,14 +77,14 @@ def _time_left(run: Run, present: Present, seen: Snapshots, index: int) -> float
 
 @inlined
 def _find_running(
-    run: Run, present: Present, seen: Snapshots, group: Group, order: int, snapshot: int, place: int
+    run: Run, present: Present, seen: Snapshots, group: Group, order: Any, snapshot: Any, place: Any
 ) -> tuple[int, int]:
     """Choose a position of a snapshot for a machine. Give the rows of its first age and its first count."""
-    first_mode = np.int64(run.machines[group.first_machine + order].first_clock)
-    first_count = np.int64(
+    first_mode: Any = np.int64(run.machines[group.first_machine + order].first_clock)
+    first_count: Any = np.int64(
         run.positions[group.first_position + order % np.int64(group.positions)].first_clock
     )
-    planned = np.int64(group.planned) if order < group.positions else 0
+    planned: Any = np.int64(group.planned) if order < group.positions else 0
     key = bits_of(run.clocks[first_mode].stream, 1, CHOICE)
     wanted = (
         _NEIGHBOURS if _is_told_in_part(run, present, first_mode, group.modes, first_count, planned) else 1
@@ -90,10 +92,12 @@ def _find_running(
     best, least = (NONE, NONE), np.inf
     for tries in range(_TRIES):
         if tries or order >= group.positions:
-            snapshot = np.int64(uniform(random_bits(key, 2 * tries)) * len(seen.levels))  # type: ignore[assignment]
-            place = np.int64(uniform(random_bits(key, 2 * tries + 1)) * group.positions)  # type: ignore[assignment]
-        ages = snapshot * len(run.clocks) + np.int64(run.machines[group.first_machine + place].first_clock)
-        counts = snapshot * len(run.clocks) + np.int64(
+            snapshot = np.int64(uniform(random_bits(key, 2 * tries)) * len(seen.levels))
+            place = np.int64(uniform(random_bits(key, 2 * tries + 1)) * group.positions)
+        ages: Any = snapshot * len(run.clocks) + np.int64(
+            run.machines[group.first_machine + place].first_clock
+        )
+        counts: Any = snapshot * len(run.clocks) + np.int64(
             run.positions[group.first_position + place].first_clock
         )
         if np.isnan(seen.clocks[ages].reading):

@@ -46,7 +46,7 @@ def claim_in_the_past(
             continue
         told.is_bare |= cause.shows_bare_shelf
         part.on_hand, part.position = part.on_hand - use.quantity, part.position - use.quantity
-        shelf = seen.shelves[snapshot * len(run.parts) + np.int64(use.part)]
+        shelf = seen.shelves[snapshot * len(run.parts) + np.int64(use.part)]  # type: ignore[call-overload]
         coming = part.order_size * (shelf.end_order - shelf.first_order)
         while part.position <= part.stock - part.order_size:
             due_in = draw_for_job(run, part.lead_law, random_bits(part.stream.key, part.stream.lives)) - ago

@@ -28,7 +28,7 @@ def resume_work(run: Run, present: Present) -> None:
     """Give teams to the jobs in hand, the most urgent first. Those left over keep their equipment."""
     for place in range(len(present.listed)):
         if present.listed[place].is_in_hand:
-            push(run.sorting, None, run.jobs[present.listed[place].job].key, np.int64(place))
+            push(run.sorting, None, run.jobs[present.listed[place].job].key, place)
     while size(run.sorting):
         place = first_item(run.sorting)
         remove(run.sorting, None, np.int64(1))

@@ -17,7 +17,8 @@ from roundsman.models.plant.form import Need, Plant
 
 GUESSES = 3
 
-_CYCLES_BACK = 2
+_CYCLES_BACK, _STRETCHES_BACK = 2, 500
+"""How far back the rosters are read, whichever is less."""
 
 
 class RecentDuty(NamedTuple):
@@ -36,7 +37,7 @@ def recent_duty(timetable: Timetable) -> RecentDuty:
         return RecentDuty(np.array([0.0, np.inf]), np.zeros(1, np.intp), timetable.on_duty)
     present = int(timetable.edges.searchsorted(timetable.now, side="right")) - 1
     repeated = np.arange(timetable.repeats_from, len(timetable.shares))
-    stretches = np.concatenate([*[repeated] * _CYCLES_BACK, np.arange(present + 1)])[::-1]
+    stretches = np.concatenate([*[repeated] * _CYCLES_BACK, np.arange(present + 1)])[::-1][:_STRETCHES_BACK]
     lengths = np.diff(timetable.edges)[stretches]
     lengths[0] = timetable.now - timetable.edges[present]
     return RecentDuty(np.append(0.0, np.cumsum(lengths)), stretches, timetable.on_duty[:, stretches])
@@ -73,7 +74,7 @@ def reach_of(plant: Plant, stopped: Sequence[Stopped]) -> Reach:
     worked = np.array([one.repaired_for or 0.0 for one in stopped])
     began_in = np.minimum(duty.ago[1:].searchsorted(worked), len(duty.stretches) - 1)
     people = np.zeros((len(stopped), GUESSES, len(plant.crews)), np.int64)
-    levels = []
+    levels: list[tuple[float, ...]] = []
     for index, (crew, on_duty) in enumerate(zip(plant.crews, duty.on_duty, strict=True)):
         people[:, :, index] = on_duty[0]
         if not crew.works_overtime:

@@ -67,7 +67,7 @@ class LongRun(NamedTuple):
         times = [clocks[name] for name in ("reading", "work_left", "open_for", "ready_in")]
         for column in (*times, orders["due_in"]):
             column[:] = np.rint(column * (ticks_per_unit / self.ticks_per_unit))
-        return self.snapshots._replace(clocks=clocks, orders=orders)  # type: ignore[arg-type]
+        return self.snapshots._replace(clocks=clocks, orders=orders)
 
 
 class _Length(NamedTuple):
@@ -237,4 +237,4 @@ def _sorted_out(
     np.maximum.at(seen.clocks["ready_in"], unmet["clock"][is_planned], met_in[is_planned])
     shelves["first_order"], shelves["end_order"] = edges[:-1], edges[1:]
     np.maximum.at(shelves["first_order"], unmet["shelf"], edges[unmet["shelf"]] + unmet["units"] // sizes)
-    return Snapshots(np.asarray(seen.clocks)[: count * clocks], shelves, orders, seen.levels[:count])  # type: ignore[arg-type]
+    return Snapshots(np.asarray(seen.clocks)[: count * clocks], shelves, orders, seen.levels[:count])

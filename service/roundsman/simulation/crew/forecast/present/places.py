@@ -19,8 +19,8 @@ class Places:
         self.readings = np.full(len(run.clocks), np.nan)
         self._request, self._run, self._clock = request, run, clock
         rows: dict[int, list[int]] = {entry.group: [] for entry in request.known_running}
-        for row, machine in enumerate(request.stopped):
-            rows.setdefault(machine.group, []).append(row)
+        for row, stopped in enumerate(request.stopped):
+            rows.setdefault(stopped.group, []).append(row)
         running = {index: self._stop(index, its) for index, its in rows.items()}
         for entry in request.known_running:
             for _ in range(entry.machines):

@@ -1,5 +1,7 @@
 """The chance that a random time lasts longer than a given one."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -14,7 +16,7 @@ def log_survival(time: times.RandomTime, ages: ArrayLike) -> Floats:
         return np.asarray(_log_survival(time, np.asarray(ages, dtype=np.float64)), dtype=np.float64)
 
 
-def _log_survival(time: times.RandomTime, ages: Floats) -> ArrayLike:
+def _log_survival(time: times.RandomTime, ages: Floats) -> Any:
     if atoms := time.atoms():
         tails = np.append(np.cumsum(atoms[1][::-1])[::-1], 0.0)
         return np.log(tails[atoms[0].searchsorted(ages, side="right")] / tails[0])

@@ -128,7 +128,7 @@ def _listed(
         remaining_law=[NONE if one.remaining is None else laws.number(one.remaining) for one in stopped],
         priority=[one.priority or 0 for one in stopped],
     )
-    return np.asarray(listed)[np.argsort(-listed["down_for"], kind="stable")]  # type: ignore[return-value]
+    return np.asarray(listed)[np.argsort(-listed["down_for"], kind="stable")]
 
 
 def _causes(
