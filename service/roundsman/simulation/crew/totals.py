@@ -21,7 +21,7 @@ from roundsman.simulation.crew.kernel.state.jobs import (
 from roundsman.simulation.crew.kernel.state.machines import StationTally
 from roundsman.simulation.crew.kernel.state.resources import CrewTally, PartTally
 from roundsman.simulation.crew.kernel.state.run import Run
-from roundsman.simulation.primitives.records import Record, floats_in, layout_of
+from roundsman.simulation.primitives.records import floats_in, layout_of
 from roundsman.simulation.statistics.run_control import DOWNTIME, REPAIRED, TIME, WAIT
 
 WATCHED = BACKLOG, LOST_OUTPUT, BUFFERED = range(4, 7)
@@ -199,11 +199,11 @@ class Books:
         return weights.reshape(WATCHED.stop, -1)
 
 
-def _names(record: type[Record]) -> tuple[str, ...]:
+def _names(record: type) -> tuple[str, ...]:
     return layout_of(record).names or ()
 
 
-def _place(record: type[Record], name: str) -> int:
+def _place(record: type, name: str) -> int:
     return _names(record).index(name)
 
 

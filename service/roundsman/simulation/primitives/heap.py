@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roundsman.kernels import inlined
+from roundsman.simulation.primitives.records import signed, unsigned
 
 ENTRY = np.dtype([("key", np.float64), ("item", np.int64)], align=True)
 
@@ -40,31 +41,31 @@ def new_heap(capacity: int) -> Records:
 
 
 @inlined
-def size(heap: Records) -> Any:
+def size(heap: Records) -> int:
     """Count the entries."""
     return heap[0]["item"]
 
 
 @inlined
-def first_key(heap: Records) -> Any:
+def first_key(heap: Records) -> float:
     """Give the least key; infinite if the heap is empty."""
     return heap[1]["key"]
 
 
 @inlined
-def first_item(heap: Records) -> Any:
+def first_item(heap: Records) -> int:
     """Give the item with the least key."""
-    return np.uint32(heap[1]["item"])
+    return unsigned(heap[1]["item"])
 
 
 @inlined
 def in_turn(item: int, turn: int) -> int:
     """Mark an item, so that among equal keys the least turn comes first. A turn is below 2^31."""
-    return (np.int64(turn) << 32) | np.int64(item)  # type: ignore[return-value]
+    return (signed(turn) << 32) | signed(item)
 
 
 @inlined
-def first_turn(heap: Records) -> Any:
+def first_turn(heap: Records) -> int:
     """Give the turn of the item with the least key."""
     return heap[1]["item"] >> 32
 

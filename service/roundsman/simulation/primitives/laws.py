@@ -17,6 +17,7 @@ from roundsman.simulation.primitives.gamma import gamma_beyond
 from roundsman.simulation.primitives.heap import Records
 from roundsman.simulation.primitives.keyed import random_bits, uniform
 from roundsman.simulation.primitives.quantile_tables import LOG_EXPONENTIAL, NORMAL, exponential_of, quantile
+from roundsman.simulation.primitives.records import signed, unsigned
 from roundsman.simulation.primitives.ticks import Clock
 
 EXPONENTIAL, WEIBULL, LOGNORMAL, TABLE, GAMMA, UNIFORM, TRIANGULAR, HYPEREXPONENTIAL = range(8)
@@ -25,13 +26,15 @@ LAW = np.dtype(
     [(name, np.float64) for name in ("scale", "shape", "low", "mode", "high")]
     + [(name, np.int64) for name in ("family", "first", "end")]
 )
-"""A Weibull or lognormal time is `scale` x exp(`shape` x Z), where Z is the logarithm of an exponential, or a
-normal, variable. The values of a table, or the means of a hyperexponential's branches, are the entries from
-`first` up to `end`."""
+"""An exponential, Weibull or lognormal time is `scale` x exp(`shape` x Z), where Z is the logarithm of an
+exponential, or a normal, variable. The values of a table, or the means of a hyperexponential's branches, are
+the entries from `first` up to `end`."""
 
 ENTRY = np.dtype([(name, np.float64) for name in ("value", "chance", "tail", "weighted_tail")])
 """`tail` is the chance of this value or a later one, and `weighted_tail` their share of the mean."""
 
+_LOG_QUANTILES = np.array([LOG_EXPONENTIAL, LOG_EXPONENTIAL, NORMAL])
+"""The table of Z for each of the first three families."""
 _DEEP_TAIL = 3.0
 """So many standard deviations out, a normal tail is drawn by rejection."""
 
@@ -75,7 +78,7 @@ def _describe(law: Any, time: times.RandomTime | Choice, clock: Clock) -> Record
         law["family"] = TABLE
         return _entries(clock.ticks(atoms[0]), atoms[1])
     if time.is_exponential:
-        law["family"], law["scale"] = EXPONENTIAL, time.mean_time * unit
+        law["family"], law["scale"], law["shape"] = EXPONENTIAL, time.mean_time * unit, 1.0
     elif isinstance(time, times.Weibull):
         law["family"], law["scale"], law["shape"] = WEIBULL, time.characteristic_life * unit, 1 / time.shape
     elif isinstance(time, times.Lognormal):
@@ -109,18 +112,14 @@ def _entries(values: Floats, chances: Floats) -> Records:
 def draw(laws: Laws, index: Any, bits: Any) -> Any:
     """Draw a time. A continuous one takes at least a tick, so that it makes no false tie."""
     law, u = laws.records[index], uniform(bits)
-    if law.family == EXPONENTIAL:
-        time = -law.scale * math.log(u)
-    elif law.family == WEIBULL:
-        time = law.scale * exponential_of(law.shape * quantile(LOG_EXPONENTIAL, u))
-    elif law.family == LOGNORMAL:
-        time = law.scale * exponential_of(law.shape * quantile(NORMAL, u))
+    if law.family <= LOGNORMAL:  # One path serves all three, so a mix of them costs no mispredicted branch.
+        time = law.scale * exponential_of(law.shape * quantile(_LOG_QUANTILES[unsigned(law.family)], u))
     elif law.family == TABLE:
         return _pick(laws, law, u)
     elif law.family == HYPEREXPONENTIAL:
         time = -_pick(laws, law, uniform(random_bits(bits, 0))) * math.log(u)
     else:
-        return draw_remaining(laws, np.int64(index), bits, 0.0)
+        return draw_remaining(laws, signed(index), bits, 0.0)
     return max(np.rint(time), 1.0)
 
 
@@ -131,7 +130,7 @@ def draw_choice(laws: Laws, index: Any, bits: Any) -> Any:
 
 
 @lean_kernel
-def draw_remaining(laws: Laws, index: np.int64, bits: Any, age: float) -> Any:
+def draw_remaining(laws: Laws, index: int, bits: Any, age: float) -> Any:
     """Draw what is left of a time that has lasted longer than `age`; 0 if it cannot have."""
     law, u = laws.records[index], uniform(bits)
     if law.family == EXPONENTIAL:
@@ -167,7 +166,7 @@ def draw_remaining(laws: Laws, index: np.int64, bits: Any, age: float) -> Any:
 
 
 @lean_kernel
-def draw_interval_met(laws: Laws, index: np.int64, bits: Any) -> Any:
+def draw_interval_met(laws: Laws, index: int, bits: Any) -> Any:
     """Draw the whole length of the interval that a random moment falls in: long ones are met more often.
 
     Its density is the law's, times the length. A uniform share of it is then the age at that moment.

@@ -4,7 +4,7 @@ A table is a NumPy structured array. A kernel reads `table[row].field`, and Pyth
 `table["field"] = values`. The class gives the layout, and lets the type checker follow the kernel's code.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Annotated, Any, Protocol, TypeAlias, TypeVar, cast, get_args, get_type_hints, overload
 
@@ -19,6 +19,11 @@ Date: TypeAlias = Annotated[float, np.float64, "date"]
 """A moment on the simulation's clock. It moves when the clock is set back."""
 Reading: TypeAlias = Annotated[float, np.float64, "reading"]
 """What some other clock or meter read. They all start again from 0 when the clock is set back."""
+
+signed = cast(Callable[[float], int], np.int64)
+"""Make a number a signed integer. In a kernel the sum of a signed and an unsigned 64-bit one is a float."""
+unsigned = cast(Callable[[float], int], np.uint32)
+"""Make a number an `Index`."""
 
 _PLAIN = {float: np.float64, int: np.int64, bool: np.bool_}
 
@@ -47,7 +52,7 @@ class Table(Protocol[_Row]):
 
 def new_table(kind: type[_Record], rows: int, /, **columns: ArrayLike) -> Table[_Record]:
     """Make a table with the given columns, and zeros in the rest."""
-    table = np.zeros(rows, layout_of(kind))
+    table = np.zeros(rows, layout_of(cast(type, kind)))
     for name, values in columns.items():
         table[name] = values
     return cast(Table[_Record], table)
@@ -59,7 +64,7 @@ def row_of(table: Table[_Record], row: int) -> _Record:
 
 
 @cache
-def layout_of(kind: type[Record]) -> np.dtype[np.void]:
+def layout_of(kind: type) -> np.dtype[np.void]:
     """Lay a record out, the widest fields first so that little room is lost between them."""
     fields = [(name, _type_of(hint)) for name, hint in get_type_hints(kind, include_extras=True).items()]
     layout = np.dtype(sorted(fields, key=lambda field: -field[1].alignment), align=True)
@@ -79,7 +84,7 @@ _DECLARED: dict[np.dtype[Any], type[Record]] = {}
 
 
 def _type_of(hint: Any) -> np.dtype[Any]:
-    if isinstance(hint, type) and issubclass(hint, Record):
+    if isinstance(hint, type) and Record in hint.__bases__:
         return layout_of(hint)
     return np.dtype(_PLAIN.get(hint) or get_args(hint)[1])
 

@@ -6,6 +6,7 @@ the parts pass its address. A kernel still reads a table as an attribute, such a
 """
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any, TypeVar
@@ -27,6 +28,8 @@ from numpy.typing import NDArray
 
 from roundsman.kernels import inlined, lean_kernel
 from roundsman.simulation.primitives.records import Date, Reading, Record, Table, fields_of_type, new_table
+
+_intrinsic: Callable[[Any], Any] = intrinsic
 
 _BYTES_PER_TABLE = 256
 """Room for Numba's description of an array, or of a tuple of three."""
@@ -50,7 +53,7 @@ class SharedTables:
     """One record, from `records.row_of`."""
 
     def __post_init__(self) -> None:
-        names = _table_names(type(self))
+        names = [field.name for field in fields(self) if field.name not in ("features", "state")]
         tables = [getattr(self, name) for name in names]
         state = np.asarray(self.state.base).view(np.dtype((np.void, self.state.dtype)))
         arrays = [state, *(table for table in tables if isinstance(table, np.ndarray))]
@@ -74,7 +77,7 @@ _Tables = TypeVar("_Tables", bound=SharedTables)
 @inlined
 def limited_to(tables: _Tables, features: int) -> _Tables:
     """Switch off all features but these. If they are a constant, the compiler drops the code of the rest."""
-    return _with_mask(tables, features)  # type: ignore[no-any-return]
+    return _with_mask(tables, features)
 
 
 @inlined
@@ -86,11 +89,6 @@ def restart_clocks(tables: Any, now: float) -> None:
     for column in tables.reading_columns:
         for row in range(column.rows):
             _float_at(column.address + row * column.stride)[0] = 0.0
-
-
-@cache
-def _table_names(kind: type[SharedTables]) -> list[str]:
-    return [field.name for field in fields(kind) if field.name not in ("features", "state")]
 
 
 @cache
@@ -108,7 +106,7 @@ def _columns(arrays: list[NDArray[Any]], wanted: object) -> Table[_Column]:
     return new_table(_Column, len(found), address=address, stride=stride, rows=rows)
 
 
-class _Pointer(types.Type):  # type: ignore[misc]
+class _Pointer(types.Type):
     """What a kernel holds in place of a `SharedTables`."""
 
     def __init__(self, names: tuple[str, ...], layout: Any) -> None:
@@ -121,13 +119,13 @@ _pointer_type = cache(_Pointer)
 
 
 @register_model(_Pointer)
-class _Model(models.StructModel):  # type: ignore[misc]
+class _Model(models.StructModel):
     def __init__(self, manager: Any, pointer: _Pointer) -> None:
         members = [("block", types.voidptr), ("state", types.voidptr), ("mask", types.int64)]
-        super().__init__(manager, pointer, members)
+        super().__init__(manager, pointer, members)  # type: ignore[no-untyped-call]
 
 
-@unbox(_Pointer)
+@unbox(_Pointer)  # type: ignore[untyped-decorator]
 def _unbox(pointer: _Pointer, tables: Any, boxing: Any) -> Any:
     attribute = boxing.pyapi.object_getattr_string(tables, "_words")
     words = boxing.unbox(types.UniTuple(types.int64, 3), attribute)
@@ -138,15 +136,15 @@ def _unbox(pointer: _Pointer, tables: Any, boxing: Any) -> Any:
 
 
 @infer_getattr
-class _Attributes(AttributeTemplate):  # type: ignore[misc]
+class _Attributes(AttributeTemplate):
     key = _Pointer
 
-    def generic_resolve(self, pointer: _Pointer, name: str) -> Any:
+    def generic_resolve(self, pointer: _Pointer, name: str) -> Any:  # type: ignore[override]
         table = dict(zip(pointer.names, pointer.layout, strict=True)).get(name)
         return pointer.layout[0].dtype if name == "state" else table
 
 
-@lower_getattr_generic(_Pointer)
+@lower_getattr_generic(_Pointer)  # type: ignore[untyped-decorator]
 def _attribute(context: Any, builder: Any, pointer: _Pointer, value: Any, name: str) -> Any:
     _keep_small(builder.function.attributes)
     if name == "state":
@@ -170,7 +168,7 @@ def _keep_small(attributes: Any) -> None:
         attributes.add("noinline")
 
 
-@intrinsic
+@_intrinsic
 def _with_mask(typing: Any, pointer: Any, mask: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.insert_value(*arguments, 2)
@@ -178,7 +176,7 @@ def _with_mask(typing: Any, pointer: Any, mask: Any) -> Any:
     return pointer(pointer, types.int64), lower
 
 
-@intrinsic
+@_intrinsic
 def _float_at(typing: Any, address: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
@@ -186,7 +184,7 @@ def _float_at(typing: Any, address: Any) -> Any:
     return types.CPointer(types.float64)(types.int64), lower
 
 
-@intrinsic
+@_intrinsic
 def _store(typing: Any, address: Any, tables: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         assert context.get_abi_sizeof(arguments[1].type) <= len(tables) * _BYTES_PER_TABLE

@@ -190,7 +190,7 @@ def _members(plant: Plant, need: Need) -> list[tuple[int, int]]:
     """List the crews for a job, each with the crew that its people belong to if that has the skill too."""
     skilled = plant.qualified(need.skill)
     homes = [crew.call_out and crew.call_out.members_of for crew in plant.crews]
-    return [(crew, home if (home := homes[crew]) in skilled else NONE) for crew in plant.crews_for(need)]  # type: ignore[misc]
+    return [(crew, home if (home := homes[crew]) in skilled else NONE) for crew in plant.crews_for(need)]
 
 
 def _mode_columns(plant: Plant, laws: LawList) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from roundsman.simulation.primitives.ticks import Clock
 from roundsman.simulation.primitives.tournament import new_tournament
 
 _FIRST_JOBS = 64
-_GROWTH = 4
+_GROWTH = 2
 
 
 def new_run(

@@ -13,6 +13,7 @@ from roundsman.simulation.crew.kernel.state.features import CALENDARS, CALL_OUTS
 from roundsman.simulation.crew.kernel.state.jobs import Job, Stage
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.heap import first_item, first_key, in_turn, push, remove
+from roundsman.simulation.primitives.records import signed
 from roundsman.simulation.primitives.tournament import earliest
 
 _SERIAL_BITS = 28
@@ -34,23 +35,29 @@ class Event(IntEnum):
 
 
 @inlined
+def sooner(one: float, other: float) -> float:
+    """Give the lesser of two times. This is one instruction, where `min` also looks for NaN."""
+    return one if one < other else other
+
+
+@inlined
 def next_alarm(run: Run) -> float:
     """Give the date of the next alarm."""
-    return np.inf if run.state.are_sources_off else earliest(run.alarms)  # type: ignore[no-any-return]
+    return np.inf if run.state.are_sources_off else earliest(run.alarms)
 
 
 @inlined
 def next_date_off_timetable(run: Run) -> float:
     """Give the date of the next event other than a shift change."""
-    date: float = min(first_key(run.job_dates), min(next_alarm(run), run.state.next_review))
-    return min(date, first_key(run.timers)) if run.features & (PARTS | CALL_OUTS) else date
+    date = sooner(first_key(run.job_dates), sooner(next_alarm(run), run.state.next_review))
+    return sooner(date, first_key(run.timers)) if run.features & (PARTS | CALL_OUTS) else date
 
 
 @inlined
 def next_date(run: Run) -> float:
     """Give the date of the next event."""
     date = next_date_off_timetable(run)
-    return min(date, run.state.next_change) if run.features & CALENDARS else date
+    return sooner(date, run.state.next_change) if run.features & CALENDARS else date
 
 
 @inlined
@@ -80,7 +87,7 @@ def set_end(run: Run, job: Job) -> None:
 def cancel_date(run: Run, job: Job) -> None:
     """Take a job off the agenda, if it is there."""
     if job.has_date:
-        remove(run.job_dates, run.date_places, np.int64(run.date_places[job.number]))
+        remove(run.job_dates, run.date_places, signed(run.date_places[job.number]))
         job.has_date = False
 
 
@@ -88,7 +95,7 @@ def cancel_date(run: Run, job: Job) -> None:
 def take_next_job(run: Run) -> Job:
     """Take the job whose date has come off the agenda."""
     job = run.jobs[first_item(run.job_dates)]
-    remove(run.job_dates, run.date_places, np.int64(1))
+    remove(run.job_dates, run.date_places, signed(1))
     job.has_date = False
     return job
 

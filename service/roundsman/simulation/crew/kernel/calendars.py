@@ -6,6 +6,7 @@ from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.state.features import CALENDARS
 from roundsman.simulation.crew.kernel.state.meters import read, set_rate
 from roundsman.simulation.crew.kernel.state.run import Run
+from roundsman.simulation.primitives.records import unsigned
 
 
 @inlined
@@ -50,7 +51,7 @@ def go_to_start(run: Run) -> None:
 def next_stretch(run: Run) -> int:
     """Give the stretch that follows the present one."""
     state = run.state
-    return np.uint32(state.stretch + 1 if state.stretch + 2 < len(run.edges) else state.repeats_from)  # type: ignore[return-value]
+    return unsigned(state.stretch + 1 if state.stretch + 2 < len(run.edges) else state.repeats_from)
 
 
 @inlined
@@ -95,4 +96,4 @@ def _in_a_later_stretch(run: Run, calendar: int, duration: float) -> float:
         stretch += half * np.uint64(open_before[stretch + half] < rest)
         span -= half
     within: float = run.edges[stretch] + (rest - open_before[stretch] - nudge)
-    return within + state.cycle_start + cycles * state.cycle  # type: ignore[no-any-return]
+    return within + state.cycle_start + cycles * state.cycle

@@ -21,6 +21,7 @@ from roundsman.simulation.crew.kernel.state.jobs import NONE, Job
 from roundsman.simulation.crew.kernel.state.resources import Member, Queue
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.heap import first_item, first_key, push, remove, size
+from roundsman.simulation.primitives.records import signed, unsigned
 
 
 @inlined
@@ -82,7 +83,7 @@ def _may_serve(run: Run, member: Member) -> bool:
 @inlined
 def _is_anybody_free(run: Run) -> bool:
     free = 0
-    for index in range(np.uint32(len(run.crews))):
+    for index in range(unsigned(len(run.crews))):
         free += run.crews[index].on_duty - run.crews[index].busy
     return free > 0
 
@@ -90,12 +91,12 @@ def _is_anybody_free(run: Run) -> bool:
 @inlined
 def _most_urgent_queue(run: Run) -> int:
     """Find the queue whose first job is next to consider; the number of queues if there is none."""
-    found, least = np.uint32(len(run.queues)), np.inf
+    found, least = unsigned(len(run.queues)), np.inf
     for index in range(found):
         queue, key = run.queues[index], first_key(run.waiting[index])
         if (key < least) & (queue.passed_in != run.state.choice) & is_open(run, queue.window):
-            found, least = np.uint32(index), key
-    return found  # type: ignore[return-value]
+            found, least = unsigned(index), key
+    return found
 
 
 @inlined
@@ -112,11 +113,11 @@ def _interrupt_for(run: Run, job: Job, missing: int) -> bool:
     queue, count = run.queues[job.queue], 0
     while missing > 0 and _is_outranked(run, job):
         run.set_aside[count] = number = first_item(run.in_hand)
-        remove(run.in_hand, run.hand_places, np.int64(1))
+        remove(run.in_hand, run.hand_places, signed(1))
         missing -= _people_to_give(run, run.jobs[number], queue, False)
         count += 1
     for number in run.set_aside[:count]:
-        push(run.in_hand, run.hand_places, -run.jobs[number].key, np.int64(number))
+        push(run.in_hand, run.hand_places, -run.jobs[number].key, signed(number))
         if missing <= 0 and _people_to_give(run, run.jobs[number], queue, True):
             interrupt(run, run.jobs[number])
     return missing <= 0

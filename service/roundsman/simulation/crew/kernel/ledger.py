@@ -10,6 +10,7 @@ from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.state.features import LEDGER, TEAMS
 from roundsman.simulation.crew.kernel.state.jobs import Job, Stage
 from roundsman.simulation.crew.kernel.state.run import Run
+from roundsman.simulation.primitives.records import signed
 
 
 @inlined
@@ -40,9 +41,9 @@ def note_stage(run: Run, job: Job, before: int) -> None:
         if np.isnan(row.set_out):
             row.set_out = date
         number = job.team
-        row.crews |= np.uint64(not run.features & TEAMS)
+        row.crews |= not run.features & TEAMS
         while number:
-            row.crews |= np.uint64(1) << np.uint64(run.parties[number].crew)
+            row.crews |= 1 << signed(run.parties[number].crew)
             number = run.parties[number].next
     if job.stage == Stage.WORKING and np.isnan(row.start):
         row.start = date

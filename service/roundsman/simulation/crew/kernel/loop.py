@@ -41,6 +41,7 @@ from roundsman.simulation.crew.kernel.state.run import Run, Stop
 from roundsman.simulation.crew.kernel.work import end_work, is_work_done, keep_other_date, set_out
 from roundsman.simulation.crew.wait_sample import is_full
 from roundsman.simulation.primitives.heap import first_item, first_key, first_turn, remove, size
+from roundsman.simulation.primitives.records import signed, unsigned
 from roundsman.simulation.primitives.shared_tables import limited_to
 from roundsman.simulation.primitives.ticks import LATEST
 from roundsman.simulation.primitives.tournament import earliest_alarm
@@ -131,7 +132,7 @@ def _close_instant(run: Run, date: float) -> float:
         number = next_to_start(run) if state.ready else NONE
         if number == NONE:
             break
-        set_out(run, run.jobs[np.uint32(number)])  # type: ignore[call-overload]
+        set_out(run, run.jobs[unsigned(number)])
         date = agenda.next_date(run)
     if run.features & CALL_OUTS and state.is_anybody_lingering and date > state.now:
         let_the_lingering_go(run)
@@ -143,40 +144,40 @@ def _close_instant(run: Run, date: float) -> float:
 
 @_pasted
 def _ring_alarm(run: Run) -> None:
-    state, alarm, number = run.state, np.int64(earliest_alarm(run.alarms)), NONE
+    state, alarm, number = run.state, signed(earliest_alarm(run.alarms)), NONE
     if run.features & PLANNED_WORK and alarm < state.position_alarms:
-        fall_due(run, alarm)  # type: ignore[arg-type]
+        fall_due(run, alarm)
     elif run.features & MACHINES and alarm < state.source_alarms:
-        number = run_out(run, run.positions[np.uint32(alarm - state.position_alarms)])  # type: ignore[call-overload]
+        number = run_out(run, run.positions[unsigned(alarm - state.position_alarms)])
     elif run.features & ARRIVALS and alarm < state.buffer_alarms:
-        number = arrive(run, np.uint32(alarm - state.source_alarms))  # type: ignore[arg-type]
+        number = arrive(run, unsigned(alarm - state.source_alarms))
     elif run.features & LINES:
-        reach_limit(run, alarm - state.buffer_alarms)  # type: ignore[arg-type]
+        reach_limit(run, alarm - state.buffer_alarms)
     if number != NONE:
-        get_parts(run, run.jobs[np.uint32(number)])  # type: ignore[call-overload]
+        get_parts(run, run.jobs[unsigned(number)])
 
 
 @subroutine
 def _ring_timer(run: Run) -> None:
     index, event = first_item(run.timers), first_turn(run.timers)
-    remove(run.timers, None, np.int64(1))
+    remove(run.timers, None, signed(1))
     if event == agenda.Event.DELIVERY:
         put_on_shelf(run, run.parts[index], run.parts[index].order_size)
     else:
-        change_resting(run, index, np.int64(-1))  # type: ignore[arg-type]
+        change_resting(run, index, signed(-1))
 
 
 @subroutine
 def _change_shift(run: Run) -> None:
     state, stretch = run.state, calendars.next_stretch(run)
-    for index in range(np.uint32(len(run.crews)) if run.features & (ABSENCE | CALL_OUTS) else 0):
+    for index in range(unsigned(len(run.crews)) if run.features & (ABSENCE | CALL_OUTS) else 0):
         book_duty(run, index)
     for index in range(len(run.lines)):
         line = run.lines[index]
         if run.is_open[line.calendar, stretch] != calendars.is_open(run, line.calendar):
             book_line(run, line)
     calendars.enter_next_stretch(run)
-    put_shift_on_duty(run, np.int64(stretch))  # type: ignore[arg-type]
+    put_shift_on_duty(run, signed(stretch))
     state.steps += 1
     if not state.ready and state.stretch == state.repeats_from and not run.features & (ABSENCE | LINES):
         _skip_quiet_cycles(run)

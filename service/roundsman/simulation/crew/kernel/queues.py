@@ -1,7 +1,5 @@
 """The queues of ready jobs. A waiting job changes its queue whenever one more crew may be called for it."""
 
-import numpy as np
-
 from roundsman.kernels import inlined
 from roundsman.simulation.crew.kernel.agenda import Event, cancel_date, set_date
 from roundsman.simulation.crew.kernel.resources.equipment import count_unequipped, hold_equipment
@@ -10,6 +8,7 @@ from roundsman.simulation.crew.kernel.state.jobs import Job, Stage
 from roundsman.simulation.crew.kernel.state.resources import EQUIPPED, FIRST_SET_OUT, UNEQUIPPED
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.heap import push, remove
+from roundsman.simulation.primitives.records import signed, unsigned
 
 
 @inlined
@@ -36,7 +35,7 @@ def enqueue(run: Run, job: Job) -> None:
         job.queue = run.queue_of[job.routing, situation, _waits_over(run, job, situation)]
     if run.features & EQUIPMENT:
         count_unequipped(run, job, 1)
-    push(run.waiting[queue_index(run, job)], run.queue_places, job.key, np.int64(job.number))
+    push(run.waiting[queue_index(run, job)], run.queue_places, job.key, signed(job.number))
     job.is_queued = True
     run.state.ready += 1
 
@@ -44,7 +43,7 @@ def enqueue(run: Run, job: Job) -> None:
 @inlined
 def dequeue(run: Run, job: Job) -> None:
     """Take a job out of its queue."""
-    remove(run.waiting[queue_index(run, job)], run.queue_places, np.int64(run.queue_places[job.number]))
+    remove(run.waiting[queue_index(run, job)], run.queue_places, signed(run.queue_places[job.number]))
     job.is_queued = False
     run.state.ready -= 1
     if run.features & EQUIPMENT:
@@ -56,7 +55,7 @@ def dequeue(run: Run, job: Job) -> None:
 @inlined
 def queue_index(run: Run, job: Job) -> int:
     """Give the number of a job's queue."""
-    return job.queue if run.features & TEAMS else np.uint32(0)  # type: ignore[return-value]
+    return job.queue if run.features & TEAMS else unsigned(0)
 
 
 @inlined
@@ -68,4 +67,4 @@ def _waits_over(run: Run, job: Job, situation: int) -> int:
             count += 1
         if run.queue_of[job.routing, situation, count] != run.queue_of[job.routing, situation, last]:
             set_date(run, job, job.ready_at + run.call_after[count], Event.WAIT_ENDS.value)
-    return np.uint32(count)  # type: ignore[return-value]
+    return unsigned(count)

@@ -1,7 +1,5 @@
 """A job's way through its stages. `change_stage` is the only place where a stage changes."""
 
-import numpy as np
-
 from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.agenda import cancel_date
 from roundsman.simulation.crew.kernel.ledger import give_row, note_stage
@@ -20,6 +18,7 @@ from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.crew.kernel.tallies import book, count_down, open_books
 from roundsman.simulation.primitives.heap import push, remove
 from roundsman.simulation.primitives.laws import draw
+from roundsman.simulation.primitives.records import signed, unsigned
 
 
 @inlined
@@ -30,9 +29,9 @@ def change_stage(run: Run, job: Job, stage: Stage) -> None:
     before, job.stage = job.stage, stage.value
     if run.features & PREEMPTION and _can_be_preempted(before) != _can_be_preempted(job.stage):
         if _can_be_preempted(before):
-            remove(run.in_hand, run.hand_places, np.int64(run.hand_places[job.number]))
+            remove(run.in_hand, run.hand_places, signed(run.hand_places[job.number]))
         else:
-            push(run.in_hand, run.hand_places, -job.key, np.int64(job.number))
+            push(run.in_hand, run.hand_places, -job.key, signed(job.number))
     if run.features & LEDGER and job.row >= 0:
         note_stage(run, job, before)
 
@@ -41,7 +40,7 @@ def change_stage(run: Run, job: Job, stage: Stage) -> None:
 def draw_work(run: Run, kind: int, stream: Stream) -> float:
     """Draw the hands-on time of a stream's next job."""
     stream.jobs += 1
-    return draw(run.laws, run.kinds[kind].work_law, bits_of(stream, stream.jobs, WORK))  # type: ignore[no-any-return]
+    return draw(run.laws, run.kinds[kind].work_law, bits_of(stream, stream.jobs, WORK))
 
 
 @inlined
@@ -49,7 +48,7 @@ def open_job(run: Run, kind: int, work: float, stream: Stream) -> Job:
     """Take a job from the pool. Its source goes on to say where it is, and then to get its parts."""
     state = run.state
     state.free_jobs -= 1
-    job = run.jobs[run.free_jobs[np.uint32(state.free_jobs)]]
+    job = run.jobs[run.free_jobs[unsigned(state.free_jobs)]]
     job.kind = job.routing = kind
     job.stage, job.born = Stage.AWAITING_PARTS.value, state.now
     job.work = job.left = work
@@ -88,7 +87,7 @@ def close_job(run: Run, job: Job) -> None:
     """Return a job to the pool. Its caller releases any team that it has."""
     state = run.state
     change_stage(run, job, Stage.CLOSED)
-    run.free_jobs[np.uint32(state.free_jobs)] = job.number
+    run.free_jobs[unsigned(state.free_jobs)] = job.number
     state.free_jobs += 1
     state.awaited -= job.is_awaited
 

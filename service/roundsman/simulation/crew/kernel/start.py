@@ -18,6 +18,7 @@ from roundsman.simulation.crew.kernel.upkeep import rekey_streams
 from roundsman.simulation.primitives.heap import clear
 from roundsman.simulation.primitives.keyed import uniform
 from roundsman.simulation.primitives.laws import draw_interval_met
+from roundsman.simulation.primitives.records import signed, unsigned
 from roundsman.simulation.primitives.tournament import turn_all_off
 
 
@@ -80,7 +81,7 @@ def reset(run: Run) -> None:
 @inlined
 def set_random_age(run: Run, clock: RunningClock) -> None:
     """Give a mode the age and the life that it has at a random moment, if only its own repairs renew it."""
-    law = np.int64(run.kinds[clock.kind].life_law)
+    law = signed(run.kinds[clock.kind].life_law)
     clock.life = draw_interval_met(run.laws, law, bits_of(clock.stream, 0, CHOICE))
     clock.left = np.ceil(clock.life * uniform(bits_of(clock.stream, 2, CHOICE)))
 
@@ -113,10 +114,10 @@ def _drop_all_jobs(run: Run) -> None:
 
 @inlined
 def _start_group(run: Run, group: Group) -> None:
-    for order in range(np.int64(group.positions + group.spares)):
-        number = np.uint32(group.first_machine + order)
+    for order in range(signed(group.positions + group.spares)):
+        number = unsigned(group.first_machine + order)
         machine = run.machines[number]
-        position = run.positions[group.first_position + order % np.int64(group.positions)]
+        position = run.positions[group.first_position + order % signed(group.positions)]
         for index in range(machine.first_clock, machine.first_clock + group.modes):
             if group.starts_aged and not run.kinds[run.clocks[index].kind].starts_new:
                 set_random_age(run, run.clocks[index])
@@ -125,7 +126,7 @@ def _start_group(run: Run, group: Group) -> None:
         if order < group.positions:
             for index in planned_clocks(run, position):
                 start_count(run, index, run.clocks[index].life)
-            install(run, position, number)  # type: ignore[arg-type]
+            install(run, position, number)
             continue
         run.shelves[number - group.positions] = number
         machine.position, machine.is_running = position.number, False
@@ -138,8 +139,8 @@ def _start_group(run: Run, group: Group) -> None:
 @inlined
 def last_to_fail(run: Run, group: Group, first_clock: int) -> RunningClock:
     """Draw the mode in which a machine last failed."""
-    rest, index = uniform(bits_of(run.clocks[first_clock].stream, 3, CHOICE)), np.int64(first_clock)
-    for _ in range(np.int64(group.modes) - 1):
-        rest -= run.kinds[run.clocks[index].kind].chance  # type: ignore[call-overload]
+    rest, index = uniform(bits_of(run.clocks[first_clock].stream, 3, CHOICE)), signed(first_clock)
+    for _ in range(signed(group.modes) - 1):
+        rest -= run.kinds[run.clocks[index].kind].chance
         index += rest >= 0
-    return run.clocks[index]  # type: ignore[call-overload, no-any-return]
+    return run.clocks[index]

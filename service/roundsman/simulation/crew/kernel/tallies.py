@@ -4,8 +4,6 @@ Time, lost production and a line's lost output are booked alike: as the differen
 meter that the job's group keeps. Only jobs are followed past the horizon; all other tallies stop there.
 """
 
-import numpy as np
-
 from roundsman.kernels import inlined
 from roundsman.simulation.crew.kernel.calendars import open_time
 from roundsman.simulation.crew.kernel.state.features import (
@@ -29,6 +27,7 @@ from roundsman.simulation.crew.kernel.state.jobs import (
 from roundsman.simulation.crew.kernel.state.machines import Group
 from roundsman.simulation.crew.kernel.state.meters import read
 from roundsman.simulation.crew.kernel.state.run import Run
+from roundsman.simulation.primitives.records import signed, unsigned
 
 
 @inlined
@@ -76,7 +75,7 @@ def book(run: Run, job: Job) -> None:
     """Book an open job's time so far, and its team's. Call it before its stage or its parties change."""
     time = lost = run.state.now - job.since
     spent, group = (
-        run.spent[np.int64(job.account) * STAGES + job.stage],
+        run.spent[signed(job.account) * STAGES + job.stage],
         run.groups[run.kinds[job.kind].group],
     )
     spent.time += time
@@ -114,7 +113,7 @@ def count_down(run: Run, change: int) -> None:
     """Note that the number of open breakdowns changes."""
     state, times = run.state, run.time_with_down
     if not state.is_past_horizon:
-        times[np.uint32(min(state.down, len(times) - 1))] += state.now - state.down_since
+        times[unsigned(min(state.down, len(times) - 1))] += state.now - state.down_since
     state.down, state.down_since = state.down + change, state.now
 
 

@@ -84,8 +84,8 @@ def _entries(request: RepairmanRequest, driver: Driver, clock: Clock) -> list[di
         "wait": clock.times(rows["end"] - rows["arose"] - rows["work"]),
     }
     columns: dict[str, list[Any]] = {
-        name: np.where(np.isnan(one), None, one).tolist() for name, one in times.items()
-    }  # type: ignore[call-overload]
+        name: [None if math.isnan(time) else time for time in one.tolist()] for name, one in times.items()
+    }
     columns["interruptions"] = rows["interruptions"].tolist()
     columns["is_dropped"] = (np.isnan(rows["end"]) & ~np.isnan(rows["closed"])).tolist()
     first_machines, kinds = driver.run.groups["first_machine"].tolist(), []

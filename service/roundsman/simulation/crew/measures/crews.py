@@ -90,4 +90,4 @@ def _missed_overtime(reading: Reading) -> Floats:
     lengths = [
         max(job * crew.works_overtime, shift * bool(crew.cover and crew.absence)) for crew in plant.crews
     ]
-    return reading.unseen * np.array(lengths)
+    return np.array([reading.unseen * length for length in lengths])

@@ -97,7 +97,7 @@ class RoughPlant(NamedTuple):
     @property
     def arrival_shares(self) -> Floats:
         """The share of all jobs that each of the `arrivals` brings."""
-        return np.array([source.rate for source in self.arrivals]) / self.job_rate
+        return np.array([source.rate / self.job_rate for source in self.arrivals])
 
     @property
     def rate(self) -> float:

@@ -8,12 +8,14 @@ date, so that a change of flow moves one alarm.
 import numpy as np
 
 from roundsman.kernels import inlined, subroutine
+from roundsman.simulation.crew.kernel.agenda import sooner
 from roundsman.simulation.crew.kernel.calendars import after_open_for, open_time
 from roundsman.simulation.crew.kernel.state.features import LINES, MODES, PLANNED_WORK
 from roundsman.simulation.crew.kernel.state.machines import Group, Position, RunningClock
 from roundsman.simulation.crew.kernel.state.meters import LIFE, bits_of, read
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.laws import draw, draw_remaining
+from roundsman.simulation.primitives.records import signed
 from roundsman.simulation.primitives.tournament import earliest, set_alarm
 
 
@@ -21,20 +23,20 @@ from roundsman.simulation.primitives.tournament import earliest, set_alarm
 def running_time(run: Run, group: Group) -> float:
     """Read the running time of a machine of the group that was never stopped."""
     produced = open_time(run, group.calendar)
-    return np.rint(read(group.wear, produced)) if run.features & LINES and group.wears_by_output else produced  # type: ignore[no-any-return]
+    return np.rint(read(group.wear, produced)) if run.features & LINES and group.wears_by_output else produced
 
 
 @inlined
 def mode_clocks(run: Run, position: Position) -> range:
     """Number the clocks of the modes of a position's machine."""
-    first = np.int64(run.machines[position.machine].first_clock)
+    first = signed(run.machines[position.machine].first_clock)
     return range(first, first + (run.groups[position.group].modes if run.features & MODES else 1))
 
 
 @inlined
 def planned_clocks(run: Run, position: Position) -> range:
     """Number the clocks of a position's planned work."""
-    first = np.int64(position.first_clock)
+    first = signed(position.first_clock)
     return range(first, first + (run.groups[position.group].planned if run.features & PLANNED_WORK else 0))
 
 
@@ -42,7 +44,7 @@ def planned_clocks(run: Run, position: Position) -> range:
 def draw_life(run: Run, clock: RunningClock, age: float) -> None:
     """Give a mode of this age its next life."""
     law, bits = run.kinds[clock.kind].life_law, bits_of(clock.stream, clock.stream.lives, LIFE)
-    clock.left = draw_remaining(run.laws, np.int64(law), bits, age) if age > 0 else draw(run.laws, law, bits)
+    clock.left = draw_remaining(run.laws, signed(law), bits, age) if age > 0 else draw(run.laws, law, bits)
     clock.life = age + clock.left
     clock.stream.lives += 1
 
@@ -58,7 +60,7 @@ def age_after_repair(run: Run, clock: RunningClock) -> float:
     """Give the age that a mode keeps through its repair."""
     if not run.features & MODES:
         return 0.0
-    return np.rint(run.kinds[clock.kind].age_kept * (clock.life - clock.left))  # type: ignore[no-any-return]
+    return np.rint(run.kinds[clock.kind].age_kept * (clock.life - clock.left))
 
 
 @inlined
@@ -77,9 +79,9 @@ def set_next_alarm(run: Run, position: Position) -> None:
     """Set a filled position's alarm for the first of its clocks to run out. They must be up to date."""
     group, left = run.groups[position.group], np.inf
     for index in mode_clocks(run, position):
-        left = min(left, run.clocks[index].left)
+        left = sooner(left, run.clocks[index].left)
     for index in planned_clocks(run, position):
-        left = min(left, run.clocks[index].left)
+        left = sooner(left, run.clocks[index].left)
     if run.features & LINES and group.wears_by_output:
         _set_wear_limit(run, position, position.since + max(left, 0.0))
     else:
@@ -99,7 +101,7 @@ def turn_alarm_off(run: Run, position: Position) -> None:
 @inlined
 def wear_nodes(group: Group) -> slice:
     """Find the tournament of a group that wears by output, in `run.wear`."""
-    return slice(np.int64(group.first_wear_node), np.int64(group.end_wear_node))
+    return slice(signed(group.first_wear_node), signed(group.end_wear_node))
 
 
 @subroutine

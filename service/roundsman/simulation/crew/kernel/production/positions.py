@@ -1,7 +1,5 @@
 """Machines in their positions: they stop, are replaced by spares, and come back."""
 
-import numpy as np
-
 from roundsman.kernels import inlined
 from roundsman.simulation.crew.kernel.calendars import open_time
 from roundsman.simulation.crew.kernel.production.ageing import (
@@ -17,6 +15,7 @@ from roundsman.simulation.crew.kernel.state.jobs import Stage
 from roundsman.simulation.crew.kernel.state.machines import Group, Position
 from roundsman.simulation.crew.kernel.state.meters import set_rate
 from roundsman.simulation.crew.kernel.state.run import Run
+from roundsman.simulation.primitives.records import signed
 
 
 @inlined
@@ -87,13 +86,13 @@ def count_stopped(run: Run, group: Group, change: int) -> None:
 
 @inlined
 def _spares(run: Run, group: Group) -> int:
-    return np.int64(group.spares) if run.features & SPARES else 0  # type: ignore[return-value]
+    return signed(group.spares) if run.features & SPARES else 0
 
 
 @inlined
 def _in_ring(group: Group, place: int) -> int:
-    length = np.int64(group.positions + group.spares)
-    return place - length if place >= length else place  # type: ignore[return-value]
+    length = signed(group.positions + group.spares)
+    return place - length if place >= length else place
 
 
 @inlined

@@ -18,6 +18,7 @@ from roundsman.simulation.crew.kernel.production.buffers import book_station, se
 from roundsman.simulation.crew.kernel.state.machines import Line, Station
 from roundsman.simulation.crew.kernel.state.meters import set_rate
 from roundsman.simulation.crew.kernel.state.run import Run
+from roundsman.simulation.primitives.records import signed
 
 
 @subroutine
@@ -73,8 +74,8 @@ def _capacity(run: Run, station: Station) -> float:
     running = 1
     if station.group >= 0:
         group = run.groups[station.group]
-        running = np.int64(group.positions) - max(group.stopped - np.int64(group.spares), 0)  # type: ignore[assignment]
-    return np.rint(running * station.machine_rate) if running >= station.min_running else 0.0  # type: ignore[no-any-return]
+        running = signed(group.positions) - max(group.stopped - signed(group.spares), 0)
+    return np.rint(running * station.machine_rate) if running >= station.min_running else 0.0
 
 
 @inlined

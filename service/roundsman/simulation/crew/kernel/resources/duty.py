@@ -7,12 +7,13 @@ from roundsman.simulation.crew.kernel.state.features import ABSENCE, CALL_OUTS
 from roundsman.simulation.crew.kernel.state.resources import Shift
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.keyed import random_bits, uniform
+from roundsman.simulation.primitives.records import signed, unsigned
 
 
 @inlined
 def shift_of(run: Run, crew: int) -> Shift:
     """Give what the timetable says of a crew now."""
-    return run.shifts[np.int64(run.state.stretch) * len(run.crews) + crew]
+    return run.shifts[signed(run.state.stretch) * len(run.crews) + crew]
 
 
 @inlined
@@ -43,8 +44,8 @@ def count_on_duty(run: Run, index: int) -> None:
 def put_shift_on_duty(run: Run, turn_changes: int) -> None:
     """Put the people of the present stretch on duty, after the given list of turns has ended and begun."""
     if run.features & ABSENCE:
-        _draw_absence(run, np.int64(turn_changes))
-    for index in range(np.uint32(len(run.crews))):
+        _draw_absence(run, signed(turn_changes))
+    for index in range(unsigned(len(run.crews))):
         crew, shift = run.crews[index], shift_of(run, index)
         crew.rostered, crew.overtime_wage = shift.rostered, shift.overtime_wage
         count_on_duty(run, index)

@@ -15,6 +15,7 @@ from roundsman.simulation.crew.kernel.state.jobs import LOWEST_PRIORITY, PRIORIT
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.crew.kernel.tallies import book, is_in_hand
 from roundsman.simulation.primitives.heap import first_item, push, remove, size
+from roundsman.simulation.primitives.records import signed, unsigned
 
 _WRAP_UP_KEY = (LOWEST_PRIORITY + 1) * PRIORITY_STEP
 
@@ -24,14 +25,14 @@ def hand_over(run: Run, overtime_from: float) -> None:
     """Bring the jobs in hand into line with the people on duty. Any new overtime counts from this date."""
     run.state.has_roster_changed, count = False, 0
     for place in range(1, size(run.job_dates) + 1):
-        job = run.jobs[np.uint32(run.job_dates[place]["item"])]
+        job = run.jobs[unsigned(run.job_dates[place]["item"])]
         if is_in_hand(job):
             key = _WRAP_UP_KEY + job.serial if job.stage == Stage.WRAPPING_UP else job.key
-            push(run.sorting, None, -key, np.int64(job.number))
+            push(run.sorting, None, -key, signed(job.number))
     run.state.steps += size(run.sorting)
     while size(run.sorting):
         job = run.jobs[first_item(run.sorting)]
-        remove(run.sorting, None, np.int64(1))
+        remove(run.sorting, None, signed(1))
         if _loses_people(run, job):
             interrupt(run, job)
         else:

@@ -4,8 +4,6 @@ A job claims its parts when it arises, and keeps those that it gets. Unmet claim
 then by age. An order goes out whenever the stock position is at most `stock` less `order_size`.
 """
 
-import numpy as np
-
 from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.agenda import Event, set_date, set_timer
 from roundsman.simulation.crew.kernel.resources.teams import draw_for_job
@@ -15,6 +13,7 @@ from roundsman.simulation.crew.kernel.state.jobs import NO_LAW, Job
 from roundsman.simulation.crew.kernel.state.resources import Part
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.keyed import random_bits
+from roundsman.simulation.primitives.records import signed, unsigned
 
 
 @inlined
@@ -109,8 +108,8 @@ def book_shelf(run: Run, part: Part) -> None:
 
 @inlined
 def _claim_number(run: Run, job: Job, use: int) -> int:
-    first = 1 + np.int64(job.number) * run.state.claims_per_job
-    return np.uint32(first + np.int64(use) - np.int64(run.kinds[job.kind].first_use))  # type: ignore[return-value]
+    first = 1 + signed(job.number) * run.state.claims_per_job
+    return unsigned(first + signed(use) - signed(run.kinds[job.kind].first_use))
 
 
 @inlined

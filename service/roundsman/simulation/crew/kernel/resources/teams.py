@@ -4,8 +4,6 @@ People who were called out and lose their job linger until the instant is over. 
 then they stay, with no new delay, fee or minimum; of several, those called last. The rest are let go.
 """
 
-import numpy as np
-
 from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.agenda import Event, set_timer
 from roundsman.simulation.crew.kernel.resources.duty import change_resting, shift_of
@@ -15,6 +13,7 @@ from roundsman.simulation.crew.kernel.state.resources import Party
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.keyed import random_bits
 from roundsman.simulation.primitives.laws import draw
+from roundsman.simulation.primitives.records import signed, unsigned
 
 TRAVEL_DRAW, WRAP_UP_DRAW, CALL_DRAW = (purpose << 32 for purpose in (1, 2, 3))
 """Where the numbers of each purpose start in a job's `luck`. Each crew's calls follow the first crew's."""
@@ -23,7 +22,7 @@ TRAVEL_DRAW, WRAP_UP_DRAW, CALL_DRAW = (purpose << 32 for purpose in (1, 2, 3))
 @subroutine
 def draw_for_job(run: Run, law: int, bits: int) -> float:
     """Draw one of a job's rarer times; 0 if it has none."""
-    return 0.0 if law == NO_LAW else draw(run.laws, law, bits)  # type: ignore[no-any-return]
+    return 0.0 if law == NO_LAW else draw(run.laws, law, bits)
 
 
 @inlined
@@ -52,7 +51,7 @@ def take_people(run: Run, job: Job) -> float:
 def add_party(run: Run, job: Job, crew: int, people: int) -> Party:
     """Add some people on duty to a job's team. The caller counts them as busy."""
     run.state.free_parties -= 1
-    number = run.free_parties[np.uint32(run.state.free_parties)]
+    number = run.free_parties[unsigned(run.state.free_parties)]
     party = run.parties[number]
     party.crew, party.people, party.is_on_overtime = crew, people, False
     party.next, job.team = job.team, number
@@ -104,7 +103,7 @@ def let_the_lingering_go(run: Run) -> None:
 
 @inlined
 def _discard(run: Run, number: int) -> None:
-    run.free_parties[np.uint32(run.state.free_parties)] = number
+    run.free_parties[unsigned(run.state.free_parties)] = number
     run.state.free_parties += 1
 
 
@@ -124,14 +123,14 @@ def _call(run: Run, job: Job, index: int, people: int) -> float:
     if not people:
         return here_at
     party = add_party(run, job, index, people)
-    bits = random_bits(job.luck, CALL_DRAW + (np.int64(index) << 32) + job.set_outs)
+    bits = random_bits(job.luck, CALL_DRAW + (signed(index) << 32) + job.set_outs)
     party.here_at = now + draw_for_job(run, crew.delay_law, bits)
     party.paid_until, party.wage = now + crew.minimum_time, shift_of(run, index).wage
     if not run.state.is_past_horizon:
         crew.tally.calls += people
         crew.tally.wages += people * party.wage * crew.minimum_time
     if crew.day_crew >= 0:
-        change_resting(run, np.uint32(crew.day_crew), people)  # type: ignore[arg-type]
+        change_resting(run, unsigned(crew.day_crew), people)
     return max(here_at, party.here_at)
 
 
@@ -166,5 +165,5 @@ def _let_go(run: Run, number: int) -> None:
     party = run.parties[number]
     crew = run.crews[party.crew]
     for _ in range(party.people if crew.day_crew >= 0 else 0):
-        set_timer(run, run.state.now + crew.rest, Event.REST_ENDS.value, np.uint32(crew.day_crew))  # type: ignore[arg-type]
+        set_timer(run, run.state.now + crew.rest, Event.REST_ENDS.value, unsigned(crew.day_crew))
     _discard(run, number)

@@ -11,6 +11,7 @@ from roundsman.simulation.crew.kernel.state.meters import CHOICE, LIFE, bits_of
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.keyed import random_bits
 from roundsman.simulation.primitives.laws import draw, draw_choice
+from roundsman.simulation.primitives.records import unsigned
 from roundsman.simulation.primitives.tournament import set_alarm
 
 _BATCH_DRAW = 1 << 32
@@ -45,7 +46,7 @@ def draw_arrival(run: Run, source: Source) -> float:
     bits = bits_of(source.stream, count, LIFE)
     if source.batch_law != NO_LAW:
         source.batch_left = draw_choice(run.laws, source.batch_law, random_bits(bits, _BATCH_DRAW))
-    return draw(run.laws, source.gap_law, bits)  # type: ignore[no-any-return]
+    return draw(run.laws, source.gap_law, bits)
 
 
 @inlined
@@ -66,8 +67,8 @@ def _open_next(run: Run, source: Source) -> int:
         kind, work = run.script[stream.lives - 1].kind, run.script[stream.lives - 1].work
     else:
         if source.class_law != NO_LAW:
-            kind = np.uint32(
+            kind = unsigned(
                 kind + draw_choice(run.laws, source.class_law, bits_of(stream, stream.jobs + 1, CHOICE))
-            )  # type: ignore[assignment]
+            )
         work = draw_work(run, kind, stream)
     return open_job(run, kind, work, stream).number

@@ -21,6 +21,7 @@ from roundsman.simulation.crew.kernel.state.features import PARTS
 from roundsman.simulation.crew.kernel.state.jobs import NONE, Job, Stage
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.crew.kernel.tallies import is_in_hand
+from roundsman.simulation.primitives.records import signed
 from roundsman.simulation.primitives.tournament import set_alarm
 
 
@@ -83,7 +84,7 @@ def finish_planned_work(run: Run, job: Job) -> None:
     if machine.is_running:
         set_next_alarm(run, run.positions[machine.position])
     if kind.counts_from_done:
-        _restart_count(run, np.int64(job.clock))  # type: ignore[arg-type]
+        _restart_count(run, signed(job.clock))
 
 
 @inlined

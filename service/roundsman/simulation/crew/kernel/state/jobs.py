@@ -200,7 +200,7 @@ class LedgerRow(Record):
     work: float
     lost: float
     idle_before: float
-    crews: Bits
+    crews: int
     """A bit for each crew that had people on it."""
     queue_length: int
     interruptions: int

@@ -1,10 +1,8 @@
 """Two records that others hold: a meter that runs at a changing rate, and a stream of random numbers."""
 
-import numpy as np
-
 from roundsman.kernels import inlined
 from roundsman.simulation.primitives.keyed import random_bits
-from roundsman.simulation.primitives.records import Bits, Reading, Record
+from roundsman.simulation.primitives.records import Bits, Reading, Record, signed
 
 LIFE, WORK, LUCK, CHOICE = range(4)
 """The purposes of a stream's numbers, which take turns. A gap between arrivals counts as a life."""
@@ -52,5 +50,5 @@ def rekey(stream: Stream, epoch: int) -> None:
 @inlined
 def bits_of(stream: Stream, count: int, purpose: int) -> int:
     """Give the random bits of a stream's n-th life or job, for one purpose."""
-    bits: int = random_bits(stream.key, np.int64(4 * count + purpose))
+    bits: int = random_bits(stream.key, signed(4 * count + purpose))
     return bits
