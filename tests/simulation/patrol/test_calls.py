@@ -174,7 +174,7 @@ def test_a_crew_that_keeps_up_only_while_some_are_free_is_warned_of(repairmen, i
 @pytest.mark.parametrize(
     ("line", "options"),
     [
-        pytest.param(stations(8, exponential(100), constant(5)), {"max_breakdowns": 1}, id="one breakdown"),
+        pytest.param(stations(8, exponential(100), constant(5)), {"max_breakdowns": 40}, id="few breakdowns"),
         pytest.param(stations(3, exponential(10), constant(0), 1e-6), {}, id="repairs that hardly ever work"),
         pytest.param(
             stations(3, constant(500), constant(1)), {"horizon": 480}, id="nothing can fail in time"

@@ -114,7 +114,7 @@ def warm_up() -> None:
         PatrolRequest(stations=stations),
         PatrolRequest(stations=stations, policy="oldest_first"),
     ):
-        solve(request.with_simulation(seed=0, max_breakdowns=1))
+        solve(request.with_simulation(seed=0, max_breakdowns=200))
 
 
 def _engine(request: PatrolRequest, chance: Chance) -> Engine:

@@ -74,6 +74,8 @@ class RunLength(NamedTuple):
     """The size of a wait that the run may have missed; 0 if waits are common or impossible."""
     job_time: float = 0.0
     """The mean repair time, in time units."""
+    needs_whole_periods: bool = False
+    """Whether part of a period would mislead, as part of a week does."""
     watched: tuple[int, ...] = ()
     """Further totals that must have settled, as rates per time unit, before the warm-up is over."""
     further_excess: Callable[[Batches], float] | None = None
@@ -185,7 +187,7 @@ class Recorder:
         engine.begin(periods)
         while not engine.advance(min(engine.effort + _CHUNK, budget)):
             if engine.effort >= budget:
-                self._refuse_if_nothing_is_complete()
+                self._keep_fragment(periods)
                 return False
             self._report()
         self.rows.append(engine.totals())
@@ -193,9 +195,16 @@ class Recorder:
         self._report()
         return True
 
-    def _refuse_if_nothing_is_complete(self) -> None:
-        if not self.rows:
-            raise _too_short(self.options) if self.options.horizon is None else horizon_too_long(self.options)
+    def _keep_fragment(self, periods: int) -> None:
+        """Fall back on an unfinished batch if there is nothing else, unless that would mislead."""
+        if self.rows:
+            return
+        if self.options.horizon is not None:
+            raise horizon_too_long(self.options)
+        if self.run_length.needs_whole_periods:
+            raise _too_short(self.options)
+        self.rows.append(self.engine.totals())
+        self.edges.append(periods)
 
     def _report(self) -> None:
         share, periods = self._mark
@@ -219,7 +228,7 @@ def horizon_too_long(options: SimulationOptions) -> RoundsmanError:
 def _too_short(options: SimulationOptions) -> RoundsmanError:
     detail = (
         f"`max_breakdowns` ({options.max_breakdowns:,}) ends the run before it shows how this plant behaves: "
-        "before one cycle of its calendars or rounds is over, or its first repairs are. Raise it, or give "
+        "before one cycle of its calendars is over, or its first repairs are. Raise it, or give "
         "`simulation.horizon` to ask about a short time."
     )
     return RoundsmanError.of("invalid-request", detail, _MAX_BREAKDOWNS)

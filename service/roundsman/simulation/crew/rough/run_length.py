@@ -168,6 +168,7 @@ def plan_run(options: SimulationOptions, rough: RoughPlant) -> RunLength:
         memory=0.0 if horizon else memory / time,
         tail_breakdowns=draws * effort / breakdowns if draws > ORDINARY_DRAWS else 0.0,
         unseen_wait=rough.unseen_wait,
+        needs_whole_periods=True,
         job_time=0.0 if horizon else rough.repair[0],
     )
 
