@@ -11,7 +11,7 @@ from roundsman.models.results.evaluation import ResultWarning
 WEIGHTY = 0.02
 """A doubt is a question if its stake is larger than this."""
 ALWAYS = 0.0201
-"""The least stake of a doubt that is a question however few its rows."""
+"""A stake just above `WEIGHTY`, for a doubt that must be asked however few rows it concerns."""
 
 
 def form_text(value: object) -> str:

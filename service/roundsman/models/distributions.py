@@ -55,7 +55,7 @@ class RandomTime(Input):
         return False
 
     def atoms(self) -> tuple[Floats, Floats] | None:
-        """Return the possible values and their probabilities, or None if the law is continuous."""
+        """Return the possible values and their probabilities, or None for a continuous distribution."""
         return None
 
     @cached_property

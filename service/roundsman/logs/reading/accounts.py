@@ -21,7 +21,7 @@ from roundsman.models.problems import RoundsmanError
 _NO_FAULT = {"planned_work", "no_repair", "no_stop", "outside_period"}
 """Reasons to skip a row that are no fault of the row."""
 _MANY = 0.2
-"""More incomplete breakdowns than so many for each complete one are no mere backlog of open orders."""
+"""Above this ratio of incomplete to complete breakdowns, suspect the column and not open orders."""
 
 
 def _tally(counts: Counter[str]) -> str:

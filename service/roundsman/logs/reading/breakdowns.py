@@ -1,4 +1,4 @@
-"""The breakdowns of a log, whatever its shape, and the log on its way to them."""
+"""Two records: `Log`, a table whose columns have their roles, and the `Breakdowns` read from it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace

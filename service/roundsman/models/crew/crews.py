@@ -187,8 +187,9 @@ class CalledCrew(Request, Caching):
     production: Omittable[Calendar] = None
     """The hours of production. Outside them nothing ages or fails, and downtime is free. Absent: always."""
     now: Omittable[Moment] = None
-    """Where in the calendars a replay, trace, finite run or forecast starts: a day and time such as
-    "tue 14:30", or a number of time units into the cycle. Absent: at their time 0."""
+    """Where in the calendars a replay, trace, finite run or forecast starts: a day and time such as "tue
+    14:30", a date and time such as "2027-03-26T21:00", or a number of time units into the cycle. Absent: at
+    their time 0."""
     response_time: Omittable[NonNegative] = None
     """The time within which a repair should start, in time units, for the measure `response_share`."""
 

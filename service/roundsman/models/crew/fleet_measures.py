@@ -21,9 +21,9 @@ class ThroughputBounds(Output):
     """Two ceilings on long-run throughput."""
 
     crew: Total = None
-    """Parts per time unit if the crew never rests; null if repairs take no time."""
+    """Units of output per time unit if the crew never rests; null if repairs take no time."""
     no_waiting: Total = None
-    """Parts per time unit if no machine ever waits."""
+    """Units of output per time unit if no machine ever waits."""
 
 
 class LostShare(Output):
@@ -99,7 +99,7 @@ class RepairmanMeasures(ResponseMeasures, PlantMeasures, ProductionMeasures):
     PARTS = "groups"
 
     throughput_bounds: ThroughputBounds | None = None
-    """Ceilings on throughput, in parts per time unit, for one group without spares."""
+    """Ceilings on throughput, in units of output per time unit, for one group without spares."""
     groups: list[GroupMeasures]
     """The figures of each group, in request order."""
     down_distribution: list[float] | None = None

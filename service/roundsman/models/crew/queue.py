@@ -33,7 +33,7 @@ PLAIN_STREAM = (
     | fields("values probabilities", within="batch_size")
     | fields("name share priority repair_time downtime_cost", within="classes")
 )
-"""The fields of the papers' queue: a constant crew, and breakdowns that arrive day and night."""
+"""The fields of the textbook queue: a constant crew, and breakdowns that arrive day and night."""
 
 
 class BatchSize(Input):

@@ -26,7 +26,7 @@ PLAIN_FLEET = (
     | fields("repairmen preemptive")
     | fields("name count uptime repair_time output_rate downtime_cost spares priority", within="machines")
 )
-"""The fields of the papers' plant: a constant crew, and machines that run day and night with one fault."""
+"""The fields of the textbook model: a constant crew, no calendars, and one failure mode to a machine."""
 
 GROUP_HOURS = calendar_fields("machines.production")
 RESPONSE_TIME = fields("response_time")

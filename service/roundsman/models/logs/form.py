@@ -164,8 +164,8 @@ class LogFitOptions(Input):
     type_column: Omittable[_Text] = None
     """Name of the column that tells breakdowns from planned work."""
     breakdown_types: Omittable[_Text] = None
-    """The values of the type column that are breakdowns, with commas between. Absent: all but the usual
-    words and codes for planned work."""
+    """The values of the type column that are breakdowns, with commas between. Absent: told from the values,
+    with a question where they are not plain."""
     event_names: Omittable[_Text] = None
     """The values of the event column for broke, started and fixed, with commas between; give only two if no
     start is logged. Absent: the usual words."""

@@ -52,7 +52,7 @@ class Station(Input):
     repair_time: Duration
     """Hands-on time of one repair, without waiting, in time units."""
     output_rate: NonNegative = 1.0
-    """Parts that one running machine makes per time unit."""
+    """Units of output that one running machine makes per time unit."""
     downtime_cost: Omittable[NonNegative] = None
     """Cost of one machine that is not producing, per time unit. Absent: the request's."""
     count: Annotated[int, Field(ge=1, le=limits.STATIONS), WHOLE] = 1

@@ -188,7 +188,7 @@ class _Jobs:
         return self._with_stages(people, pointer, job)
 
     def _with_stages(self, need: Need, pointer: str, job: JobStages) -> Need:
-        """Replace those of a need's stages that the job gives itself."""
+        """Override the group's parts, equipment, travel and wrap-up with those that the job gives."""
         if job.uses is not None:
             parts = [
                 (self._parts.index(name, pointer, "uses", name), count) for name, count in job.uses.items()

@@ -148,13 +148,14 @@ class Group(NamedTuple):
 
     @property
     def mean_uptime(self) -> float:
-        """The mean running time between breakdowns of any mode, if only repairs renew, and wholly."""
+        """The mean running time between breakdowns of any mode, without planned work and with no
+        `age_kept`."""
         first, *others = (mode.uptime.mean_time for mode in self.modes)
         return first / (1 + math.fsum(first / other for other in others))
 
     @property
     def mean_repair_time(self) -> float:
-        """The mean repair time over all modes, on the same condition."""
+        """The mean repair time over all modes, without planned work and with no `age_kept`."""
         uptime = self.mean_uptime
         return math.fsum(uptime / mode.uptime.mean_time * mode.repair_time.mean_time for mode in self.modes)
 

@@ -1,4 +1,4 @@
-"""Warn of what a plant gets for free because one field has taken the place of the price that was given."""
+"""Warn of costs that come out as 0 by oversight: a line's stops, and a salaried crew's overtime."""
 
 from roundsman.models.plant.form import Plant
 from roundsman.models.results.evaluation import ResultWarning

@@ -74,7 +74,8 @@ class SparePart(Input):
     stock: Annotated[int, Field(ge=0, le=limits.STOCK), WHOLE]
     """The level that is ordered up to: parts on the shelf and on order, less those that jobs wait for."""
     lead_time: Duration
-    """Calendar time from an order to its delivery, in time units. For a rotable, its turnaround."""
+    """Calendar time from an order to its delivery, in time units. For a part that is overhauled and used
+    again (a rotable), the time of its overhaul."""
     order_size: PartCount = 1
     """Number of parts in one order; at most `stock` + 1."""
     holding_cost: NonNegative = 0.0

@@ -132,7 +132,7 @@ class ProductionMeasures(Output):
     availability: ShareOfMachineTime = None
     """Share of the machines' production time spent producing, from 0 to 1."""
     throughput: Total = None
-    """Parts per time unit."""
+    """Units of output per time unit."""
 
 
 class ResponseMeasures(Output):
@@ -149,7 +149,8 @@ class ResponseMeasures(Output):
     response_share: MeanPerBreakdown = None
     """Share of breakdowns whose repair starts within `response_time`, from 0 to 1; null without one."""
     mean_lost_time: MeanPerBreakdown = None
-    """Production time lost for each breakdown, in time units. The downtime, without hours or spares."""
+    """Production time lost for each breakdown, in time units. It equals `mean_downtime` unless the plant
+    closes at times, or spares stand in."""
 
 
 class Part(Output):

@@ -79,7 +79,7 @@ def _whole_plant(pool: RepairmanRequest, result: RepairmanEvaluation, pools: int
 
 
 def _are_independent(pool: RepairmanRequest, result: RepairmanEvaluation) -> bool:
-    """Tell whether one pool's state says nothing of another's. A common start, or a schedule, ties them.
+    """Tell whether the pools are statistically independent. A common start, or a schedule, ties them.
 
     Hours of production do not, where the answer is analytic: the plant then stands still outside them.
     """

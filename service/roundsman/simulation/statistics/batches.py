@@ -158,7 +158,7 @@ def student(count: int, confidence: float) -> float:
 
 
 def correlation(numerators: Floats, denominators: Floats) -> Any:
-    """Measure how far a ratio in one batch foretells the next; 0 if it does not vary."""
+    """Give the lag-one autocorrelation of a ratio over the batches; 0 if it does not vary."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return _neighbour_correlation(_standardised(_residuals(numerators, denominators))[0])
 

@@ -1,9 +1,10 @@
 """Run any engine until its figures are precise enough.
 
 A run is cut into 64 to 128 equal batches; when there would be more, neighbours merge, so memory stays flat.
-The warm-up is the first 1/16, 1/8, 1/4 or 1/2 of the run: the least that leaves batches which no longer
-foretell one another. The run stops once there is such a warm-up, the plant's memory and rare long times have
-had their chance to show, and the margin of the mean wait is small enough.
+The warm-up is the first 1/16, 1/8, 1/4 or 1/2 of the run: the least after which neighbouring batches are
+nearly uncorrelated. The run stops once there is such a warm-up and the margin of the mean wait is small
+enough. It must also span 64 times the plant's relaxation time (its `memory`), and have enough draws of each
+skewed time for their mean to be near normal.
 """
 
 import math

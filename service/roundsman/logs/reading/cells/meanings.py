@@ -1,7 +1,8 @@
 """What a value in a column of kinds, reasons or states means, in any known language.
 
-Words are read whole and in context. A negation turns a fault round, a word for a fault outweighs any word for
-a pause or a plan beside it, and a meaning that plants draw differently, such as a power cut, is never plain.
+Words are read whole and in context. A negated fault, such as "no fault", is no fault. A word for a fault
+outweighs any word for a pause or a plan beside it. A value that plants classify differently, such as a power
+cut, is always in doubt.
 """
 
 import re

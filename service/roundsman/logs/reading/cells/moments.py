@@ -31,7 +31,8 @@ class Moments:
     """What the file says, without its offset from UTC."""
 
     def not_before(self, previous: Floats) -> Floats:
-        """Take the meaning of each time that does not put it before the previous step."""
+        """In the hour that comes twice, take the reading of each time that is not before the previous
+        step."""
         return np.where(self.earlier < previous, self.later, self.earlier)
 
 

@@ -170,7 +170,8 @@ def _decide_order(dates: list[WrittenDate], day_first: bool | None, report: Repo
 
 
 def _starts_with_year(dates: list[WrittenDate]) -> bool:
-    """Tell 25-01-06 by the decades over which any other reading would scatter the log."""
+    """Tell whether dates such as 25-01-06 have the year first: other orders would spread them over
+    decades."""
     days = [number for day in dates if (number := day.day_number("ymd"))]
     if len(days) < max(0.95 * len(dates), 3):
         return False

@@ -350,7 +350,8 @@ class _Chooser:
         return self._holds_event_words(position) if role == "event" else bool(sample)
 
     def _holds_event_words(self, position: int) -> bool:
-        """Know events by their words, or suspect them in a blank column or a few equally frequent words."""
+        """Tell whether a column may hold events: it has their words, is blank, or has a few equally common
+        words."""
         rank = self._rank("event", position)
         counts = [(cell, count) for cell, count in self.table.counts(position).most_common(20) if cell]
         events: Counter[Event | None] = Counter()

@@ -145,7 +145,7 @@ class _Words:
         return self._unknown(value)
 
     def _is_running(self, value: str, meaning: Meaning) -> bool:
-        """Tell whether "normal" stands against a stop, and "no pump fault" against a pump fault."""
+        """Tell from the rest of its column whether "normal" or "no pump fault" means a running machine."""
         if fault := meanings.negated_fault(value):
             return fault in self._in_english
         has_stops = any(

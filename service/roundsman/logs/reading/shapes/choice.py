@@ -24,7 +24,8 @@ from roundsman.models.base import TimeUnit
 from roundsman.models.logs.form import LogFitOptions
 
 _REPEATS = 0.1
-"""Events of which more than this share repeat the one before are states. Fewer have lost their partner."""
+"""If more than this share of events repeat the one before, the rows are states. A smaller share is put down
+to lost events."""
 
 
 class Found(NamedTuple):
@@ -143,7 +144,7 @@ def _has_states(log: Log, times: Moments, sorting: Sorting, interval: float | No
 
 
 def _tells_how_long_it_ran(log: Log, running: Mask) -> bool:
-    """Tell states, which have a length while the machine runs too, from stops, which then have none."""
+    """Tell whether the rows are states: only then does a row of a running machine have a length."""
     role: Role = "duration" if "duration" in log.columns else "finished"
     if role not in log.columns or "started" in log.columns:
         return False

@@ -23,7 +23,8 @@ _MINUTES = 24 * 60
 _FEWEST_BUNCHED = 5
 _LEAST_BUNCHED_SHARE = 0.03
 _SLACK = 1800
-"""A job may outlast its labour hours by half and by so many seconds more, for rounding and walking."""
+"""Seconds allowed for rounding and walking. A job was closed late if it lasts longer than 1.5 times its
+labour hours plus this."""
 _NIGHT = 6 * 3600
 
 

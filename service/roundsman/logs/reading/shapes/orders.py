@@ -17,7 +17,7 @@ from roundsman.models.logs.form import LogFitOptions
 from roundsman.models.logs.reading import CountedValue
 
 _USUAL = 0.1
-"""What is found in more than this share of the rows is the plant's habit, and no slip."""
+"""An oddity in more than this share of the rows is how the plant keeps its log, and not a typing error."""
 
 
 def read_orders(

@@ -88,9 +88,10 @@ def _have_same_cause(breakdowns: Breakdowns, order: Indices) -> Mask:
 
 
 def _at_change_of_shift(wall: Floats, touches: Mask) -> Mask:
-    """Mark the joints at midnight, and those at the times of day where joints recur.
+    """Mark the joints (where one row ends and the next begins) that fall at a change of shift or day.
 
-    Where breakdowns seldom come on the hour and joints nearly always do, one joint shows a change.
+    Those are midnight, and the times of day at which joints recur. If breakdowns seldom come on the hour and
+    joints nearly always do, a single joint is evidence enough.
     """
     if not touches.any():
         return touches
