@@ -1,18 +1,22 @@
-"""Programs rely on the codes and fields, so the manual must list them all."""
+"""Programs rely on the codes and fields of a log, so the manual must list them all."""
 
-import re
-from pathlib import Path
-
-from roundsman import logs
 from roundsman.logs.reading.counting.sorting import SKIP_CODES
-from roundsman.models.logs.fit import LogFitOptions
+from roundsman.models.logs.fit import LogFitRequest
+from tools.manual import codes
+from tools.manual.source import ROOT
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "reference" / "logs.md").read_text(encoding="utf-8")
+
+def unlisted(names, page):
+    text = (ROOT / "docs" / "reference" / page).read_text(encoding="utf-8")
+    return {name for name in names if f"| `{name}` |" not in text}
 
 
-def test_every_code_and_form_field_is_in_the_manual():
-    source = "".join(path.read_text(encoding="utf-8") for path in Path(logs.__file__).parent.rglob("*.py"))
-    codes = set(re.findall(r'\.(?:warn\(|skip\(\w+,|skip_where\(\s*.+?,)\s*"(\w+)",', source))
-    codes |= set(SKIP_CODES.values())
-    assert {"trend", "duplicate", "finish_before_start"} <= codes
-    assert {name for name in codes | set(LogFitOptions.model_fields) if f"`{name}`" not in MANUAL} == set()
+def test_every_reason_for_skipping_a_row_is_in_the_manual():
+    found, untraced = codes.skip_codes()
+    assert not untraced
+    assert {"duplicate", "finish_before_start", "no_time", *SKIP_CODES.values()} <= found
+    assert not unlisted(found, "logs.md")
+
+
+def test_every_form_field_is_in_the_manual():
+    assert not unlisted(LogFitRequest.model_fields, "fields.md")

@@ -4,6 +4,7 @@ A `json` or `text` block that directly follows one is an excerpt of its output. 
 here: it installs or serves, which test_installation.py does, or needs Docker.
 """
 
+import ast
 import json
 import os
 import re
@@ -14,6 +15,9 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+
+from tools.manual import codes
+from tools.manual.pages import GENERATED, TABLES, outdated_pages
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -48,7 +52,7 @@ def test_an_excerpt_may_round_and_omit_but_not_differ():
         assert not is_excerpt(wrong, whole)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(read(page))], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(read(page))], ids=lambda p: p.stem)
 def test_examples_run_and_print_what_the_page_shows(page, service, tmp_path, monkeypatch, capfd):
     if "```sh" in read(page) and not (shutil.which("bash") and shutil.which("curl")):
         pytest.skip("Shell examples need bash and curl, which .ci/run provides.")
@@ -88,9 +92,32 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
     ] == []
 
 
-def test_the_reference_explains_every_warning_code():
-    manual = "".join(read(page) for page in PAGES)
-    source = "".join(read(module) for module in ROOT.glob("service/**/*.py"))
-    codes = set(re.findall(r'\bcode="(\w+)"', source))
-    assert "crews_tied" in codes
-    assert {code for code in codes if f"`{code}`" not in manual} == set()
+def test_every_generated_table_stands_once_and_is_current():
+    assert sorted(name for page in PAGES for name in GENERATED.findall(read(page))) == sorted(TABLES)
+    assert not [page.name for page in outdated_pages()], "Run `python -m tools.manual`."
+
+
+def test_every_warning_code_is_traced_to_a_literal_and_listed():
+    found, untraced = codes.warning_codes()
+    assert not untraced, "Give the code as a string literal, so that the manual can list it."
+    assert {"crews_tied", "trend", "new_values", "column_choice", "few_orders"} <= found
+    listed = re.findall(r"^\| `(\w+)` \|", read(ROOT / "docs" / "reference" / "warnings.md"), re.MULTILINE)
+    assert sorted(listed) == sorted(found)
+
+
+def test_codes_are_followed_through_helpers_and_a_computed_one_is_reported():
+    source = """
+def warn(detail, code):
+    return Note(code=code)
+def use(is_odd, name):
+    chosen = "odd" if is_odd else "even"
+    return warn("", chosen), warn("", code="named"), Note("direct"), Note(f"no_{name}"), Other("unrelated")
+"""
+    found, untraced = codes.find_codes([ast.parse(source)], "Note")
+    assert found == {"odd", "even", "named", "direct"}
+    assert untraced == {"f'no_{name}'"}
+
+
+def test_the_prose_written_by_hand_stays_short():
+    prose = "".join(FENCE.sub("", GENERATED.sub("", read(page))) for page in PAGES)
+    assert sum(any(map(str.isalnum, word)) for word in prose.split()) < 22_000
