@@ -127,7 +127,8 @@ def _sections(side: Side) -> Iterator[str]:
         yield " ".join(schema.get("description", "").split())
         if is_variant:
             without = f", without {', '.join(lacking)}" if lacking else ""
-            yield f"It has the fields of {_link(base, side)}{without}.{' These are new or differ:' * bool(own)}"
+            besides = " These are new or differ:" if own else ""
+            yield f"It has the fields of {_link(base, side)}{without}.{besides}"
         if own and side == "request":
             yield table(
                 ("Field", "Type", "Default", "Meaning"), [(f"`{at}`", *row) for at, row in own.items()]
