@@ -140,3 +140,13 @@ def test_a_queue_has_no_throughput():
     with pytest.raises(RoundsmanError) as refusal:
         validate(QueueStaffingRequest, stream | {"targets": {"min_throughput": 1}})
     assert refusal.value.pointers == ["/targets/min_throughput"]
+
+
+@pytest.mark.long
+def test_a_crew_that_backlog_and_breakdowns_overload_only_together_is_no_plan():
+    """The backlog brings work for 1.3 people and the breakdowns for nearly 0.9, so two cannot keep up."""
+    backlog = [{"interarrival_time": exponential(1), "duration": exponential(1.3)}]
+    plant = {"machines": [group(10, 10, 1)], "backlog": backlog, "repairman_cost": 50, "downtime_cost": 5}
+    answer = plan(validate(PlanRequest, plant | SEEDED))
+    assert answer.choice == {"/repairmen": 3}
+    assert [one.meets_targets for one in answer.alternatives] == [True, False]

@@ -71,9 +71,9 @@ class Moves:
         lumpy = [
             index
             for index in self._indices
-            if (its := variables[index]).kind != "people"
-            or its.teams[0] > 1
-            or its.value(choice[index]) <= _FEW_PEOPLE
+            if (variable := variables[index]).kind != "people"
+            or variable.teams[0] > 1
+            or variable.value(choice[index]) <= _FEW_PEOPLE
         ]
         steps = [{index: team} for index in lumpy for team in variables[index].teams[1:]]
         for one, other in (pair for pair in self._pairs if set(pair).intersection(lumpy)):
