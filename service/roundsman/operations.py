@@ -40,7 +40,8 @@ from roundsman.models.decisions.crew_size import (
 from roundsman.models.decisions.plan import Plan, PlanRequest
 from roundsman.models.decisions.pooling import Pooling, PoolingRequest
 from roundsman.models.handled import refuse_unhandled
-from roundsman.models.logs.fit import LogFit, LogFitRequest
+from roundsman.models.logs.fit import LogFit
+from roundsman.models.logs.form import LogFitRequest
 from roundsman.models.logs.preview import LogPreview
 from roundsman.models.patrol.line import (
     Layout,

@@ -13,7 +13,7 @@ from roundsman.logs.size_check import is_large
 from roundsman.models.base import Progress, no_progress, progress_between
 from roundsman.models.handled import fields
 from roundsman.models.limits import NAME_LENGTH
-from roundsman.models.logs.fit import LogFitRequest
+from roundsman.models.logs.form import LogFitRequest
 from roundsman.models.logs.preview import LogPreview, PreviewColumn, ValueCount
 from roundsman.models.problems import RoundsmanError
 

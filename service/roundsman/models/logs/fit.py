@@ -10,8 +10,6 @@ from roundsman.models.crew.calendars import Calendar
 from roundsman.models.crew.ledger import ReplayRequest
 from roundsman.models.crew.queue import BatchSize, QueueRequest
 from roundsman.models.crew.repairman import RepairmanRequest
-from roundsman.models.logs.form import LogFitOptions as LogFitOptions
-from roundsman.models.logs.form import LogFitRequest as LogFitRequest
 from roundsman.models.logs.questions import Question
 from roundsman.models.logs.reading import CountedValue, LogColumns, LogRows
 from roundsman.models.logs.times import TimeFit

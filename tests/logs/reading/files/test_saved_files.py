@@ -83,14 +83,20 @@ def test_spellings_of_time(spell):
 
 @pytest.mark.parametrize(
     ("encoding", "name"),
-    [("cp1252", "Fräse"), ("cp1251", "Токарный станок"), ("cp932", "せんばんの機械"), ("utf-8", "Łódź 机")],
+    [
+        ("cp1252", "Fräse"),
+        ("cp1251", "Токарный станок"),
+        ("gb2312", "数控车床"),
+        ("cp932", "せんばんの機械"),
+        ("utf-8", "Łódź 机"),
+    ],
 )
 def test_names_survive_their_code_page(encoding, name):
     orders = [order._replace(machine=f"{name} {order.machine}") for order in ORDERS]
-    form = {} if encoding in ("utf-8", "cp1252") else {"encoding": encoding}
+    form = {"encoding": encoding} if encoding == "cp932" else {}
     reading, warnings = read(as_csv([HEADER, *orders], ";", encoding), **form)
     assert_holds(reading, orders)
-    assert ("encoding_guessed" in warnings) == (encoding == "cp1252")
+    assert ("encoding_guessed" in warnings) == (encoding not in ("utf-8", "cp932"))
 
 
 @pytest.mark.parametrize("above", [[], [["Breakdowns of hall 2"]]], ids=["bare", "title"])

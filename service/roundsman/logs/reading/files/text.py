@@ -17,9 +17,10 @@ Row: TypeAlias = tuple[int, list[str]]
 
 SEPARATORS = ",;\t|"
 
-_DETECTED = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
-"""A log is mostly digits, and has too few letters to tell one code page from another. So only Unicode and the
-Western code page are detected, and any other must be stated."""
+_UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_CODE_PAGES = ["cp1252", "cp1251", "gb2312", "euc_kr"]
+"""A log is mostly digits, and has too few letters to tell two code pages of one alphabet apart. So one each
+is detected for Western, Cyrillic, Chinese and Korean text, and any other must be stated."""
 _SAMPLE_CHARACTERS = 2**16
 _DATE_OR_TIME = re.compile(r"\d[-/.:]\d\d")
 
@@ -29,16 +30,16 @@ def decode(content: bytes, encoding: str | None, report: Report) -> str:
     if encoding:
         text = content.decode(encoding, "replace")
     else:
-        match = charset_normalizer.from_bytes(content, cp_isolation=_DETECTED, threshold=1).best()
-        cure = "set `encoding` to its code page, such as cp1250, cp1251, shift_jis or gb18030."
+        match = charset_normalizer.from_bytes(
+            content, cp_isolation=_UNICODE + _CODE_PAGES, threshold=1
+        ).best()
+        cure = "set `encoding` to its code page, such as cp1250, cp1254, shift_jis or gb18030."
         if match is None:
-            detail = "The file is neither a workbook nor text in Unicode or the Western code page."
+            detail = "The file is neither a workbook nor text in Unicode or a common code page."
             raise refusal("file", f"{detail} Send CSV, XLSX, XLS, ODS or JSON. If it is text, {cure}")
         text = str(match)
-        if match.encoding == "cp1252" and not text.isascii():
-            detail = (
-                f"The file is not Unicode, and was read as the Western cp1252. If names look wrong, {cure}"
-            )
+        if match.encoding in _CODE_PAGES and not text.isascii():
+            detail = f"The file is not Unicode, and was read as {match.encoding}. If names look wrong, {cure}"
             report.warn("encoding_guessed", detail, "encoding")
     start = text[:_SAMPLE_CHARACTERS]
     if start.startswith("%PDF") or len(re.findall("[\x01-\x08\x0e-\x1a]", start)) > len(start) / 50:
