@@ -1,7 +1,7 @@
 """Programs rely on the codes and fields of a log, so the manual must list them all."""
 
 from roundsman.logs.reading.counting.sorting import SKIP_CODES
-from roundsman.models.logs.fit import LogFitRequest
+from roundsman.models.logs.form import LogFitRequest
 from tools.manual import codes
 from tools.manual.source import ROOT
 

@@ -9,7 +9,7 @@ from starlette.requests import Request
 
 
 class Turns:
-    """A number of places, of which no caller gets all.
+    """A semaphore with a further limit for each caller.
 
     Only a caller's first few requests stand in the common queue, so that callers take turns however many
     requests each has sent.

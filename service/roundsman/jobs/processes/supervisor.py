@@ -19,7 +19,8 @@ from roundsman.settings import Settings
 
 CHECK_SECONDS = 0.05
 CRASH_GRACE_SECONDS = 1.0
-"""A child's death is believed only after this time, since its worker may be next in the same `kill -9`."""
+"""Wait this long before failing a job whose process died. If the worker is being killed too, the job should
+run again instead."""
 
 log = structlog.get_logger()
 

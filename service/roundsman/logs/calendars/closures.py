@@ -117,7 +117,7 @@ def _time_since(moments: Floats, instants: Floats) -> Floats:
 
 
 def _implausible(silences: Floats, holds_a_day: Mask) -> Mask:
-    """Mark what is too long for a Poisson stream, and then clear what the other silences make plausible."""
+    """Mark the silences that are too long both for a Poisson stream and beside the log's other silences."""
     marked = np.zeros_like(holds_a_day)
     if not silences.any():
         return marked

@@ -72,7 +72,8 @@ def stated_hours(options: LogFitOptions, report: Report) -> tuple[Week | None, W
 
 
 def on_the_wall(stops: Breakdowns, local_time: LocalTime) -> Breakdowns:
-    """Put some stops on the plant's own clock. One that goes back must not turn their steps around."""
+    """Put some stops on the plant's own clock. When that clock goes back, a stop's times must stay in
+    order."""
     times: dict[str, Any] = {}
     before = np.full(len(stops.rows), -np.inf)
     for name in TIMES:

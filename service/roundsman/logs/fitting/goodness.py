@@ -25,7 +25,7 @@ NORMAL_95 = float(special.ndtri(0.975))
 _KOLMOGOROV = float(special.kolmogi(LEVEL))
 _LEAST_IN_CLASS = 8
 _CLOSE_DISTANCE, _CLOSE_MEAN, _CLOSE_SQUARE = 0.01, 0.01, 0.03
-"""A fit is close within this gap between distribution functions, and these shares of two moments."""
+"""A fit is `close` within these errors: in the distribution function, the mean and the second moment."""
 
 
 def judge(law: Law, sample: Sample, table: LifeTable) -> GoodnessOfFit:
@@ -57,7 +57,7 @@ def judge(law: Law, sample: Sample, table: LifeTable) -> GoodnessOfFit:
 
 
 def mean_margin(law: Law, table: LifeTable) -> float | None:
-    """Return the 95% margin of the law's mean, by the delta method from Fisher's information.
+    """Return the 95% margin of the distribution's mean, by the delta method from Fisher's information.
 
     Each cell is a binomial trial of those at risk, so it adds their number times g g' / (p (1 - p)), where p
     is the chance of ending in it and g is the gradient of p in the parameters.

@@ -77,7 +77,8 @@ def _distribution(chosen: Candidate | None, sample: Sample) -> Distribution:
 
 
 def _best(candidates: list[Candidate], sample: Sample) -> Candidate | None:
-    """Take the first not rejected. A gamma must beat its special case, the Erlang, by one parameter.
+    """Take the first candidate that is not rejected. A gamma must beat its special case, the Erlang, by the
+    BIC penalty of one parameter.
 
     Machines that did not break down again can pass for a long tail that nobody has seen. So an uptime whose
     mean is far above the running time per breakdown is passed over. In a short log only families with a light

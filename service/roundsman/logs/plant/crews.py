@@ -23,7 +23,8 @@ _NO_SKILL = (None,)
 _MOST_SKILLS = 20
 _MOST_BLANK = 0.2
 _USUAL = 0.15
-"""One more repairman counts if at work for this share of the time in which there is a job for one more."""
+"""The crew has an nth repairman only if n jobs are under way for this share of the time in which n are
+open."""
 _ROSTERS = 12
 """The hours are inferred for at most so many sizes of a crew."""
 _UNEXPLAINED = 0.25

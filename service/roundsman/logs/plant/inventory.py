@@ -19,7 +19,8 @@ UNNAMED = "other"
 
 _MANY_SINGLES = 8
 _MANY_UNSEEN = 0.2
-"""Unseen machines are asked about if so many broke only once, and they may add this share to the fleet."""
+"""Ask about machines that never broke if at least this many broke only once, and Chao's bound adds at least
+this share to the fleet."""
 
 
 class Inventory(NamedTuple):
