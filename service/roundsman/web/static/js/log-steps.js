@@ -62,10 +62,7 @@ export function previewNow() {
   clearTimeout(timer);
   const log = logDraft();
   const request = without(formOf(log), "check", "plant", "assets");
-  if (
-    !(log.file instanceof Blob) ||
-    (previewed === log && isSame(preview?.request, request) && !preview?.problem)
-  )
+  if (!(log.file instanceof Blob) || (previewed === log && isSame(preview?.request, request) && !preview?.problem))
     return;
   if (!preview?.isFinished) preview?.cancel();
   previewed = log;

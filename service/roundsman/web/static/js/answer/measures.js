@@ -195,7 +195,9 @@ export function given(paths, readings) {
 
 /**
  * Make the table columns of those measures that the items have.
- * @type {<Item>(paths: string[], items: Item[], timeUnit: string, readingOf?: (item: Item) => Maybe<Reading>) => Column<Item>[]}
+ * @template Item
+ * @param {string[]} paths @param {Item[]} items @param {string} timeUnit
+ * @param {(item: Item) => Maybe<Reading>} [readingOf] @returns {Column<Item>[]}
  */
 export function columns(paths, items, timeUnit, readingOf = (item) => /** @type {Reading} */ (item)) {
   const readings = present(items.map(readingOf));
@@ -205,7 +207,7 @@ export function columns(paths, items, timeUnit, readingOf = (item) => /** @type 
       : { title: titleOf(path, timeUnit), write: (/** @type {Reading} */ reading) => textOf(reading, path) };
     return {
       title,
-      cell: (/** @type {(typeof items)[number]} */ item) => present([readingOf(item)]).map(write)[0] ?? NOT_GIVEN,
+      cell: (item) => present([readingOf(item)]).map(write)[0] ?? NOT_GIVEN,
     };
   });
 }

@@ -206,7 +206,9 @@ export const repairmanForms = {
   trace: together(
     machines(givenGroups),
     crew.hours,
-    crews, shared.costsOfOneRun, workshop.ofOneRun,
+    crews,
+    shared.costsOfOneRun,
+    workshop.ofOneRun,
     crew.urgency,
     shared.oneRun("100 jobs", count("max_jobs", "Most jobs to list", { absent: "" })),
   ),

@@ -202,7 +202,8 @@ function doubts(plan, advised, difference, log) {
       ? `The simulation gives ${margins}, with ${percent(advised.simulation.confidence)} confidence.`
       : "The figures are calculated, not simulated.",
     "They are those of an average year, if the inputs are right. A single year will differ by chance.",
-    log && `The times come from ${counted(log.breakdowns, "breakdown")} in “${log.file}”. So many tell how often machines break down to about ±\u00a0${Math.ceil((100 * NORMAL_95) / Math.sqrt(log.breakdowns))}%, which the margins above leave out.`,
+    log &&
+      `The times come from ${counted(log.breakdowns, "breakdown")} in “${log.file}”. So many tell how often machines break down to about ±\u00a0${Math.ceil((100 * NORMAL_95) / Math.sqrt(log.breakdowns))}%, which the margins above leave out.`,
     log?.openQuestions &&
       `${capitalised(counted(log.openQuestions, "question"))} about that log had no answer, so its reading is partly a guess.`,
     log?.disagreements.length &&

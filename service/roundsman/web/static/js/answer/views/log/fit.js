@@ -69,7 +69,11 @@ export function logView(fit, context) {
     sentence: summary(fit),
     detail: fit.settled && `No question about this log is open.${changesSentence(fit.changes)}`,
     lead: questionCard(questions, reword, true),
-    hiddenWarnings: [...NOTES, ...questions.map(({ code }) => code), ...(fit.requests.plant ? ABOUT_SIMPLER_REQUESTS : [])],
+    hiddenWarnings: [
+      ...NOTES,
+      ...questions.map(({ code }) => code),
+      ...(fit.requests.plant ? ABOUT_SIMPLER_REQUESTS : []),
+    ],
     provenance: `${number(rows.used)} of ${number(rows.read)} rows were used.${rows.skipped.length ? " The others are listed below." : ""}`,
     steps: nextSteps(fit, context),
     body: [
