@@ -29,7 +29,7 @@ ONE_AN_HOUR = {"interarrival_time": exponential(1), "repair_time": exponential(1
 def meaning(request):
     """The page may write a what-if's changes in other words, so compare the plants that they make."""
     scenarios, base = getattr(request, "scenarios", []), getattr(request, "base", request)
-    plants = [base, *(scenario.applied_to(base) for scenario in scenarios)]
+    plants = request.variants.requests() if hasattr(request, "variants") else [request]
     vary = varied(base, request.vary) if getattr(request, "vary", None) else []
     return (
         [scenario.name for scenario in scenarios],

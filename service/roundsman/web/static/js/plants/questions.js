@@ -42,6 +42,7 @@ export const EXAMPLE_TITLES = {
   depot: "A bus depot with a store and call-outs",
   bottling: "Two bottling lines",
   "friday-evening": "A Friday evening",
+  "long-weekend": "A long weekend, with dates and what-ifs",
   "early-and-late": "Early and late shifts",
   "fitters-or-spares": "Pumps: fitters or spares?",
   "which-parts": "Which parts to stock?",
