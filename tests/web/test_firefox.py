@@ -36,9 +36,9 @@ def test_a_log_becomes_advice_and_a_what_if(service, tmp_path):
         tab.find("#answer .chart .xtick")
 
         tab.click("#answer button", "What if")
-        tab.type("Only two")
+        tab.type("A third")
         tab.click(field("/scenarios/0/set/repairmen"))
-        tab.type(f"{BACKSPACE}2{ENTER}")
-        tab.find("#answer h2", "more per hour than the plant as it is")
-        tab.find("#answer td", "Repairmen: 3 → 2")
+        tab.type(f"{BACKSPACE}3{ENTER}")
+        tab.find("#answer h2", "less per hour than the plant as it is")
+        tab.find("#answer td", "Repairmen: 2 → 3")
         assert tab.errors == []
