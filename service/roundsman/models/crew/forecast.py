@@ -43,6 +43,9 @@ class ForecastOptions(SimulationOptions):
         return self
 
 
+_GivenPart = Annotated[PartInStore, also_taking(SparePart)]
+
+
 class ForecastRequest(RepairmanRequest):
     """A plant with a known number of machines, the ones that are down now, and how far to look ahead."""
 
@@ -58,9 +61,7 @@ class ForecastRequest(RepairmanRequest):
         added([])
     )
     """Machines that are not down, and whose ages or times to planned work are known."""
-    parts: Annotated[list[Annotated[PartInStore, also_taking(SparePart)]], Field(max_length=limits.PARTS)] = (
-        added([])
-    )  # type: ignore[assignment]
+    parts: Annotated[list[_GivenPart], Field(max_length=limits.PARTS)] = added([])  # type: ignore[assignment]
     """The parts that jobs take from the store, and what is on the shelf and on order now."""
     backlog: Annotated[
         list[Annotated[BacklogNow, also_taking(Backlog)]], Field(max_length=limits.BACKLOGS)

@@ -150,7 +150,8 @@ class Grid:
     def _cut_daily(self, occurring: _Occurrences) -> _Occurrences:
         day = DAY / SECONDS_IN[self._span.unit]
         counts = np.maximum(np.ceil((occurring.ends - occurring.starts) / day - 1e-9), 1).astype(np.int64)
-        periods, starts, ends = (np.repeat(column, counts) for column in occurring)
+        periods = np.repeat(occurring.periods, counts)
+        starts, ends = np.repeat(occurring.starts, counts), np.repeat(occurring.ends, counts)
         days = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
         is_last = days + 1 == np.repeat(counts, counts)
         return _Occurrences(periods, starts + days * day, np.where(is_last, ends, starts + (days + 1) * day))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
-from typing import Annotated, Any, NamedTuple, Self, TypeAlias
+from typing import Annotated, Any, NamedTuple, Self, TypeAlias, cast
 
 from pydantic import (
     ConfigDict,
@@ -172,7 +172,7 @@ def _check_values(request: Input, draft: Draft, choice: Varied) -> None:
     path = choice.paths[0]
     depth = max(at for at in range(len(path)) if at == 0 or isinstance(draft.get(path[:at]), Input))
     holder, name = draft.get(path[:depth]) if depth else request, str(path[depth])
-    if (adapter := _field_adapters(type(holder)).get(name)) is None:
+    if (adapter := _field_adapters(cast(type, type(holder))).get(name)) is None:
         try:
             validate(type(holder), {**Draft(holder).document(), name: 0})
         except RoundsmanError as error:
@@ -201,6 +201,6 @@ def _field_adapters(model: type[Input]) -> dict[str, TypeAdapter[Any]]:
     """Give a validator for each field alone. It takes a list, since a bare model admits no settings."""
     config = ConfigDict(strict=True, allow_inf_nan=False, defer_build=True)
     return {
-        field.alias or name: TypeAdapter(list[field.rebuild_annotation()], config=config)  # type: ignore[misc]
+        field.alias or name: TypeAdapter(cast(Any, list)[field.rebuild_annotation()], config=config)
         for name, field in model.model_fields.items()
     }

@@ -20,6 +20,7 @@ from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.crew.kernel.tallies import choose_account
 from roundsman.simulation.primitives.keyed import random_bits, uniform
 from roundsman.simulation.primitives.laws import Laws, draw, draw_interval_met, draw_remaining
+from roundsman.simulation.primitives.records import signed
 
 _CAUSE, _WORK, _WAIT = range(3)
 """The purposes of a listed machine's random numbers."""
@@ -32,13 +33,13 @@ def open_listed_job(run: Run, present: Present, seen: Snapshots, snapshot: int, 
     cause = _draw_cause(present, listed, uniform(random_bits(key, _CAUSE)))
     kind, index = run.kinds[cause.kind], listed.planned_clock
     if index == NONE:
-        index = np.int64(
+        index = signed(
             run.machines[listed.machine].first_clock + (cause.kind - run.groups[kind.group].first_kind)
-        )  # type: ignore[assignment]
+        )
     clock = run.clocks[index]
     job = _open_old_job(run, cause.kind, clock.stream, listed.down_for)
     job.clock, job.machine, job.position, job.routing = index, listed.machine, listed.position, cause.routing
-    job.row, job.is_awaited, listed.job = np.int64(listed.row), not listed.is_given_up, job.number  # type: ignore[assignment]
+    job.row, job.is_awaited, listed.job = signed(listed.row), not listed.is_given_up, job.number
     run.state.awaited += job.is_awaited
     run.ledger[job.row].end = np.inf
     if listed.priority:
@@ -52,7 +53,7 @@ def open_listed_job(run: Run, present: Present, seen: Snapshots, snapshot: int, 
         wait = _draw_beyond(present.laws, cause.wait_law, random_bits(key, _WAIT), cause.waited)
     if listed.claims_stock:
         claim_in_the_past(run, present, seen, snapshot, cause, max(listed.down_for, listed.repaired_for))
-    job.work, job.set_outs = job.left, np.int64(listed.has_begun)  # type: ignore[assignment]
+    job.work, job.set_outs = job.left, signed(listed.has_begun)
     if kind.is_breakdown:
         clock.left = 0.0
     else:
@@ -81,7 +82,7 @@ def open_waiting_planned_work(run: Run, present: Present, seen: Snapshots, index
     job.clock, job.position, job.machine = index, clock.position, run.positions[clock.position].machine
     clock.job, ready_in = job.number, seen.clocks[source].ready_in if is_seen else 0.0
     if is_seen:
-        job.left, job.set_outs = seen.clocks[source].work_left, np.int64(seen.clocks[source].has_set_out)  # type: ignore[assignment]
+        job.left, job.set_outs = seen.clocks[source].work_left, signed(seen.clocks[source].has_set_out)
     if told == 0 or (ready_in > 0 and _is_any_shelf_told(run, present, job)):
         claim_parts(run, job)
     else:
@@ -98,7 +99,7 @@ def start_backlog(run: Run, present: Present, index: int) -> None:
         _queue(run, _open_old_job(run, source.first_kind, source.stream, 0.0), Stage.READY, 0.0)
     draw_arrival(run, source)
     key = bits_of(source.stream, 0, CHOICE)
-    gap = draw_interval_met(run.laws, np.int64(source.gap_law), random_bits(key, 0))
+    gap = draw_interval_met(run.laws, signed(source.gap_law), random_bits(key, 0))
     set_arrival(run, index, after_open_for(run, source.calendar, np.ceil(gap * uniform(random_bits(key, 1)))))
 
 
@@ -122,8 +123,8 @@ def _queue(run: Run, job: Job, stage: Stage, ready_for: float) -> None:
 def _draw_beyond(laws: Laws, law: int, bits: int, age: float) -> float:
     """Draw what is left of a time. At an age of 0 that is all of it, which may be 0."""
     if age > 0:
-        return draw_remaining(laws, np.int64(law), bits, age)  # type: ignore[no-any-return]
-    return draw(laws, np.int64(law), bits)  # type: ignore[no-any-return]
+        return draw_remaining(laws, signed(law), bits, age)
+    return draw(laws, signed(law), bits)
 
 
 @inlined
@@ -132,7 +133,7 @@ def _draw_cause(present: Present, listed: Listed, rest: float) -> Cause:
         rest -= present.causes[place].chance
         if rest < 0:
             return present.causes[place]
-    return present.causes[np.int64(listed.end_cause) - 1]  # type: ignore[call-overload, no-any-return]
+    return present.causes[signed(listed.end_cause) - 1]
 
 
 @inlined

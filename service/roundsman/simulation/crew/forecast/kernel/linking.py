@@ -4,6 +4,7 @@ Numba copies a function that a kernel calls by name into that kernel, and optimi
 the event loop that would take longer than compiling the whole of the forecast's own code.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from numba import typeof, types
@@ -11,6 +12,8 @@ from numba.extending import intrinsic
 
 from roundsman.simulation.crew.kernel.loop import loop_for
 from roundsman.simulation.crew.kernel.state.run import Run
+
+_intrinsic: Callable[[Any], Any] = intrinsic
 
 
 def address_of_loop(run: Run) -> int:
@@ -22,7 +25,7 @@ def address_of_loop(run: Run) -> int:
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
-@intrinsic
+@_intrinsic
 def call_loop(typing: Any, address: Any, run: Any) -> Any:
     """Run the loop at an address, and give the number of its `Stop`. A loop raises no exception."""
 

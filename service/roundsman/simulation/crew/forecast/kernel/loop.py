@@ -21,6 +21,7 @@ from roundsman.simulation.crew.kernel.state.run import Run, Stop
 from roundsman.simulation.crew.kernel.upkeep import close_books, pass_horizon
 from roundsman.simulation.crew.rough.run_length import STEPS_PER_JOB
 from roundsman.simulation.primitives.keyed import random_bits
+from roundsman.simulation.primitives.records import signed
 
 LOST, CHARGED, OPEN, PAID = range(TALLIES_OF_A_KIND := 4)
 """The tallies of each kind of job: production time lost, a line's output lost, time open, and jobs paid for.
@@ -43,7 +44,7 @@ def run_replications(run: Run, present: Present, seen: Snapshots, outcomes: Outc
         else:
             state.most_jobs = min(most_jobs, state.serial + course.left_in_phase)
             state.most_steps = min(most_steps, state.steps + STEPS_PER_JOB * course.left_in_phase)
-        stop: int = call_loop(event_loop, run)  # type: ignore[call-arg]
+        stop: int = call_loop(event_loop, run)
         state.most_jobs, state.most_steps = most_jobs, most_steps
         if state.stuck_kind != NONE:
             return stop
@@ -172,7 +173,7 @@ def _read_tallies(run: Run, outcomes: Outcomes, is_at_horizon: bool) -> None:
     for index in range(len(run.jobs) if is_at_horizon and run.state.down else 0):
         job = run.jobs[index]
         if job.stage != Stage.CLOSED and job.stage != Stage.WRAPPING_UP and run.kinds[job.kind].is_breakdown:
-            _price(outcomes, TALLIES_OF_A_KIND * np.int64(job.kind) + PAID, 1.0)  # type: ignore[arg-type]
+            _price(outcomes, TALLIES_OF_A_KIND * signed(job.kind) + PAID, 1.0)
     first = TALLIES_OF_A_KIND * kinds
     for index in range(len(run.crews)):
         _note(outcomes, first + 2 * index, run.crews[index].tally.wages, is_at_horizon)

@@ -15,6 +15,7 @@ from roundsman.simulation.crew.kernel.state.machines import Group
 from roundsman.simulation.crew.kernel.state.meters import CHOICE, bits_of
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.keyed import random_bits, uniform
+from roundsman.simulation.primitives.records import signed, unsigned
 
 _TRIES = 64
 """So many positions of snapshots are tried, at most, for one that was running."""
@@ -30,17 +31,17 @@ def start_group(run: Run, present: Present, seen: Snapshots, index: int, snapsho
     They are turned by a random number of places, since those listed as down may have stood in any.
     """
     group = run.groups[index]
-    positions: Any = np.int64(group.positions)
-    turn = np.int64(uniform(bits) * positions)
-    for order in range(positions + np.int64(group.spares)):
-        number: Any = np.uint32(group.first_machine + order)
+    positions: Any = signed(group.positions)
+    turn = signed(uniform(bits) * positions)
+    for order in range(positions + signed(group.spares)):
+        number: Any = unsigned(group.first_machine + order)
         machine, position = run.machines[number], run.positions[group.first_position + order % positions]
         ages, counts = NONE, NONE
         if len(seen.clocks):
             ages, counts = _find_running(
                 run, present, seen, group, order, snapshot, (order + turn) % positions
             )
-        for mode in range(np.int64(group.modes)):
+        for mode in range(signed(group.modes)):
             clock, age = run.clocks[machine.first_clock + mode], present.readings[machine.first_clock + mode]
             if np.isnan(age) and ages != NONE and present.is_tied[clock.kind]:
                 age = seen.clocks[ages + mode].reading
@@ -50,7 +51,7 @@ def start_group(run: Run, present: Present, seen: Snapshots, index: int, snapsho
                 redraw_life(run, clock, age)
         if order < positions:
             for planned in planned_clocks(run, position):
-                source = counts + planned - np.int64(position.first_clock)
+                source = counts + planned - signed(position.first_clock)
                 present.sources[planned] = source if counts != NONE else NONE
                 start_count(run, planned, _time_left(run, present, seen, planned))
             install(run, position, number)
@@ -71,7 +72,7 @@ def _time_left(run: Run, present: Present, seen: Snapshots, index: int) -> float
     if left <= 0:
         return np.inf if kind.counts_from_done else kind.every - (-left) % kind.every
     if left > 0:
-        return left  # type: ignore[no-any-return]
+        return left
     return kind.every if present.sources[index] == NONE else seen.clocks[present.sources[index]].reading
 
 
@@ -80,11 +81,11 @@ def _find_running(
     run: Run, present: Present, seen: Snapshots, group: Group, order: Any, snapshot: Any, place: Any
 ) -> tuple[int, int]:
     """Choose a position of a snapshot for a machine. Give the rows of its first age and its first count."""
-    first_mode: Any = np.int64(run.machines[group.first_machine + order].first_clock)
-    first_count: Any = np.int64(
-        run.positions[group.first_position + order % np.int64(group.positions)].first_clock
+    first_mode: Any = signed(run.machines[group.first_machine + order].first_clock)
+    first_count: Any = signed(
+        run.positions[group.first_position + order % signed(group.positions)].first_clock
     )
-    planned: Any = np.int64(group.planned) if order < group.positions else 0
+    planned: Any = signed(group.planned) if order < group.positions else 0
     key = bits_of(run.clocks[first_mode].stream, 1, CHOICE)
     wanted = (
         _NEIGHBOURS if _is_told_in_part(run, present, first_mode, group.modes, first_count, planned) else 1
@@ -92,18 +93,16 @@ def _find_running(
     best, least = (NONE, NONE), np.inf
     for tries in range(_TRIES):
         if tries or order >= group.positions:
-            snapshot = np.int64(uniform(random_bits(key, 2 * tries)) * len(seen.levels))
-            place = np.int64(uniform(random_bits(key, 2 * tries + 1)) * group.positions)
-        ages: Any = snapshot * len(run.clocks) + np.int64(
-            run.machines[group.first_machine + place].first_clock
-        )
-        counts: Any = snapshot * len(run.clocks) + np.int64(
+            snapshot = signed(uniform(random_bits(key, 2 * tries)) * len(seen.levels))
+            place = signed(uniform(random_bits(key, 2 * tries + 1)) * group.positions)
+        ages: Any = snapshot * len(run.clocks) + signed(run.machines[group.first_machine + place].first_clock)
+        counts: Any = snapshot * len(run.clocks) + signed(
             run.positions[group.first_position + place].first_clock
         )
         if np.isnan(seen.clocks[ages].reading):
             continue
         distance = 0.0
-        for mode in range(np.int64(group.modes) if wanted > 1 or tries else 0):
+        for mode in range(signed(group.modes) if wanted > 1 or tries else 0):
             if present.is_tied[group.first_kind + mode]:
                 distance += _distance(present.readings[first_mode + mode], seen.clocks[ages + mode], False)
         for item in range(planned if wanted > 1 or tries else 0):
@@ -122,7 +121,7 @@ def _is_told_in_part(
 ) -> bool:
     """Tell whether some of the clocks that depend on each other were told, and others not."""
     tied = told = 0
-    for index in range(first_mode, first_mode + np.int64(modes)):
+    for index in range(first_mode, first_mode + signed(modes)):
         is_tied = present.is_tied[run.clocks[index].kind]
         tied, told = tied + is_tied, told + (is_tied and not np.isnan(present.readings[index]))
     for index in range(first_count, first_count + planned):

@@ -12,7 +12,7 @@ from roundsman.simulation.crew.kernel.state.machines import Position
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.crew.kernel.upkeep import update_all_ages
 from roundsman.simulation.primitives.heap import size
-from roundsman.simulation.primitives.records import Table
+from roundsman.simulation.primitives.records import Table, signed, unsigned
 
 SNAPSHOTS, ORDERS, CLAIMS = range(3)
 """What a tally of the rows that are filled counts."""
@@ -41,7 +41,7 @@ def take_snapshot(run: Run, seen: Snapshots, claims: Table[SeenClaim], filled: N
         timer = run.timers[place]
         if timer["item"] >> 32 == Event.DELIVERY:
             order = seen.orders[filled[ORDERS]]
-            order.shelf = number * len(run.parts) + np.int64(np.uint32(timer["item"]))
+            order.shelf = number * len(run.parts) + signed(unsigned(timer["item"]))
             order.due_in = timer["key"] - run.state.now
             filled[ORDERS] += 1
     filled[SNAPSHOTS] += 1
@@ -53,10 +53,10 @@ def _see_position(run: Run, position: Position, seen: Table[SeenClock], first: i
     """The ages go under the clocks of the machine that a run puts in this position at its start."""
     group, now = run.groups[position.group], run.state.now
     own = run.machines[group.first_machine + (position.number - group.first_position)].first_clock
-    for mode in range(np.int64(group.modes)):
+    for mode in range(signed(group.modes)):
         clock = run.clocks[run.machines[position.machine].first_clock + mode]
         seen[first + own + mode].reading = clock.life - clock.left if position.is_filled else np.nan
-    for index in range(np.int64(position.first_clock), np.int64(position.first_clock + group.planned)):
+    for index in range(signed(position.first_clock), signed(position.first_clock + group.planned)):
         clock, entry = run.clocks[index], seen[first + index]
         due_at = np.int64(run.alarms[len(run.alarms) // 2 + index].bits).view(np.float64)
         entry.reading = clock.left if run.kinds[clock.kind].on_running_clock else due_at - now

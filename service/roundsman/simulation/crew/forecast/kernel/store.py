@@ -5,8 +5,6 @@ long ago as they stopped. How long each still waits has been drawn already, so h
 out: from the shelf, or else from the orders that come soonest.
 """
 
-import numpy as np
-
 from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.forecast.kernel.state import Cause, Present, Snapshots
 from roundsman.simulation.crew.kernel.agenda import Event, set_timer
@@ -15,6 +13,7 @@ from roundsman.simulation.crew.kernel.resources.teams import draw_for_job
 from roundsman.simulation.crew.kernel.state.jobs import NONE
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.keyed import random_bits
+from roundsman.simulation.primitives.records import signed
 
 
 @subroutine
@@ -46,7 +45,7 @@ def claim_in_the_past(
             continue
         told.is_bare |= cause.shows_bare_shelf
         part.on_hand, part.position = part.on_hand - use.quantity, part.position - use.quantity
-        shelf = seen.shelves[snapshot * len(run.parts) + np.int64(use.part)]  # type: ignore[call-overload]
+        shelf = seen.shelves[snapshot * len(run.parts) + signed(use.part)]
         coming = part.order_size * (shelf.end_order - shelf.first_order)
         while part.position <= part.stock - part.order_size:
             due_in = draw_for_job(run, part.lead_law, random_bits(part.stream.key, part.stream.lives)) - ago

@@ -1,7 +1,5 @@
 """Put the repairs that have begun back in the hands of their people, with no call, fee or travel."""
 
-import numpy as np
-
 from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.forecast.kernel.state import Listed, Present
 from roundsman.simulation.crew.kernel.queues import dequeue, enqueue
@@ -18,6 +16,7 @@ from roundsman.simulation.crew.kernel.state.jobs import Job, Stage
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.crew.kernel.work import begin_work
 from roundsman.simulation.primitives.heap import first_item, push, remove, size
+from roundsman.simulation.primitives.records import signed, unsigned
 
 _REDRAWS = 16
 """Absence is drawn again at most this often, for a day on which everybody who is at work has come."""
@@ -31,7 +30,7 @@ def resume_work(run: Run, present: Present) -> None:
             push(run.sorting, None, run.jobs[present.listed[place].job].key, place)
     while size(run.sorting):
         place = first_item(run.sorting)
-        remove(run.sorting, None, np.int64(1))
+        remove(run.sorting, None, signed(1))
         job = run.jobs[present.listed[place].job]
         if _has_equipment(run, job) and _find_team(run, present, place, job):
             dequeue(run, job)
@@ -90,7 +89,7 @@ def _assign(run: Run, present: Present, listed: Listed, index: int, people: int)
     """Put some of a crew on a job: those on the roster now, and then those who have stayed on."""
     crew, job = run.crews[index], run.jobs[listed.job]
     if people and crew.is_called and crew.day_crew >= 0:
-        change_resting(run, np.uint32(crew.day_crew), people)  # type: ignore[arg-type]
+        change_resting(run, unsigned(crew.day_crew), people)
     rostered = min(people, crew.rostered - crew.busy)
     for is_on_overtime, count in ((False, rostered), (True, people - rostered)):
         if not count:
