@@ -8,8 +8,10 @@ LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --n
 run: .venv/runtime.installed
 	$(BIN)/roundsman serve $(ARGS)
 
-# Fill the cache of kernels on every core, so that no test waits for a compiler.
+# Fill the cache of kernels on every core, so that no test waits for a compiler. The tests start many services,
+# so Python's own byte code is written too, which PYTHONDONTWRITEBYTECODE would otherwise prevent.
 compile: .venv/test.installed
+	$(BIN)/python -m compileall -q service
 	$(BIN)/python -m roundsman.jobs.processes
 
 test: compile
@@ -20,7 +22,7 @@ test: compile
 # Only the kernels that these tests call are compiled.
 test-lowest: .venv/ci.installed
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --resolution lowest-direct --editable .
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --group test
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal \
 		tests/api tests/cli/test_run.py tests/cli/test_jobs.py tests/client tests/released tests/logs/reading \
