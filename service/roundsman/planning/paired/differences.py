@@ -45,11 +45,16 @@ def _unpaired(trial: Trial, base: Trial, confidence: float | None, in_full: bool
 
 
 def _independent(one: Figures, other: Figures) -> Figures:
-    measures = _combined(lambda first, second: first - second, one.measures, other.measures)
+    measures = _combined(_less, one.measures, other.measures)
     if one.margins is None and other.margins is None:
         return Figures(measures, None)
     margins = [its.margins or _combined(lambda *_: 0.0, its.measures, its.measures) for its in (one, other)]
     return Figures(measures, _combined(math.hypot, *margins))
+
+
+def _less(one: float, other: float) -> float:
+    """Subtract. Figures that agree but for rounding differ by 0."""
+    return 0.0 if math.isclose(one, other, rel_tol=1e-13) else one - other
 
 
 def _combined(function: Callable[[float, float], float], one: Any, other: Any) -> Any:
