@@ -73,7 +73,7 @@ def test_no_request_needs_a_field_that_it_did_not_need(release):
 
 @pytest.mark.parametrize("case", EXAMPLES, ids=name_of)
 def test_the_reply_to_a_released_request_fits_the_released_schema(case, service):
-    request = case["request"] | {"tolerance": 1e-3}
+    request = case["request"] | ({} if "base" in case["request"] else {"tolerance": 1e-3})
     reply = service.http.post(f"/v1/{case['operation']}", json=request, headers={"Prefer": "wait=100"})
     assert reply.status_code == 200, reply.text
     check_reply_fits(reply.json(), case["operation"], case["release"])

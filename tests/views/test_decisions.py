@@ -33,7 +33,7 @@ def test_a_plan_lists_every_number_of_itself_and_of_each_alternative(capsys):
         "Best plan (proven optimal):",
         f"/machines/0/spares pumps {plan['choice']['/machines/0/spares']}",
     } <= set(lines)
-    assert any(line.startswith("/repairmen +1; /machines/0/spares -1 ") for line in lines)
+    assert any(line.startswith("/repairmen +1; pumps: spares -1 ") for line in lines)
 
 
 def test_a_plan_that_nothing_meets_says_why(capsys):

@@ -13,6 +13,7 @@ from roundsman.analytic.patrol.line import Line
 from roundsman.analytic.patrol.tensor_train import solver as patrol_train
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.simulation.patrol import solver as patrol
+from roundsman.simulation.statistics.derived import with_derived
 from tests.support.plants import assert_within_margins, close_to, figures
 from tests.support.random_lines import REPAIR_LAWS, harsh_line, line_fields, lines, random_line, with_repairs
 
@@ -143,4 +144,4 @@ def test_the_ends_of_every_range_give_consistent_figures(solver, route, repair_t
 def test_every_figure_agrees_with_simulation(name):
     solver, fields = (CASES | RANDOM_REPAIRS)[name]
     request = PatrolRequest(**fields, **COSTS, simulation={"seed": 1, "precision": 0.003})
-    assert_within_margins(patrol.solve(request), solver.solve(request))
+    assert_within_margins(patrol.solve(request), with_derived(request, solver.solve(request)))

@@ -128,7 +128,7 @@ def call_out_departures():
         f"{path}.after": (on_call(), 1),
         f"{path}.called_for": (on_call() | PLANNED, ["breakdowns", "planned_work"]),
         f"{path}.max_priority": (on_call() | RANKED, 1),
-        f"{path}.members_of": (on_call(), "day"),
+        f"{path}.members_of": ({"repairmen": None, "crews": [day, {"repairmen": 1, "call_out": {}}]}, "day"),
         f"{path}.rest": (on_call(members_of="day"), 8),
     }
 

@@ -171,7 +171,7 @@ def test_a_zone_without_an_analytic_solver_is_refused_in_the_terms_of_the_reques
             "/zone_route",
             "cuts no zones",
         ),
-        (PatrolStaffingRequest, {"zones": zones((0, 5))}, "/zones", "Remove"),
+        (PatrolStaffingRequest, {"zones": zones((0, 5))}, "/zones", "Did you mean `zoned`"),
         (PatrolStaffingRequest, {"policy": "oldest_first", "repairmen": 2}, "/repairmen", "Remove"),
         (
             PatrolStaffingRequest,

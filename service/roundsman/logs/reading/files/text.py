@@ -30,9 +30,9 @@ def decode(content: bytes, encoding: str | None, report: Report) -> str:
     if encoding:
         text = content.decode(encoding, "replace")
     else:
-        match = charset_normalizer.from_bytes(
-            content, cp_isolation=_UNICODE + _CODE_PAGES, threshold=1
-        ).best()
+        matches = charset_normalizer.from_bytes(content, cp_isolation=_UNICODE + _CODE_PAGES, threshold=1)
+        # Text in a code page is hardly ever valid UTF-8 too, so that wins however odd its words are.
+        match = min(matches, key=lambda one: one.encoding != "utf_8", default=None)
         cure = "set `encoding` to its code page, such as cp1250, cp1254, shift_jis or gb18030."
         if match is None:
             detail = "The file is neither a workbook nor text in Unicode or a common code page."
