@@ -54,6 +54,6 @@ def test_an_example_runs_with_a_bearer_key(page):
 def test_a_log_is_uploaded_with_a_header_key_and_the_form_left_as_it_is(page):
     authorize(page, "#api_key_value")
     page.locator("#operations-logs-logs_fit .opblock-summary-path").click()
-    page.locator("input[type=file]").set_input_files(example_files("logs/fit")[0])
+    page.locator("input[type=file]").first.set_input_files(example_files("logs/fit")[0])
     reply = execute(page)
     assert reply.status == 200, reply.text()

@@ -51,6 +51,7 @@ def test_asking_again_cancels_the_job_that_nobody_will_see(tab, service):
     tab.open("repairman/evaluate", endless())
     tab.button("Calculate").click()
     job_id = job_id_of(tab)
+    tab.field("/machines/0/name").fill("not held")
     tab.field("/method").select_option("Automatic", force=True)
     with tab.page.expect_response(re.compile("/cancel")):
         tab.calculate()
