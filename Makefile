@@ -19,11 +19,11 @@ test: compile
 
 # The service, on the lowest versions that pyproject.toml allows. Every operation runs, and every log format is
 # read; the solvers' own cross-checks are left out for time. So is the OpenAPI text, which follows the versions.
-# Only the kernels that these tests call are compiled.
 test-lowest: .venv/ci.installed
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --resolution lowest-direct --editable .
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --group test
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/python -m roundsman.jobs.processes
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal \
 		tests/api tests/cli/test_run.py tests/cli/test_jobs.py tests/client tests/released tests/logs/reading \
 		tests/project/test_kernel_cache.py \
