@@ -29,7 +29,7 @@ MOST_SECONDS = {"CSV": 10, "XLSX": 30}
 RELEASED_FIT = """
 import sys, time
 from roundsman.logs.fit import fit_log
-from roundsman.models.logs.form import LogFitRequest
+from roundsman.models.logs.fit import LogFitRequest
 request, start = LogFitRequest(file=sys.stdin.buffer.read()), time.perf_counter()
 fit_log(request).model_dump_json()
 print(time.perf_counter() - start)
