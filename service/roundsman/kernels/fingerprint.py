@@ -15,12 +15,12 @@ from types import CodeType, FunctionType, ModuleType
 
 _LIBRARIES = ("builtins", "llvmlite", "math", "numba", "numpy", "scipy", "typing")
 """Not followed: Numba brings its own code for these, and drops its cache when its version changes."""
-_FILE_OF_OPTIONS = str(Path(__file__).with_name("__init__.py"))
+_FILES_OF_OPTIONS = [str(Path(__file__).with_name(name)) for name in ("__init__.py", "numba_linking.py")]
 
 
 def fingerprint(function: FunctionType) -> str:
     """Digest a kernel's source function. Every global name that it uses must be bound by now."""
-    digest = hashlib.sha256(_source_digest(_FILE_OF_OPTIONS))
+    digest = hashlib.sha256(b"".join(map(_source_digest, _FILES_OF_OPTIONS)))
     for part in _dependencies(function, set()):
         digest.update(part)
     return digest.hexdigest()

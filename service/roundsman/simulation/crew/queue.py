@@ -56,12 +56,3 @@ def solve(request: QueueRequest, progress: Progress = no_progress) -> QueueEvalu
     """Simulate the queue."""
     evaluation: QueueEvaluation = results.solve(prepare(request), progress)
     return evaluation
-
-
-def warm_up() -> None:
-    """Compile the loop of a plain queue. Any other queue runs on the loop that a fleet's warm-up compiles."""
-    time = {"type": "exponential", "mean": 1}
-    fields = {"repairmen": 2, "interarrival_time": time, "repair_time": time, "simulation": {"seed": 0}}
-    engine = prepare(QueueRequest.model_validate(fields)).engine
-    engine.begin(4)
-    engine.advance(1000)

@@ -23,6 +23,7 @@ from roundsman.models.results.evaluation import ResultWarning
 from roundsman.simulation.crew import wait_sample
 from roundsman.simulation.crew.engine import CrewEngine
 from roundsman.simulation.crew.inputs.times import Times
+from roundsman.simulation.crew.kernel.loop import LOOPS
 from roundsman.simulation.crew.measures import precision
 from roundsman.simulation.crew.measures.costs import plant_cost
 from roundsman.simulation.crew.measures.plant import fleet_figures
@@ -92,14 +93,16 @@ def solve(request: RepairmanRequest, progress: Progress = no_progress) -> Repair
 
 
 def warm_up() -> None:
-    """Compile the loops of a fleet, or load them from the cache. Each serves every request that it can."""
+    """Compile every loop, those of queues too. They share their parts, so one process should do them all."""
     time = {"type": "exponential", "mean": 1}
-    for spares in (1, 0):
-        machines = [{"count": 1, "spares": spares, "uptime": time, "repair_time": time}]
-        request = RepairmanRequest.model_validate(
-            {"repairmen": 1, "machines": machines, "simulation": {"seed": 0}}
-        )
-        engine = CrewEngine(request, rough_fleet(request))
-        engine.begin(4)
-        engine.advance(1000)
-        wait_sample.thin(engine.run.sample)
+    machines = [{"count": 1, "uptime": time, "repair_time": time}]
+    request = RepairmanRequest.model_validate(
+        {"repairmen": 1, "machines": machines, "simulation": {"seed": 0}}
+    )
+    engine = CrewEngine(request, rough_fleet(request))
+    engine.begin(4)
+    engine.advance(1000)
+    wait_sample.thin(engine.run.sample)
+    engine.allow(0)
+    for loop in LOOPS.values():
+        engine.run_on(loop)

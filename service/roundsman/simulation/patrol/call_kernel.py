@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, lean_kernel, subroutine
 from roundsman.models.base import Floats
 from roundsman.simulation.patrol.chance import Chance, begin_period, draw_attempt, draw_uptime
 from roundsman.simulation.patrol.floor import ANY_TIME, Floor, nearest, walking_time
@@ -136,7 +136,7 @@ def close_books(hall: Hall) -> None:
         _set_clock_back(hall)
 
 
-@lean_kernel
+@subroutine
 def _start(hall: Hall, chance: Chance) -> None:
     """Set every station running, and put each repairman in the middle of an equal share of them."""
     run, size = hall.runs[0], len(hall.stations)
@@ -276,7 +276,7 @@ def _book(hall: Hall, j: Any, until: float, state_ends: bool) -> None:
         hall.totals[j, IN_REPAIR] += counts * repair
 
 
-@lean_kernel
+@subroutine
 def _set_clock_back(hall: Hall) -> None:
     """Call the present time 0. That takes a step for each station, so it is next done as many attempts on."""
     run = hall.runs[0]

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.models.patrol.line import PatrolRequest
 from roundsman.simulation.primitives.heap import Records
 
@@ -53,7 +53,7 @@ def walking_time(floor: Floor, one: Any, other: Any) -> Any:
     return min(direct, floor.circuit - direct)
 
 
-@lean_kernel
+@subroutine
 def nearest(floor: Floor, members: Records, origin: Any, latest: Any) -> Any:
     """Find the nearest of the members whose alarm's bits are at most `latest`; there must be one.
 

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from roundsman.kernels import lean_kernel
+from roundsman.kernels import lean_kernel, subroutine
 from roundsman.models.base import Floats
 from roundsman.simulation.patrol.chance import Chance, begin_period, draw_attempt, draw_moment, draw_uptime
 from roundsman.simulation.patrol.totals import (
@@ -166,7 +166,7 @@ def close_books(
         booked_to[j] = now
 
 
-@lean_kernel
+@subroutine
 def _start(walk: Record, stations: Records, stops_at: Floats, booked_to: Floats, chance: Chance) -> None:
     """Set every station running."""
     if walk.horizon < math.inf:
@@ -179,7 +179,7 @@ def _start(walk: Record, stations: Records, stops_at: Floats, booked_to: Floats,
     walk.started = 1
 
 
-@lean_kernel
+@subroutine
 def _attend(
     walk: Record,
     visit: Record,
@@ -222,7 +222,7 @@ def _attend(
             walk.periods_left -= 1
 
 
-@lean_kernel
+@subroutine
 def _end_round(
     walk: Record,
     visits: Records,
@@ -262,7 +262,7 @@ def _end_round(
     return False
 
 
-@lean_kernel
+@subroutine
 def _set_back(
     walk: Record, stops_at: Floats, booked_to: Floats, line_totals: Floats, old: float, new: float
 ) -> None:
@@ -275,7 +275,7 @@ def _set_back(
         line_totals[TIME] += old - new
 
 
-@lean_kernel
+@subroutine
 def _end_period(walk: Record) -> bool:
     """Make ready for the next replication, if there is a horizon. Tell whether the batch is complete."""
     if walk.horizon < math.inf:
@@ -284,7 +284,7 @@ def _end_period(walk: Record) -> bool:
     return bool(walk.periods_left <= 0)
 
 
-@lean_kernel
+@subroutine
 def _restart(walk: Record, station: Record, now: float, uptime: float) -> float:
     """Set a station running, and return when it will stop."""
     station.uptime_left, station.wait, station.repair_time = uptime, 0.0, 0.0

@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from roundsman.kernels import lean_kernel
+from roundsman.kernels import subroutine
 from roundsman.simulation.primitives.keyed import random_bits, uniform
 from roundsman.simulation.primitives.quantile_tables import NORMAL, quantile
 
 
-@lean_kernel
+@subroutine
 def gamma_beyond(shape: float, least: float, bits: Any) -> Any:
     """Draw a value, given that it is above `least`, which may be 0. Each try succeeds at least once in ten.
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.models import distributions as times
 from roundsman.models.base import Floats
 from roundsman.simulation.primitives.gamma import gamma_beyond
@@ -129,7 +129,7 @@ def draw_choice(laws: Laws, index: Any, bits: Any) -> Any:
     return np.uint32(_pick(laws, laws.records[index], uniform(bits)))
 
 
-@lean_kernel
+@subroutine
 def draw_remaining(laws: Laws, index: int, bits: Any, age: float) -> Any:
     """Draw what is left of a time that has lasted longer than `age`; 0 if it cannot have."""
     law, u = laws.records[index], uniform(bits)
@@ -165,7 +165,7 @@ def draw_remaining(laws: Laws, index: int, bits: Any, age: float) -> Any:
     return max(np.rint(left), 1.0)
 
 
-@lean_kernel
+@subroutine
 def draw_interval_met(laws: Laws, index: int, bits: Any) -> Any:
     """Draw the whole length of the interval that a random moment falls in: long ones are met more often.
 

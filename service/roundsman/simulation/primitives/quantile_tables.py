@@ -19,6 +19,8 @@ from roundsman.models.base import Floats
 SMALLEST_TAIL = 2.0**-65
 _PIECES = 64 * 8
 _BITS_WITHIN_PIECE = 49
+_LEAST_BIT = 2.0**-_BITS_WITHIN_PIECE
+"""Numba would work this power out at every draw."""
 _FIRST_PIECE = int(np.float64(SMALLEST_TAIL).view(np.int64)) >> _BITS_WITHIN_PIECE
 
 
@@ -54,7 +56,7 @@ def quantile(table: Floats, above: float) -> Any:
     """Give the value that is exceeded with this probability."""
     tail = np.float64(max(min(above, 1 - above), SMALLEST_TAIL)).view(np.int64)
     piece = np.uint64((tail >> _BITS_WITHIN_PIECE) - _FIRST_PIECE)
-    x = (tail & ((1 << _BITS_WITHIN_PIECE) - 1)) * 2.0**-_BITS_WITHIN_PIECE
+    x = (tail & ((1 << _BITS_WITHIN_PIECE) - 1)) * _LEAST_BIT
     c = table[np.uint64(above < 0.5), piece]
     square = x * x
     return c[0] + c[1] * x + square * (c[2] + c[3] * x + square * (c[4] + c[5] * x))

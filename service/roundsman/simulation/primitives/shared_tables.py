@@ -146,7 +146,9 @@ class _Attributes(AttributeTemplate):
 
 @lower_getattr_generic(_Pointer)  # type: ignore[untyped-decorator]
 def _attribute(context: Any, builder: Any, pointer: _Pointer, value: Any, name: str) -> Any:
-    _keep_small(builder.function.attributes)
+    if "alwaysinline" not in builder.function.attributes:
+        # Left to itself, LLVM copies subroutines too into one huge function, which is very slow to compile.
+        builder.function.attributes.add("noinline")
     if name == "state":
         return builder.bitcast(
             builder.extract_value(value, 1), context.get_value_type(pointer.layout[0].dtype)
@@ -156,16 +158,6 @@ def _attribute(context: Any, builder: Any, pointer: _Pointer, value: Any, name: 
     )
     found = builder.load(cgutils.gep_inbounds(builder, block, 0, pointer.names.index(name)))
     return builder.and_(found, builder.extract_value(value, 2)) if name == "features" else found
-
-
-def _keep_small(attributes: Any) -> None:
-    """Tell LLVM neither to unroll the loops of a function that reads the tables, nor to copy it unasked.
-
-    The loops are short, and left to itself LLVM makes one huge function that takes minutes to compile.
-    """
-    attributes.add("optsize")
-    if "alwaysinline" not in attributes:
-        attributes.add("noinline")
 
 
 @_intrinsic

@@ -1,15 +1,14 @@
 """The event loop. It returns only between events, so it can always be resumed.
 
-`run_events` takes any plant. The two loops after it are that same code, compiled with all features switched
+`run_events` takes any plant. The three loops after it are that same code, compiled with all features switched
 off but those that they list, which leaves them much less to do for each event.
 """
 
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
-from roundsman.kernels import lean_kernel, subroutine
+from roundsman.kernels import inlined, lean_kernel, subroutine
 from roundsman.simulation.crew.kernel import agenda, calendars, upkeep
 from roundsman.simulation.crew.kernel.dispatch import next_to_start
 from roundsman.simulation.crew.kernel.ledger import note_instant
@@ -31,9 +30,11 @@ from roundsman.simulation.crew.kernel.state.features import (
     LEDGER,
     LINES,
     MACHINES,
+    MODES,
     PARTS,
     PLANNED_WORK,
     PREEMPTION,
+    SPARES,
     TEAMS,
 )
 from roundsman.simulation.crew.kernel.state.jobs import NONE
@@ -46,14 +47,12 @@ from roundsman.simulation.primitives.shared_tables import limited_to
 from roundsman.simulation.primitives.ticks import LATEST
 from roundsman.simulation.primitives.tournament import earliest_alarm
 
-_pasted = njit(inline="always")
-"""Marks a large part that each loop takes in as source, which spares compiling it on its own first."""
-
 _PLAIN_FLEET = MACHINES
 _PLAIN_QUEUE = ARRIVALS | PREEMPTION
+_FACTORY = MACHINES | PREEMPTION | TEAMS | CALENDARS | MODES | SPARES | PLANNED_WORK | PARTS
 
 
-@_pasted
+@inlined
 def _run_events(run: Run) -> Stop:
     state = run.state
     while state.steps < state.most_steps:
@@ -115,13 +114,26 @@ def _run_plain_queue(run: Run) -> Stop:
     return _run_events(limited_to(run, _PLAIN_QUEUE))
 
 
+@lean_kernel
+def _run_factory(run: Run) -> Stop:
+    return _run_events(limited_to(run, _FACTORY))
+
+
+LOOPS = {
+    _PLAIN_FLEET: _run_plain_fleet,
+    _PLAIN_QUEUE: _run_plain_queue,
+    _FACTORY: _run_factory,
+    ~0: run_events,
+}
+"""The features that each loop has, the quickest first."""
+
+
 def loop_for(features: int) -> Callable[[Run], Stop]:
     """Choose the quickest loop that has all of a plant's features."""
-    quicker = {_PLAIN_FLEET: _run_plain_fleet, _PLAIN_QUEUE: _run_plain_queue}
-    return next((loop for has, loop in quicker.items() if not features & ~has), run_events)
+    return next(loop for has, loop in LOOPS.items() if not features & ~has)
 
 
-@_pasted
+@inlined
 def _close_instant(run: Run, date: float) -> float:
     """Choose work, now that all the events of this instant have happened. Give the date of the next."""
     state = run.state
@@ -142,7 +154,7 @@ def _close_instant(run: Run, date: float) -> float:
     return date
 
 
-@_pasted
+@inlined
 def _ring_alarm(run: Run) -> None:
     state, alarm, number = run.state, signed(earliest_alarm(run.alarms)), NONE
     if run.features & PLANNED_WORK and alarm < state.position_alarms:

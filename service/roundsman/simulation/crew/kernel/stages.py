@@ -4,7 +4,7 @@ from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.agenda import cancel_date
 from roundsman.simulation.crew.kernel.ledger import give_row, note_stage
 from roundsman.simulation.crew.kernel.queues import dequeue, enqueue
-from roundsman.simulation.crew.kernel.resources.teams import release_team
+from roundsman.simulation.crew.kernel.resources.teams import draw_seldom, release_team
 from roundsman.simulation.crew.kernel.state.features import CALL_OUTS, LEDGER, PARTS, PREEMPTION, TRAVEL
 from roundsman.simulation.crew.kernel.state.jobs import (
     MOST_FRUITLESS_JOURNEYS,
@@ -38,9 +38,15 @@ def change_stage(run: Run, job: Job, stage: Stage) -> None:
 
 @inlined
 def draw_work(run: Run, kind: int, stream: Stream) -> float:
-    """Draw the hands-on time of a stream's next job."""
-    stream.jobs += 1
-    return draw(run.laws, run.kinds[kind].work_law, bits_of(stream, stream.jobs, WORK))
+    """Give the hands-on time of a stream's next job."""
+    work, stream.work_ahead, stream.jobs = stream.work_ahead, 0.0, stream.jobs + 1
+    return work or draw_seldom(run, run.kinds[kind].work_law, bits_of(stream, stream.jobs, WORK))
+
+
+@inlined
+def draw_work_ahead(run: Run, kind: int, stream: Stream) -> None:
+    """Have the next `draw_work` ready, which must be for this kind."""
+    stream.work_ahead = draw(run.laws, run.kinds[kind].work_law, bits_of(stream, stream.jobs + 1, WORK))
 
 
 @inlined

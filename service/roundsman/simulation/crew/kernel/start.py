@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.calendars import after_open_for, go_to_start
-from roundsman.simulation.crew.kernel.production.ageing import age_after_repair, planned_clocks, redraw_life
+from roundsman.simulation.crew.kernel.production.ageing import age_after_repair, draw_life, planned_clocks
 from roundsman.simulation.crew.kernel.production.positions import install
 from roundsman.simulation.crew.kernel.production.stations import start_line
 from roundsman.simulation.crew.kernel.resources.duty import put_shift_on_duty
@@ -22,7 +22,7 @@ from roundsman.simulation.primitives.records import signed, unsigned
 from roundsman.simulation.primitives.tournament import turn_all_off
 
 
-@lean_kernel
+@subroutine
 def start_run(run: Run) -> None:
     """Go to time 0 of the next replication, or of the steady run."""
     reset(run)
@@ -122,7 +122,7 @@ def _start_group(run: Run, group: Group) -> None:
             if group.starts_aged and not run.kinds[run.clocks[index].kind].starts_new:
                 set_random_age(run, run.clocks[index])
             else:
-                redraw_life(run, run.clocks[index], 0.0)
+                draw_life(run, run.clocks[index], 0.0)
         if order < group.positions:
             for index in planned_clocks(run, position):
                 start_count(run, index, run.clocks[index].life)
@@ -133,7 +133,7 @@ def _start_group(run: Run, group: Group) -> None:
         if group.starts_aged:  # A spare is on the shelf because it was repaired.
             clock = last_to_fail(run, group, machine.first_clock)
             clock.left = 0.0
-            redraw_life(run, clock, age_after_repair(run, clock))
+            draw_life(run, clock, age_after_repair(run, clock))
 
 
 @inlined

@@ -1,8 +1,8 @@
 """What is done to the whole plant at once: closing the books, setting the clock back, and reviews."""
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, lean_kernel, subroutine
 from roundsman.simulation.crew.kernel.production.ageing import (
-    redraw_life,
+    draw_life,
     running_time,
     set_next_alarm,
     update_ages,
@@ -88,7 +88,7 @@ def rekey_streams(run: Run) -> None:
         rekey(run.crews[index].stream, epoch)
 
 
-@lean_kernel
+@subroutine
 def review(run: Run) -> None:
     """Bring a paired run back in step with the others, as common random numbers need.
 
@@ -107,7 +107,7 @@ def review(run: Run) -> None:
         clock = run.clocks[index]
         # A mode that has failed keeps this number for the life after its repair.
         if run.kinds[clock.kind].is_breakdown and clock.left > 0 and clock.life > clock.left:
-            redraw_life(run, clock, clock.life - clock.left)
+            draw_life(run, clock, clock.life - clock.left)
     for index in range(len(run.positions)):
         if run.positions[index].is_filled:
             set_next_alarm(run, run.positions[index])

@@ -9,7 +9,7 @@ from roundsman.simulation.crew.kernel.resources.equipment import hold_equipment
 from roundsman.simulation.crew.kernel.resources.teams import (
     TRAVEL_DRAW,
     WRAP_UP_DRAW,
-    draw_for_job,
+    draw_seldom,
     release_team,
     take_people,
 )
@@ -44,7 +44,7 @@ def set_out(run: Run, job: Job) -> None:
         hold_equipment(run, job, True)
     arrival, law = take_people(run, job), run.kinds[job.kind].travel_law
     if run.features & TRAVEL and law != NO_LAW:
-        arrival += draw_for_job(run, law, random_bits(job.luck, TRAVEL_DRAW + job.set_outs))
+        arrival += draw_seldom(run, law, random_bits(job.luck, TRAVEL_DRAW + job.set_outs))
     job.set_outs += 1
     if run.features & (TRAVEL | CALL_OUTS) and arrival > run.state.now:
         _go_on_until(run, job, Stage.RETURNING if job.stage == Stage.SUSPENDED else Stage.ON_THE_WAY, arrival)
@@ -89,7 +89,7 @@ def end_work(run: Run, job: Job) -> None:
     if run.features & EQUIPMENT:
         hold_equipment(run, job, False)
     if run.features & TRAVEL and kind.wrap_up_law != NO_LAW:
-        wrap_up = draw_for_job(run, kind.wrap_up_law, random_bits(job.luck, WRAP_UP_DRAW))
+        wrap_up = draw_seldom(run, kind.wrap_up_law, random_bits(job.luck, WRAP_UP_DRAW))
     if wrap_up > 0:
         _go_on_until(run, job, Stage.WRAPPING_UP, run.state.now + wrap_up)
     else:

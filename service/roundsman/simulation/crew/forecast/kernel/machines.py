@@ -6,7 +6,7 @@ import numpy as np
 
 from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.forecast.kernel.state import Present, SeenClock, Snapshots
-from roundsman.simulation.crew.kernel.production.ageing import age_after_repair, planned_clocks, redraw_life
+from roundsman.simulation.crew.kernel.production.ageing import age_after_repair, draw_life, planned_clocks
 from roundsman.simulation.crew.kernel.production.positions import install
 from roundsman.simulation.crew.kernel.sources.planned import start_count
 from roundsman.simulation.crew.kernel.start import last_to_fail, set_random_age
@@ -48,7 +48,7 @@ def start_group(run: Run, present: Present, seen: Snapshots, index: int, snapsho
             if np.isnan(age):
                 set_random_age(run, clock)
             else:
-                redraw_life(run, clock, age)
+                draw_life(run, clock, age)
         if order < positions:
             for planned in planned_clocks(run, position):
                 source = counts + planned - signed(position.first_clock)
@@ -62,7 +62,7 @@ def start_group(run: Run, present: Present, seen: Snapshots, index: int, snapsho
         # A spare is on the shelf because it was repaired.
         if np.isnan(present.readings[machine.first_clock + (last.kind - group.first_kind)]):
             last.left = 0.0
-            redraw_life(run, last, age_after_repair(run, last))
+            draw_life(run, last, age_after_repair(run, last))
 
 
 @inlined

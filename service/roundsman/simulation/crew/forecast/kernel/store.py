@@ -9,7 +9,7 @@ from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.forecast.kernel.state import Cause, Present, Snapshots
 from roundsman.simulation.crew.kernel.agenda import Event, set_timer
 from roundsman.simulation.crew.kernel.resources.stock import order_if_low
-from roundsman.simulation.crew.kernel.resources.teams import draw_for_job
+from roundsman.simulation.crew.kernel.resources.teams import draw_seldom
 from roundsman.simulation.crew.kernel.state.jobs import NONE
 from roundsman.simulation.crew.kernel.state.run import Run
 from roundsman.simulation.primitives.keyed import random_bits
@@ -48,7 +48,7 @@ def claim_in_the_past(
         shelf = seen.shelves[snapshot * len(run.parts) + signed(use.part)]
         coming = part.order_size * (shelf.end_order - shelf.first_order)
         while part.position <= part.stock - part.order_size:
-            due_in = draw_for_job(run, part.lead_law, random_bits(part.stream.key, part.stream.lives)) - ago
+            due_in = draw_seldom(run, part.lead_law, random_bits(part.stream.key, part.stream.lives)) - ago
             part.stream.lives += 1
             part.position += part.order_size
             if due_in <= 0 or part.on_hand + coming <= -part.order_size:

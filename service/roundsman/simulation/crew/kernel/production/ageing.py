@@ -43,16 +43,23 @@ def planned_clocks(run: Run, position: Position) -> range:
 @inlined
 def draw_life(run: Run, clock: RunningClock, age: float) -> None:
     """Give a mode of this age its next life."""
-    law, bits = run.kinds[clock.kind].life_law, bits_of(clock.stream, clock.stream.lives, LIFE)
-    clock.left = draw_remaining(run.laws, signed(law), bits, age) if age > 0 else draw(run.laws, law, bits)
+    ahead, clock.stream.life_ahead = clock.stream.life_ahead, 0.0
+    clock.left = ahead if ahead and age <= 0 else _life_left(run, clock, age)
     clock.life = age + clock.left
     clock.stream.lives += 1
 
 
+@inlined
+def draw_life_ahead(run: Run, clock: RunningClock) -> None:
+    """Have the next `draw_life` ready, in case it is for a mode that is as good as new."""
+    law, stream = run.kinds[clock.kind].life_law, clock.stream
+    stream.life_ahead = draw(run.laws, law, bits_of(stream, stream.lives, LIFE))
+
+
 @subroutine
-def redraw_life(run: Run, clock: RunningClock, age: float) -> None:
-    """Do as `draw_life`, from a place that seldom needs it."""
-    draw_life(run, clock, age)
+def _life_left(run: Run, clock: RunningClock, age: float) -> float:
+    law, bits = run.kinds[clock.kind].life_law, bits_of(clock.stream, clock.stream.lives, LIFE)
+    return draw_remaining(run.laws, signed(law), bits, age) if age > 0 else draw(run.laws, law, bits)
 
 
 @inlined

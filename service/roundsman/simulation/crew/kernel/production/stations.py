@@ -11,7 +11,7 @@ its flow down, equally, and within a station equally to the stopped machines.
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel, subroutine
+from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.calendars import open_time
 from roundsman.simulation.crew.kernel.production.ageing import set_wear_alarm
 from roundsman.simulation.crew.kernel.production.buffers import book_station, set_filling
@@ -43,7 +43,7 @@ def start_line(run: Run, line: Line) -> None:
     follow_change(run, line.first, line.last)
 
 
-@lean_kernel
+@subroutine
 def follow_change(run: Run, first: int, last: int) -> None:
     """Work the flows out again, after something changed at these stations or in the buffers between them."""
     line = run.lines[run.stations[first].line]

@@ -6,7 +6,7 @@ or go on as overtime. Newcomers take overtime over, on the most urgent jobs firs
 
 import numpy as np
 
-from roundsman.kernels import inlined, lean_kernel
+from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.agenda import cancel_date, set_end
 from roundsman.simulation.crew.kernel.resources.teams import split_off
 from roundsman.simulation.crew.kernel.stages import interrupt
@@ -20,7 +20,7 @@ from roundsman.simulation.primitives.records import signed, unsigned
 _WRAP_UP_KEY = (LOWEST_PRIORITY + 1) * PRIORITY_STEP
 
 
-@lean_kernel
+@subroutine
 def hand_over(run: Run, overtime_from: float) -> None:
     """Bring the jobs in hand into line with the people on duty. Any new overtime counts from this date."""
     run.state.has_roster_changed, count = False, 0

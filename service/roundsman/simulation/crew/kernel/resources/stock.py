@@ -6,7 +6,7 @@ then by age. An order goes out whenever the stock position is at most `stock` le
 
 from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.agenda import Event, set_date, set_timer
-from roundsman.simulation.crew.kernel.resources.teams import draw_for_job
+from roundsman.simulation.crew.kernel.resources.teams import draw_seldom
 from roundsman.simulation.crew.kernel.stages import make_ready, stop_missing
 from roundsman.simulation.crew.kernel.state.features import PARTS
 from roundsman.simulation.crew.kernel.state.jobs import NO_LAW, Job
@@ -23,7 +23,7 @@ def get_parts(run: Run, job: Job) -> None:
     job.missing = 0
     if run.features & PARTS:
         if kind.delay_law != NO_LAW:
-            delay_parts(run, job, draw_for_job(run, kind.delay_law, job.luck))
+            delay_parts(run, job, draw_seldom(run, kind.delay_law, job.luck))
         if kind.first_use < kind.end_use:
             claim_parts(run, job)
     if not job.missing:
@@ -63,7 +63,7 @@ def order_if_low(run: Run, index: int) -> None:
     """Send out the orders that a part's stock position calls for."""
     part = run.parts[index]
     while part.position <= part.stock - part.order_size:
-        lead_time = draw_for_job(run, part.lead_law, random_bits(part.stream.key, part.stream.lives))
+        lead_time = draw_seldom(run, part.lead_law, random_bits(part.stream.key, part.stream.lives))
         set_timer(run, run.state.now + lead_time, Event.DELIVERY.value, index)
         part.stream.lives += 1
         part.position += part.order_size

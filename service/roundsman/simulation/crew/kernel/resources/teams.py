@@ -20,8 +20,8 @@ TRAVEL_DRAW, WRAP_UP_DRAW, CALL_DRAW = (purpose << 32 for purpose in (1, 2, 3))
 
 
 @subroutine
-def draw_for_job(run: Run, law: int, bits: int) -> float:
-    """Draw one of a job's rarer times; 0 if it has none."""
+def draw_seldom(run: Run, law: int, bits: int) -> float:
+    """Draw a time, from a place that seldom needs one; 0 if there is no law."""
     return 0.0 if law == NO_LAW else draw(run.laws, law, bits)
 
 
@@ -124,7 +124,7 @@ def _call(run: Run, job: Job, index: int, people: int) -> float:
         return here_at
     party = add_party(run, job, index, people)
     bits = random_bits(job.luck, CALL_DRAW + (signed(index) << 32) + job.set_outs)
-    party.here_at = now + draw_for_job(run, crew.delay_law, bits)
+    party.here_at = now + draw_seldom(run, crew.delay_law, bits)
     party.paid_until, party.wage = now + crew.minimum_time, shift_of(run, index).wage
     if not run.state.is_past_horizon:
         crew.tally.calls += people

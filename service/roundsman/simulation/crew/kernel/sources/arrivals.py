@@ -4,7 +4,8 @@ import numpy as np
 
 from roundsman.kernels import inlined
 from roundsman.simulation.crew.kernel.calendars import after_open_for
-from roundsman.simulation.crew.kernel.stages import draw_work, open_job
+from roundsman.simulation.crew.kernel.resources.teams import draw_seldom
+from roundsman.simulation.crew.kernel.stages import draw_work, draw_work_ahead, open_job
 from roundsman.simulation.crew.kernel.state.features import LEDGER
 from roundsman.simulation.crew.kernel.state.jobs import NO_LAW, NONE, Source
 from roundsman.simulation.crew.kernel.state.meters import CHOICE, LIFE, bits_of
@@ -39,14 +40,16 @@ def arrive(run: Run, index: int) -> int:
 @inlined
 def draw_arrival(run: Run, source: Source) -> float:
     """Draw the size of a source's next arrival, and give the time until it comes."""
-    count, source.batch_left = source.stream.lives, 1
-    source.stream.lives += 1
+    stream, source.batch_left = source.stream, 1
+    count, stream.lives = stream.lives, stream.lives + 1
     if _is_replay(run, source):
         return run.script[count].gap if count < len(run.script) else np.inf
-    bits = bits_of(source.stream, count, LIFE)
+    bits = bits_of(stream, count, LIFE)
     if source.batch_law != NO_LAW:
         source.batch_left = draw_choice(run.laws, source.batch_law, random_bits(bits, _BATCH_DRAW))
-    return draw(run.laws, source.gap_law, bits)
+    gap = stream.life_ahead or draw_seldom(run, source.gap_law, bits)
+    stream.life_ahead = draw(run.laws, source.gap_law, bits_of(stream, stream.lives, LIFE))
+    return gap
 
 
 @inlined
@@ -62,13 +65,21 @@ def _is_replay(run: Run, source: Source) -> bool:
 
 @inlined
 def _open_next(run: Run, source: Source) -> int:
-    stream, kind = source.stream, source.first_kind
+    stream = source.stream
     if _is_replay(run, source):
         kind, work = run.script[stream.lives - 1].kind, run.script[stream.lives - 1].work
     else:
-        if source.class_law != NO_LAW:
-            kind = unsigned(
-                kind + draw_choice(run.laws, source.class_law, bits_of(stream, stream.jobs + 1, CHOICE))
-            )
+        kind = source.kind_ahead if stream.work_ahead else _draw_kind(run, source)
         work = draw_work(run, kind, stream)
+        source.kind_ahead = _draw_kind(run, source)
+        draw_work_ahead(run, source.kind_ahead, stream)
     return open_job(run, kind, work, stream).number
+
+
+@inlined
+def _draw_kind(run: Run, source: Source) -> int:
+    """Draw the class of a source's next job."""
+    if source.class_law == NO_LAW:
+        return source.first_kind
+    bits = bits_of(source.stream, source.stream.jobs + 1, CHOICE)
+    return unsigned(source.first_kind + draw_choice(run.laws, source.class_law, bits))

@@ -5,6 +5,7 @@ from roundsman.simulation.crew.kernel.ledger import note_machine
 from roundsman.simulation.crew.kernel.production.ageing import (
     age_after_repair,
     draw_life,
+    draw_life_ahead,
     mode_clocks,
     planned_clocks,
     set_next_alarm,
@@ -13,7 +14,7 @@ from roundsman.simulation.crew.kernel.production.ageing import (
 )
 from roundsman.simulation.crew.kernel.production.positions import take_out
 from roundsman.simulation.crew.kernel.sources.planned import fall_due, restart_counts
-from roundsman.simulation.crew.kernel.stages import draw_work, open_job
+from roundsman.simulation.crew.kernel.stages import draw_work, draw_work_ahead, open_job
 from roundsman.simulation.crew.kernel.state.features import LINES
 from roundsman.simulation.crew.kernel.state.jobs import NONE, Job
 from roundsman.simulation.crew.kernel.state.machines import Position
@@ -38,6 +39,7 @@ def run_out(run: Run, position: Position) -> int:
         if run.clocks[index].left <= 0:
             job = open_breakdown(run, position.machine, index)
             take_out(run, position)
+            draw_life_ahead(run, run.clocks[index])
             return job.number
     run.state.steps += 1
     set_next_alarm(run, position)
@@ -60,3 +62,4 @@ def finish_repair(run: Run, job: Job) -> None:
     clock = run.clocks[job.clock]
     draw_life(run, clock, age_after_repair(run, clock))
     restart_counts(run, job)
+    draw_work_ahead(run, clock.kind, clock.stream)

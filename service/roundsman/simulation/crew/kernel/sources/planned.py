@@ -6,8 +6,8 @@ from roundsman.kernels import inlined, subroutine
 from roundsman.simulation.crew.kernel.agenda import cancel_date
 from roundsman.simulation.crew.kernel.ledger import note_machine
 from roundsman.simulation.crew.kernel.production.ageing import (
+    draw_life,
     planned_clocks,
-    redraw_life,
     set_next_alarm,
     update_ages,
 )
@@ -80,7 +80,7 @@ def finish_planned_work(run: Run, job: Job) -> None:
         update_ages(run, run.positions[machine.position])
     for mode in range(run.groups[kind.group].modes):
         if run.links[kind.first_link + mode].renews:
-            redraw_life(run, run.clocks[machine.first_clock + mode], 0.0)
+            draw_life(run, run.clocks[machine.first_clock + mode], 0.0)
     if machine.is_running:
         set_next_alarm(run, run.positions[machine.position])
     if kind.counts_from_done:

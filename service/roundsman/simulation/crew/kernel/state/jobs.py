@@ -143,6 +143,8 @@ class Source(Record):
     batch_law: Index
     class_law: Index
     first_kind: Index
+    kind_ahead: Index
+    """The kind of the next job, if its work has been drawn ahead."""
     calendar: Index
     """The time to the next arrival runs only while this is open."""
     batch_left: int

@@ -39,12 +39,20 @@ class Stream(Record):
     """How many lives have been drawn with this key."""
     jobs: int
     """How many jobs have been drawn with this key."""
+    life_ahead: float
+    work_ahead: float
+    """The next life and the next work, if they have been drawn ahead; otherwise 0. That changes no number.
+
+    A draw is a long chain of steps that each wait for the last. If it is made an event before it is needed,
+    the processor works on it beside other things.
+    """
 
 
 @inlined
 def rekey(stream: Stream, epoch: int) -> None:
     """Start a stream on the numbers of a replication and review."""
     stream.key, stream.lives, stream.jobs = random_bits(stream.name, epoch), 0, 0
+    stream.life_ahead = stream.work_ahead = 0.0
 
 
 @inlined
