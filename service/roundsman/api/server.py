@@ -13,12 +13,10 @@ import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from roundsman.api.app import create_app
-from roundsman.api.checking import checker, tasks
 from roundsman.api.middleware import new_request_id
 from roundsman.api.replies import problem_reply
 from roundsman.api.runtime import Runtime
 from roundsman.jobs.database.faults import Unusable
-from roundsman.jobs.processes import fork_server
 from roundsman.models.problems import RoundsmanError
 from roundsman.settings import Settings
 
@@ -35,7 +33,6 @@ log = structlog.get_logger()
 def serve(settings: Settings, with_worker: bool = True) -> None:
     """Serve HTTP, and run jobs too unless that is left to separate workers."""
     warn_of_weak_access(settings)
-    fork_server.launch(also_preload=[checker.__name__, tasks.__name__])
     try:
         server = _Server(Runtime(settings, with_worker))
     except Unusable as error:

@@ -172,6 +172,11 @@ def serve(
 
     settings = start(host=host, port=port)
 
+    from roundsman.jobs.processes import fork_server
+
+    # It loads the solvers on another core, while this process loads the server.
+    fork_server.launch(also_preload=["roundsman.api.checking.checker", "roundsman.api.checking.tasks"])
+
     from roundsman.api import server
 
     server.serve(settings, with_worker=not no_worker)
@@ -195,6 +200,10 @@ def worker(
             typer.echo("No worker on this host has reported to the database lately.", err=True)
             raise typer.Exit(1)
         return
+
+    from roundsman.jobs.processes import fork_server
+
+    fork_server.launch()
 
     from roundsman.jobs.worker import work
 

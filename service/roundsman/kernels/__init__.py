@@ -27,28 +27,29 @@ def _if_known(**options: bool) -> dict[str, Any]:
     return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
-def _linking(role: str) -> dict[str, Any]:
-    """Give the option that makes a part, or a kernel, compile sooner. Another Numba does it its own way."""
+def _quicker_linking() -> tuple[dict[str, Any], dict[str, Any]]:
+    """Give the options with which a part, and a lean kernel, compile sooner. Another Numba gets none."""
     if numba.version_info[:2] != TESTED_NUMBA:
-        return {}
-    from roundsman.kernels.numba_linking import OPTIONS
+        return {}, {}
+    from roundsman.kernels import numba_linking
 
-    return OPTIONS[role]
+    return numba_linking.PART, numba_linking.LEAN_KERNEL
 
 
+_LINKED_LATER, _LINKED_WHOLE = _quicker_linking()
 _CALLED = _if_known(no_cfunc_wrapper=True, forceinline=False)
 """No function is passed to another as a value, which is all that the C wrapper is for. Unless it is told not
 to, Numba would inline every function that an inlined one calls."""
 _LEAN = {"error_model": "numpy"} | _if_known(_nrt=False)
-_PART = _CALLED | _LEAN | _if_known(no_cpython_wrapper=True) | _linking("part")
+_PART = _CALLED | _LEAN | _if_known(no_cpython_wrapper=True) | _LINKED_LATER
 """Python cannot call a part. Leaving out the code that would let it saves much of the time to compile."""
 _INLINED_PART = _PART | _if_known(forceinline=True)
-_KERNEL = _CALLED | {"nogil": True} | _linking("kernel")
+_KERNEL = _CALLED | {"nogil": True}
 
 
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile and cache a function, which then runs without the interpreter's lock."""
-    compiled = njit(**_KERNEL | options)(function)
+    compiled = njit(**_KERNEL, **options)(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT leaves the function as it is.
         keep_on_disk(compiled, function)
     return cast(_Function, compiled)
@@ -56,7 +57,7 @@ def kernel(function: _Function, **options: Any) -> _Function:
 
 def lean_kernel(function: _Function) -> _Function:
     """Compile a kernel that may not allocate, and so counts no references and checks no divisions."""
-    return kernel(function, **_LEAN | _linking("lean kernel"))
+    return kernel(function, **_LEAN, **_LINKED_WHOLE)
 
 
 def inlined(function: _Function) -> _Function:

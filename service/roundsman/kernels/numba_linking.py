@@ -31,19 +31,20 @@ class _PartLibrary(JITCodeLibrary):
     def get_pointer_to_function(self, name: str) -> int:
         return 0
 
-
-class _KernelLibrary(JITCodeLibrary):
-    """The code of a kernel, which takes in every part that it can reach."""
-
-    def finalize(self) -> None:
-        libraries = self._linking_libraries
+    def _get_module_for_linking(self) -> Any:
+        """Give a kernel this part with all that it can reach. Each comes after one that calls it."""
+        libraries = [self]
         for library in libraries:  # The list grows while it is read.
             if isinstance(library, _PartLibrary):
                 libraries += [called for called in library._linking_libraries if called not in libraries]
-        super().finalize()
+        own, *others = map(JITCodeLibrary._get_module_for_linking, libraries)
+        whole = own.clone()
+        for other in others:
+            whole.link_in(other, preserve=True)
+        return whole
 
 
-class _LeanKernelLibrary(_KernelLibrary):
+class _LeanKernelLibrary(JITCodeLibrary):
     """The code of a lean kernel. It has many parts, and only short loops, which are not worth unrolling."""
 
     def _optimize_final_module(self) -> None:
@@ -86,8 +87,4 @@ def _compiling_into(library: type[JITCodeLibrary]) -> dict[str, Any]:
     return {"pipeline_class": IntoLibrary}
 
 
-OPTIONS = {
-    "part": _compiling_into(_PartLibrary),
-    "kernel": _compiling_into(_KernelLibrary),
-    "lean kernel": _compiling_into(_LeanKernelLibrary),
-}
+PART, LEAN_KERNEL = _compiling_into(_PartLibrary), _compiling_into(_LeanKernelLibrary)

@@ -33,7 +33,7 @@ _replacing = threading.Lock()
 log = structlog.get_logger()
 
 
-def launch(also_preload: Sequence[str]) -> None:
+def launch(also_preload: Sequence[str] = ()) -> None:
     """Have the fork server start loading, with these modules too, and do not wait for it."""
     if _context.get_start_method() == "forkserver":
         from multiprocessing import forkserver

@@ -14,15 +14,27 @@ from numpy.typing import NDArray
 from roundsman.kernels import inlined, lean_kernel
 from roundsman.models.base import Floats
 from roundsman.models.results.measures import QUANTILE_LEVELS
-from roundsman.simulation.primitives.heap import Records, record
+from roundsman.simulation.primitives.heap import Records
+from roundsman.simulation.primitives.records import Index, Record, layout_of
 from roundsman.simulation.primitives.ticks import Clock
 from roundsman.simulation.statistics.batches import Batches, Estimate
 
-_STATE = record(floats="stamp", integers="size dice")
-"""`stamp` is the number of periods that had been run when the present batch began."""
-_ENTRY = record(floats="wait stamp", indices="part dice")
 _DICE_SIDES = 2**32
 _USUAL_ROOM, _ROOM_PER_PART, _MOST_ROOM = 1 << 18, 1 << 11, 1 << 22
+
+
+class _State(Record):
+    stamp: float
+    """The number of periods that had been run when the present batch began."""
+    size: int
+    dice: int
+
+
+class _Entry(Record):
+    wait: float
+    stamp: float
+    part: Index
+    dice: Index
 
 
 class WaitSample(NamedTuple):
@@ -36,7 +48,9 @@ class WaitSample(NamedTuple):
 def new_sample(parts: int, is_kept: bool = True) -> WaitSample:
     """Make an empty sample for so many classes or kinds of job."""
     room = min(max(_USUAL_ROOM, _ROOM_PER_PART * parts), _MOST_ROOM) if is_kept else 1
-    return WaitSample(np.zeros(1, _STATE), np.full(parts, float(is_kept)), np.empty(room, _ENTRY))
+    return WaitSample(
+        np.zeros(1, layout_of(_State)), np.full(parts, float(is_kept)), np.empty(room, layout_of(_Entry))
+    )
 
 
 @inlined

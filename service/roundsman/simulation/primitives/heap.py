@@ -19,20 +19,6 @@ Records: TypeAlias = NDArray[Any]
 Places: TypeAlias = NDArray[np.uint32] | None
 
 
-def record(
-    floats: str = "", integers: str = "", keys: str = "", indices: str = "", flags: str = ""
-) -> np.dtype[np.void]:
-    """Describe a kernel's record by the names of its fields of each type, separated by spaces."""
-    kinds = (
-        (floats, np.float64),
-        (integers, np.int64),
-        (keys, np.uint64),
-        (indices, np.uint32),
-        (flags, np.bool_),
-    )
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
-
 def new_heap(capacity: int) -> Records:
     """Make an empty heap."""
     heap = np.zeros(capacity + 2, ENTRY)

@@ -10,9 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from roundsman.models.plant.form import Line, Plant, Station
-
-_RELAXATIONS = 4
-"""A batch lasts at least this many times as long as a level takes to forget."""
+from roundsman.simulation.crew.rough import RELAXATIONS
 
 
 class _Flow(NamedTuple):
@@ -39,7 +37,7 @@ def memory_of_line(plant: Plant, line: Line) -> float:
         times = [2 * station.buffer**2 / (math.pi**2 * variance)] if variance else []
         times += [2 * variance / sure_drift**2] if sure_drift > 0 else []
         longest = max(longest, min(times, default=0.0))
-    return _RELAXATIONS * longest / plant.timetable.open_share(line.production)
+    return RELAXATIONS * longest / plant.timetable.open_share(line.production)
 
 
 def _sides(plant: Plant, line: Line) -> Iterator[tuple[_Flow, _Flow]]:

@@ -19,6 +19,7 @@ from roundsman.models.crew.timetable import Timetable, common_multiple
 from roundsman.models.distributions import RandomTime
 from roundsman.models.problems import Obstacle
 from roundsman.models.request import SimulationOptions
+from roundsman.simulation.crew.rough import RELAXATIONS
 from roundsman.simulation.primitives.ticks import Clock
 from roundsman.simulation.statistics.run_control import (
     RARE_EFFORT,
@@ -34,8 +35,6 @@ ROUNDING = 1e-12
 ORDINARY_DRAWS = 200
 """A tail that shows within so many draws is not heavy; an exponential one takes 100."""
 
-_RELAXATIONS = 4
-"""A batch lasts at least this many times as long as the backlog takes to forget."""
 _FINEST_RHYTHM = 64
 _SETUP_SECONDS, _SECONDS_PER_PART, _SECONDS_PER_BREAKDOWN = 0.02, 2e-3, 8e-8
 _SURELY = 2
@@ -159,7 +158,7 @@ def plan_run(options: SimulationOptions, rough: RoughPlant) -> RunLength:
     steps += min(shift_changes(timetable, jobs, breakdowns * rough.repair[0]), every_change)
     effort = max(jobs, (steps + (rough.steps_per_start if horizon else 0)) / STEPS_PER_JOB)
     relaxation = rough.variability * rough.repair[0] / (rough.capacity * rough.slack**2)
-    memory = max(_RELAXATIONS * max(relaxation, rough.remaining_repair), rough.memory)
+    memory = max(RELAXATIONS * max(relaxation, rough.remaining_repair), rough.memory)
     draws = max(rough.draws, draws_for_moments(*rough.repair))
     expected = _expected_breakdowns(options, rough) * effort / breakdowns
     return RunLength(

@@ -5,10 +5,9 @@ import numpy as np
 from roundsman.models.base import Floats
 from roundsman.models.crew.timetable import ALWAYS
 from roundsman.models.plant.form import BacklogJob, Plant
+from roundsman.simulation.crew.rough import RELAXATIONS
 from roundsman.simulation.crew.rough.run_length import OpenSource
 
-_RELAXATIONS = 4
-"""A batch lasts at least this many times as long as a pipeline or a backlog takes to forget."""
 _LEAST_SLACK = 0.02
 """Rough figures cannot tell a crew that just keeps up from one that does not, so the run decides."""
 
@@ -44,7 +43,7 @@ def memory_of_store(plant: Plant, rates: Floats, least_share: float) -> float:
         if demand:
             lead = part.lead_time
             box = (part.order_size - 1) / demand if demand >= least else 0.0
-            longest = max(longest, _RELAXATIONS * lead.mean_time * (1 + lead.squared_cv) / 2, box)
+            longest = max(longest, RELAXATIONS * lead.mean_time * (1 + lead.squared_cv) / 2, box)
     return longest
 
 
@@ -55,7 +54,7 @@ def memory_of_backlog(job: BacklogJob, load: float, capacity: float, work_varian
     """
     relaxation = work_variance / (capacity * max(1 - load, _LEAST_SLACK)) ** 2
     return max(
-        _RELAXATIONS * relaxation, job.interarrival_time.mean_time * (1 + job.interarrival_time.squared_cv)
+        RELAXATIONS * relaxation, job.interarrival_time.mean_time * (1 + job.interarrival_time.squared_cv)
     )
 
 
