@@ -1,14 +1,25 @@
 """Settings and fixtures shared by all tests."""
 
+import gc
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.service import Service
 
+# As in a job, BLAS gets one thread: the tests already run on every core. NumPy must not be loaded before this.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from going through all that has been imported, again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,7 @@ import pytest
 
 from roundsman.api.app import create_app
 from roundsman.api.runtime import Runtime
+from roundsman.api.server import _Server
 from roundsman.models.problems import PROBLEM_KINDS, Problem, RoundsmanError
 from roundsman.settings import Settings
 from tests.support.calls import AS_JOB, EVALUATE, one_machine, problem
@@ -135,3 +136,9 @@ def test_pages_may_load_nothing_from_another_host(service, path):
 
 def test_results_are_not_cached(service):
     assert service.http.get("/v1/jobs").headers["cache-control"] == "no-store"
+
+
+def test_an_idle_connection_outlasts_those_of_proxies(tmp_path):
+    """Caddy keeps one for 120 seconds, and Google's load balancers for 600."""
+    runtime = Runtime(Settings(database_url=f"sqlite:///{tmp_path / 'jobs.sqlite'}", api_keys=""), False)
+    assert _Server(runtime).config.timeout_keep_alive > 600

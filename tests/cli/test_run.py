@@ -10,7 +10,7 @@ from roundsman.examples import example_files
 from roundsman.operations import OPERATIONS
 from roundsman.views.words import figure
 from tests.support.calls import one_machine
-from tests.support.plants import close_to, example, exponential
+from tests.support.plants import close_to, example, exponential, smallest_example
 from tests.support.service import Service
 
 EXPECTED_LINE = {
@@ -47,7 +47,7 @@ def test_the_help_lists_the_table_of_operations():
 
 @pytest.mark.parametrize("operation", OPERATIONS)
 def test_every_operation_prints_the_same_report_here_and_from_a_service(operation, service):
-    path = min(example_files(operation), key=lambda path: len(path.name))
+    path = smallest_example(operation)
     here, there = run(operation, path), run(operation, path, "--url", service.url)
     assert lines(here) == lines(there)
     assert here.stdout.strip()
@@ -152,6 +152,7 @@ def test_a_wrong_command_names_the_cure(arguments, status, message):
     assert message in outcome.stderr
 
 
+@pytest.mark.long
 def test_a_key_comes_from_the_environment_or_the_flag(tmp_path):
     with Service(tmp_path, "--no-worker", api_keys="me:s3cret-0123456789") as guarded:
         arguments = ("repairman/evaluate", "-", "--url", guarded.url)

@@ -13,7 +13,7 @@ from roundsman import Client, RepairmanRequest, RoundsmanError
 from roundsman.examples import example_files
 from roundsman.operations import OPERATIONS
 from tests.support.calls import endless, one_machine
-from tests.support.plants import close_to, exponential
+from tests.support.plants import close_to, exponential, smallest_example
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def client(service):
 @pytest.mark.parametrize("operation", OPERATIONS.values(), ids=OPERATIONS)
 def test_every_operation_has_a_typed_method_that_answers_its_example(client, operation):
     method = getattr(client, operation.name.replace("/", "_"))
-    hints, path = get_type_hints(method), example_files(operation.name)[0]
+    hints, path = get_type_hints(method), smallest_example(operation.name)
     if operation.takes_upload:
         request = path
     else:

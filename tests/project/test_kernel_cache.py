@@ -77,6 +77,7 @@ def test_a_kernel_is_compiled_again_when_a_function_or_a_constant_that_it_uses_c
 
 
 LATER_NUMBAS = {
+    "is another release": "import numba; numba.version_info = (9, 0); del codegen.JITCodeLibrary",
     "lacks a class": "del caching.CompileResultCacheImpl",
     "lacks an option": "del cpu.CPUTargetOptions.__mro__[1]._nrt",
     "takes other arguments": "caching.Cache.__init__ = lambda self, function, more: None",
@@ -93,7 +94,7 @@ caching.Cache._save_overload = lambda self, sig, data: self._cache_file.save(sig
 @pytest.mark.parametrize("change", LATER_NUMBAS.values(), ids=LATER_NUMBAS)
 def test_a_numba_with_other_internals_still_gives_the_answer_of_todays_source(tmp_path, change):
     def answer():
-        script = f"from numba.core import caching, cpu\n{change}\n{SCRIPT}"
+        script = f"from numba.core import caching, codegen, cpu\n{change}\n{SCRIPT}"
         return subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path).split()[0]
 
     write_files(tmp_path)

@@ -52,7 +52,14 @@ def test_an_excerpt_may_round_and_omit_but_not_differ():
         assert not is_excerpt(wrong, whole)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(read(page))], ids=lambda p: p.stem)
+WITH_EXAMPLES = [
+    pytest.param(page, id=page.stem, marks=() if page.stem in ("README", "tutorial") else pytest.mark.long)
+    for page in PAGES
+    if BLOCK.search(read(page))
+]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_examples_run_and_print_what_the_page_shows(page, service, tmp_path, monkeypatch, capfd):
     if "```sh" in read(page) and not (shutil.which("bash") and shutil.which("curl")):
         pytest.skip("Shell examples need bash and curl, which .ci/run provides.")

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 SCRIPT = """
 import json, sys
 from numba.core.dispatcher import Dispatcher
@@ -35,6 +37,7 @@ print(*sorted(loaded() - before), sep="\\n", end="")
 """
 
 
+@pytest.mark.long
 def test_no_example_loads_a_kernel_that_the_warm_up_left_out():
     run = subprocess.run(
         [sys.executable, "-c", SCRIPT], cwd=Path(__file__).parent, capture_output=True, text=True

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import psutil
 
+from roundsman.jobs.processes.child import IDLE_NAME
 from roundsman.jobs.store import JobStore
 from roundsman.jobs.submission import Submission
 from roundsman.models.base import no_progress
@@ -105,11 +106,11 @@ def forked(worker):
 
 
 def job_processes(worker):
-    """List the processes that compute jobs. Unlike those that wait for work, they have a lower priority."""
+    """List the processes that compute jobs, and the checkers that have given way for being slow."""
     usual, found = psutil.Process(worker.process.pid).nice(), []
     for child in forked(worker):
         with contextlib.suppress(psutil.NoSuchProcess):
-            found += [child] * (child.nice() > usual)
+            found += [child] * (child.nice() > usual and child.name() != IDLE_NAME)
     return found
 
 

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from roundsman.examples import EXAMPLES_FOLDER
+from roundsman.examples import EXAMPLES_FOLDER, example_files
 
 QUANTILES = "wait_to_start_quantiles"
 WAIT_LAW = f"{QUANTILES} response_share"
@@ -20,6 +20,11 @@ def exponential(mean):
 
 def constant(value):
     return {"type": "constant", "value": value}
+
+
+def smallest_example(operation):
+    """The file of an operation that is likely to be the quickest."""
+    return min(example_files(operation), key=lambda path: path.stat().st_size)
 
 
 def example(name):

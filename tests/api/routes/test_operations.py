@@ -66,6 +66,7 @@ def test_a_request_that_outlasts_a_stop_gets_a_problem_that_asks_for_it_again(tm
         wait_until(lambda: is_gone(checker), seconds=10)
 
 
+@pytest.mark.long
 def test_a_job_that_fails_within_the_wait_answers_with_its_problem(tmp_path):
     with Service(tmp_path, max_job_seconds=0.3) as service:
         reply = service.http.post(EVALUATE, json=endless(), headers={"Prefer": "wait=60"})
@@ -74,6 +75,7 @@ def test_a_job_that_fails_within_the_wait_answers_with_its_problem(tmp_path):
         assert (job["error"]["detail"], reply.headers["preference-applied"]) == (detail, "wait=60")
 
 
+@pytest.mark.long
 def test_a_full_queue_refuses_jobs_and_a_stop_releases_those_who_wait(tmp_path):
     with Service(tmp_path, "--no-worker", max_queued_jobs=1) as service, ThreadPoolExecutor() as threads:
         waiting = threads.submit(service.http.post, EVALUATE, json=endless(), headers={"Prefer": "wait=300"})
@@ -93,6 +95,7 @@ def test_a_full_queue_refuses_jobs_and_a_stop_releases_those_who_wait(tmp_path):
         assert '"error"' not in service.log.read_text()
 
 
+@pytest.mark.long
 def test_immediate_operations_need_no_database(tmp_path):
     port, no_database = free_port(), f"postgresql://nobody@127.0.0.1:{free_port()}/none"
     with (
@@ -108,6 +111,7 @@ def test_immediate_operations_need_no_database(tmp_path):
         assert "roundsman_database_up 0" in http.get("/metrics").text
 
 
+@pytest.mark.long
 def test_a_port_in_use_stops_the_command(tmp_path):
     port = free_port()
     with socket.create_server(("127.0.0.1", port)), Process(tmp_path, "serve", "--port", str(port)) as server:

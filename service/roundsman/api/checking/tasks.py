@@ -17,10 +17,10 @@ def answer_or_submit(reader: BodyReader, body: bytes, media_type: str, as_job: b
     gc.disable()  # A long list has no cycles, and looking for them would triple the time of checking it.
     try:
         request = reader.read(body)
+        if operation.needs_job(request) or as_job:
+            return Submission.of(operation.name, request, body, reader.form)
     finally:
         gc.enable()
-    if operation.needs_job(request) or as_job:
-        return Submission.of(operation.name, request, body, reader.form)
     return result_reply(operation, operation.run(request, no_progress), media_type)
 
 

@@ -1,4 +1,4 @@
-"""What runs in a job's own process. It reports through a pipe, and never sees the database."""
+"""What runs in a job's process. It reports through a pipe, and never sees the database."""
 
 import contextlib
 import functools
@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Iterator
 from multiprocessing.connection import Connection
@@ -34,27 +35,43 @@ Message: TypeAlias = (
 `cores` asks for the job's share of them. `checked` is a request that came unchecked, ready to store."""
 ENDINGS = ("result", "problem", "bug", "out-of-memory")
 
+IDLE_NAME, BUSY_NAME = "roundsman-idle", "roundsman-job"
+"""What `top` shows on Linux."""
 PROGRESS_STEP = 0.001
 """Smaller rises of progress are not sent."""
+PROGRESS_LEAP, PROGRESS_SECONDS = 0.2, 0.05
+"""Nor is a rise of less than a leap, this soon after the last. Each message costs the worker time."""
 RESULT_MB = 500
 """The largest result. Either database refuses a value of about twice that."""
 
 
 def main(orders: Connection, pipe: Connection, worker_link: Connection) -> None:
-    """Wait for a job, run it, and send its progress and its outcome. Later orders are its share of cores."""
+    """Run one job after another, and send the progress and the outcome of each, until the worker ends this.
+
+    While a job runs, an order is its share of the cores.
+    """
     ignore_stop_signals()
     die_with_parent(worker_link)
     try:
         load_solvers()
-        operation_name, request_json = orders.recv()
+        _name_process(IDLE_NAME)
         lower_priority()
-        pipe.send(_compute(operation_name, request_json, pipe, orders))
+        while True:
+            operation_name, request_json = orders.recv()
+            _name_process(BUSY_NAME)
+            pipe.send(_compute(operation_name, request_json, pipe, orders))
+            _name_process(IDLE_NAME)
     except (EOFError, BrokenPipeError):
         pass  # The worker is gone.
     except MemoryError:
         pipe.send(("out-of-memory", ""))
     except Exception:
         pipe.send(("bug", traceback.format_exc()))
+
+
+def _name_process(name: str) -> None:
+    with contextlib.suppress(OSError):
+        Path("/proc/self/comm").write_text(name)
 
 
 def ignore_stop_signals() -> None:
@@ -88,12 +105,12 @@ def _compute(operation_name: str, request_json: str, pipe: Connection, orders: C
     operation = load_solvers().OPERATIONS.get(operation_name)
     if operation is None:
         return "problem", later_release_problem(f"the operation {operation_name}").model_dump_json()
-    sent = 0.0
+    sent, quiet_until = 0.0, 0.0
 
     def progress(share: float) -> None:
-        nonlocal sent
-        if share >= sent + PROGRESS_STEP:
-            sent = float(share)
+        nonlocal sent, quiet_until
+        if share >= sent + (PROGRESS_LEAP if time.monotonic() < quiet_until else PROGRESS_STEP):
+            sent, quiet_until = float(share), time.monotonic() + PROGRESS_SECONDS
             pipe.send(("progress", min(sent, 1.0)))
 
     def cores() -> int:

@@ -18,6 +18,9 @@ from roundsman.models.problems import Problem, ProblemKind, RoundsmanError
 from roundsman.settings import Settings
 
 CHECK_SECONDS = 0.05
+QUICK_SECONDS = 0.25
+"""The process of a job that succeeds this soon is kept for the next, since a new one would double the time of
+such a job. Any other process is ended, which gives its memory back."""
 CRASH_GRACE_SECONDS = 1.0
 """Wait this long before failing a job whose process died. If the worker is being killed too, the job should
 run again instead."""
@@ -26,7 +29,7 @@ log = structlog.get_logger()
 
 
 class _Child:
-    """A process that waits for its job on `orders`, and then sends `reports`."""
+    """A process that waits for a job on `orders`, and then sends `reports`."""
 
     def __init__(self) -> None:
         self.reports, its_reports = multiprocessing.Pipe(duplex=False)
@@ -51,7 +54,7 @@ _spares: list[_Child] = []
 
 
 def start_spare() -> None:
-    """Start the next job's process ahead of it, since that is a quarter of a tiny job's time."""
+    """Start the next job's process ahead of it, unless one is left from a quick job."""
     if not _spares:
         with contextlib.suppress(OSError, EOFError):  # The next job starts its own, and reports any fault.
             _spares.append(_Child())
@@ -92,13 +95,19 @@ class Run:
             started = _take_spare() or _Child()
         except (ConnectionError, EOFError):
             return self._crashed(None)
-        with contextlib.closing(started):
-            try:
-                started.orders.send((operation, request))
-                return self._follow(started.handle, started.reports, started.orders)
-            except (EOFError, OSError):
-                started.process.join(CRASH_GRACE_SECONDS)
-                return self._crashed(started.process.exitcode)
+        began, outcome = time.monotonic(), None
+        try:
+            started.orders.send((operation, request))
+            outcome = self._follow(started.handle, started.reports, started.orders)
+        except (EOFError, OSError):
+            started.process.join(CRASH_GRACE_SECONDS)
+            outcome = self._crashed(started.process.exitcode)
+        finally:
+            if isinstance(outcome, str) and time.monotonic() - began < QUICK_SECONDS:
+                _spares.append(started)
+            else:
+                started.close()
+        return outcome
 
     def _follow(
         self, handle: psutil.Process | None, pipe: Connection, orders: Connection

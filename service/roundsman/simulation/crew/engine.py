@@ -72,7 +72,8 @@ class CrewEngine(Driver):
     def effort(self) -> int:
         """The jobs so far, or more where shift changes, buffers or fresh starts are the main work."""
         state = self.state
-        return int(max(state.serial, state.steps // STEPS_PER_JOB, state.set_up / self._set_up_per_job))
+        serial, steps, set_up = int(state.serial), int(state.steps), int(state.set_up)  # NumPy's are slower.
+        return max(serial, steps // STEPS_PER_JOB, int(set_up / self._set_up_per_job))
 
     def begin(self, periods: int) -> None:
         """Start a batch."""

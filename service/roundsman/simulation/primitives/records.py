@@ -58,9 +58,22 @@ def new_table(kind: type[_Record], rows: int, /, **columns: ArrayLike) -> Table[
     return cast(Table[_Record], table)
 
 
-def row_of(table: Table[_Record], row: int) -> _Record:
-    """Give a row whose fields Python can read and set as attributes, as a kernel does."""
-    return cast(_Record, np.asarray(table).view(np.recarray)[row])
+class _OnlyRow:
+    """NumPy's own `record` does the same, but so slowly that it would take a third of a short simulation's time."""
+
+    def __init__(self, table: NDArray[Any]) -> None:
+        vars(self).update(table=table, _row=table[0])
+
+    def __getattr__(self, field: str) -> Any:
+        return self._row[field]
+
+    def __setattr__(self, field: str, value: Any) -> None:
+        self._row[field] = value
+
+
+def only_row(table: Table[_Record]) -> _Record:
+    """Give the one row of a table. Python can read and set its fields as attributes, as a kernel does."""
+    return cast(_Record, _OnlyRow(np.asarray(table)))
 
 
 @cache

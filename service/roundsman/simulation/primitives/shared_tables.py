@@ -50,12 +50,12 @@ class SharedTables:
     features: int
     """Flags that tell a kernel what it may skip."""
     state: Any
-    """One record, from `records.row_of`."""
+    """One record, from `records.only_row`."""
 
     def __post_init__(self) -> None:
         names = [field.name for field in fields(self) if field.name not in ("features", "state")]
         tables = [getattr(self, name) for name in names]
-        state = np.asarray(self.state.base).view(np.dtype((np.void, self.state.dtype)))
+        state = self.state.table
         arrays = [state, *(table for table in tables if isinstance(table, np.ndarray))]
         shared = (state, self.features, _columns(arrays, Date), _columns(arrays, Reading), *tables)
         block = np.zeros(len(shared) * _BYTES_PER_TABLE, np.uint8)

@@ -24,7 +24,7 @@ from roundsman.simulation.crew.kernel.state.jobs import COUNTED_LATE, PAGES, UNC
 from roundsman.simulation.crew.kernel.state.run import Run, Stop
 from roundsman.simulation.crew.rough.fleet import rough_fleet
 from roundsman.simulation.primitives.keyed import stream_key
-from roundsman.simulation.primitives.records import new_table, row_of
+from roundsman.simulation.primitives.records import new_table, only_row
 
 TOTALS = tuple(ForecastTotals.model_fields)
 LOST_TIME, LOST_OUTPUT, DOWNTIME_COST, COST = map(
@@ -71,7 +71,7 @@ class ForecastEngine(CrewEngine):
         snapshots = len(self._seen.levels)
         self.blocks = min(effort.replications, min(snapshots, _BLOCKS) if snapshots else effort.replications)
         """The number of blocks of replications that are nearly independent."""
-        self.course, prices = row_of(course, 0), self._prices()
+        self.course, prices = only_row(course), self._prices()
         self.outcomes = Outcomes(
             course=course,
             probe_times=np.append(np.minimum(np.rint(self.times[:-1] * unit), self.period), self.period),

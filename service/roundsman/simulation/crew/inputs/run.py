@@ -19,7 +19,7 @@ from roundsman.simulation.crew.kernel.state.resources import Claim, Party
 from roundsman.simulation.crew.kernel.state.run import Run, State
 from roundsman.simulation.crew.wait_sample import new_sample
 from roundsman.simulation.primitives.heap import ENTRY, new_heap
-from roundsman.simulation.primitives.records import Table, layout_of, new_table, row_of
+from roundsman.simulation.primitives.records import Table, layout_of, new_table, only_row
 from roundsman.simulation.primitives.ticks import Clock
 from roundsman.simulation.primitives.tournament import new_tournament
 
@@ -87,7 +87,7 @@ def with_more_room(run: Run, free_jobs: int = 0, free_timers: int = 0) -> Run:
 
 
 def _new_state(plant: Plant, work: Sequence[Work], tables: dict[str, Any], hours: Hours) -> State:
-    state = row_of(new_table(State, 1), 0)
+    state = only_row(new_table(State, 1))
     state.is_starting, state.review_every, state.stuck_kind = True, np.inf, jobs.NONE
     state.start, state.cycle, state.repeats_from = hours.start, hours.cycle, plant.timetable.repeats_from
     planned_clocks = sum(group.positions * len(group.planned_jobs) for group in plant.groups)
