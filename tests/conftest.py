@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support.service import Service
 
-# As in a job, BLAS gets one thread: the tests already run on every core. NumPy must not be loaded before this.
+# BLAS gets one thread, since the tests already run on every core. NumPy must not be loaded before this.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 settings.register_profile(

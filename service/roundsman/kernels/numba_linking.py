@@ -48,9 +48,14 @@ class _LeanKernelLibrary(JITCodeLibrary):
     """The code of a lean kernel. It has many parts, and only short loops, which are not worth unrolling."""
 
     def _optimize_final_module(self) -> None:
+        """Make the parts private, so that LLVM may fit them to this kernel, and then optimize the whole.
+
+        Internal linkage would not do. It leaves the name in the machine code, and the next kernel that
+        has a part of that name would be given this fitted one.
+        """
         for function in self._final_module.functions:
-            if function.linkage == llvm.Linkage.linkonce_odr and "roundsman" in function.name:
-                function.linkage = llvm.Linkage.internal  # So that LLVM may fit it to its callers.
+            if function.linkage == llvm.Linkage.linkonce_odr:
+                function.linkage = llvm.Linkage.private
         tuning = llvm.create_pipeline_tuning_options(speed_level=2)
         tuning.loop_unrolling = tuning.loop_vectorization = tuning.loop_interleaving = False
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)

@@ -59,7 +59,7 @@ def new_table(kind: type[_Record], rows: int, /, **columns: ArrayLike) -> Table[
 
 
 class _OnlyRow:
-    """NumPy's own `record` does the same, but so slowly that it would take a third of a short simulation's time."""
+    """NumPy's own `record` does the same, but is slow enough to show in the time of a simulation."""
 
     def __init__(self, table: NDArray[Any]) -> None:
         vars(self).update(table=table, _row=table[0])
