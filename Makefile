@@ -3,7 +3,7 @@ BIN := .venv/bin
 LOWEST := .venv/lowest
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run compile test test-lowest lint lint-page lock
+.PHONY: run compile compile-lowest test test-lowest lint lint-page lock
 
 run: .venv/runtime.installed
 	$(BIN)/roundsman serve $(ARGS)
@@ -17,13 +17,18 @@ compile: .venv/test.installed
 test: compile
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-# The service, on the lowest versions that pyproject.toml allows. Every operation runs, and every log format is
-# read; the solvers' own cross-checks are left out for time. So is the OpenAPI text, which follows the versions.
-test-lowest: .venv/ci.installed
+$(LOWEST)/installed: .venv/ci.installed
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --resolution lowest-direct --editable .
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --group test
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --group test
+	touch $@
+
+compile-lowest: $(LOWEST)/installed
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/python -m roundsman.jobs.processes
+
+# The service, on the lowest versions that pyproject.toml allows. Every operation runs, and every log format is
+# read; the solvers' own cross-checks are left out for time. So is the OpenAPI text, which follows the versions.
+test-lowest: compile-lowest
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal \
 		tests/api tests/cli/test_run.py tests/cli/test_jobs.py tests/client tests/released tests/logs/reading \
 		tests/project/test_kernel_cache.py \

@@ -51,16 +51,16 @@ from roundsman.models.patrol.line import (
     PatrolStaffing,
     PatrolStaffingRequest,
 )
-from roundsman.views.comparison import COMPARISON
-from roundsman.views.evaluation import EVALUATION
-from roundsman.views.forecast import FORECAST
-from roundsman.views.layout import LAYOUT
-from roundsman.views.ledger import LEDGER
-from roundsman.views.log_fit import LOG_FIT
-from roundsman.views.log_preview import LOG_PREVIEW
-from roundsman.views.options import POOLING, STAFFING
-from roundsman.views.plan import PLAN
-from roundsman.views.trace import TRACE
+from roundsman.views.results.comparison import COMPARISON
+from roundsman.views.results.evaluation import EVALUATION
+from roundsman.views.results.forecast import FORECAST
+from roundsman.views.results.layout import LAYOUT
+from roundsman.views.results.ledger import LEDGER
+from roundsman.views.results.log_fit import LOG_FIT
+from roundsman.views.results.log_preview import LOG_PREVIEW
+from roundsman.views.results.options import POOLING, STAFFING
+from roundsman.views.results.plan import PLAN
+from roundsman.views.results.trace import TRACE
 from roundsman.views.view import View
 
 FILE_FIELD = "file"

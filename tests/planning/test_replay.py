@@ -6,7 +6,7 @@ from roundsman.models.crew.ledger import ReplayRequest
 from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 from roundsman.planning.replay import needs_job, replay
-from roundsman.views.ledger import LEDGER
+from roundsman.views.results.ledger import LEDGER
 from tests.support.plants import close_to
 
 THREE = [{"time": time, "repair_time": 3} for time in (0, 0.5, 1)]

@@ -7,7 +7,7 @@ import pytest
 
 from roundsman.examples import example_files
 from roundsman.views.csv_table import to_csv
-from roundsman.views.ledger import LEDGER
+from roundsman.views.results.ledger import LEDGER
 from tests.support.calls import EVALUATE, one_machine, problem
 from tests.support.plants import close_to, constant, example, exponential
 

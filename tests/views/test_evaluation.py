@@ -5,7 +5,7 @@ import io
 
 from roundsman.models.crew.repairman import RepairmanEvaluation
 from roundsman.views.csv_table import to_csv
-from roundsman.views.evaluation import EVALUATION
+from roundsman.views.results.evaluation import EVALUATION
 
 
 def figures(scale=1.0, filler=10.0):

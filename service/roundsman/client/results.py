@@ -14,8 +14,8 @@ from roundsman.models.logs.reading import LogRows
 from roundsman.models.patrol import line
 from roundsman.operations import OPERATIONS
 from roundsman.views.csv_table import csv_rows
-from roundsman.views.log_fit import plant_rows
 from roundsman.views.report import as_html, as_text, report_of
+from roundsman.views.results.log_fit import plant_rows
 from roundsman.views.view import Row
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from roundsman.views.evaluation import flatten
+from roundsman.views.results.evaluation import flatten
 from roundsman.views.view import Block, Document, Row, table
 
 FIGURES = ("annual.cost.total", "cost.total", "availability", "mean_wait", "utilization", "response_share")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from roundsman.views.log_fit import LOG_FIT, warnings_worth_showing
+from roundsman.views.results.log_fit import LOG_FIT, warnings_worth_showing
 from roundsman.views.view import Block, Document, TextTable, View
 from roundsman.views.words import printable
 

@@ -13,7 +13,7 @@ from roundsman.models.problems import RoundsmanError
 from roundsman.models.validation import validate
 from roundsman.planning.crew.plan import plan
 from roundsman.planning.crew.question import CrewQuestion
-from roundsman.views.plan import PLAN
+from roundsman.views.results.plan import PLAN
 from tests.support.fleets import daily, down_law, group, group_of_modes, mode
 from tests.support.plants import close_to, codes, constant, exponential
 

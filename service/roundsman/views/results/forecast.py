@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from roundsman.views.comparison import scenario_label
-from roundsman.views.evaluation import evaluation_rows, flatten
+from roundsman.views.results.comparison import scenario_label
+from roundsman.views.results.evaluation import evaluation_rows, flatten
 from roundsman.views.view import MARGIN, Block, Document, Row, View, table
 
 _OUTCOME = ("mean", "p50", "p90")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from roundsman.views.evaluation import evaluation_rows
+from roundsman.views.results.evaluation import evaluation_rows
 from roundsman.views.view import Block, Document, Row, View, table
 
 

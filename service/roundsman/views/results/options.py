@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from roundsman.views.differences import FIGURES
-from roundsman.views.evaluation import plant_row
 from roundsman.views.holds_while import holds_while_cells, holds_while_report
+from roundsman.views.results.evaluation import plant_row
 from roundsman.views.view import Block, Document, Row, View, table
 
 _MOST_ZONES = 8

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from roundsman.views.differences import FIGURES, difference_cells, difference_table
-from roundsman.views.evaluation import plant_row
+from roundsman.views.results.evaluation import plant_row
 from roundsman.views.view import Block, Document, Row, View, table
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from roundsman.views.differences import FIGURES, difference_cells, difference_table
-from roundsman.views.evaluation import plant_row, year_report
 from roundsman.views.holds_while import holds_while_cells, holds_while_report
+from roundsman.views.results.evaluation import plant_row, year_report
 from roundsman.views.view import Block, Cell, Document, Row, View, table
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from roundsman.models.crew.ledger import LedgerRow
-from roundsman.views.comparison import scenario_label
-from roundsman.views.evaluation import flatten
+from roundsman.views.results.comparison import scenario_label
+from roundsman.views.results.evaluation import flatten
 from roundsman.views.view import Block, Document, Row, View, figure_list, table
 
 _COLUMNS = ("time", "machine", "class_name", "priority", "start", "end", "wait", "queue_length")
