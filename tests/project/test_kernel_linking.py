@@ -47,4 +47,4 @@ def test_a_subroutine_that_was_fitted_to_one_kernel_does_not_serve_another():
 def test_the_quicker_linking_is_for_the_numba_that_is_locked():
     locked = (Path(__file__).parents[2] / "requirements" / "runtime.txt").read_text()
     release = tuple(map(int, re.search(r"^numba==(\d+)\.(\d+)", locked, re.MULTILINE).groups()))
-    assert release == kernels.TESTED_NUMBA, "Try `numba_linking.py` on it, and then change TESTED_NUMBA."
+    assert release == kernels.TESTED_NUMBA, "Change TESTED_NUMBA, and see that every test passes."

@@ -15,7 +15,8 @@ from roundsman.kernels.cache import keep_on_disk
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 TESTED_NUMBA = (0, 68)
-"""The release that `numba_linking.py` was tested with, which is the one that `requirements/` names."""
+"""The release that `requirements/` names. Only with this one do we lean on how Numba links its code."""
+IS_TESTED_NUMBA = numba.version_info[:2] == TESTED_NUMBA
 
 
 def _if_known(**options: bool) -> dict[str, Any]:
@@ -29,7 +30,7 @@ def _if_known(**options: bool) -> dict[str, Any]:
 
 def _quicker_linking() -> tuple[dict[str, Any], dict[str, Any]]:
     """Give the options with which a part, and a lean kernel, compile sooner. Another Numba gets none."""
-    if numba.version_info[:2] != TESTED_NUMBA:
+    if not IS_TESTED_NUMBA:
         return {}, {}
     from roundsman.kernels import numba_linking
 

@@ -1,7 +1,8 @@
 """Call the crew's event loop by its address.
 
 Numba copies a function that a kernel calls by name into that kernel, and optimizes it all over again. For
-the event loop that would take longer than compiling the whole of the forecast's own code.
+the event loop that would take longer than compiling the whole of the forecast's own code. But an address
+takes private parts of Numba, so with a release that we have not tested, the loop is called by name.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,8 @@ from typing import Any
 from numba import typeof, types
 from numba.extending import intrinsic
 
-from roundsman.simulation.crew.kernel.loop import loop_for
+from roundsman.kernels import IS_TESTED_NUMBA, subroutine
+from roundsman.simulation.crew.kernel.loop import loop_for, run_events
 from roundsman.simulation.crew.kernel.state.run import Run
 
 _intrinsic: Callable[[Any], Any] = intrinsic
@@ -18,6 +20,8 @@ _intrinsic: Callable[[Any], Any] = intrinsic
 
 def address_of_loop(run: Run) -> int:
     """Compile or load the quickest loop for a run, and give the address of its machine code."""
+    if not IS_TESTED_NUMBA:
+        return 0
     loop: Any = loop_for(run.features)
     arguments = (typeof(run),)
     loop.compile(arguments)
@@ -26,7 +30,7 @@ def address_of_loop(run: Run) -> int:
 
 
 @_intrinsic
-def call_loop(typing: Any, address: Any, run: Any) -> Any:
+def _call_by_address(typing: Any, address: Any, run: Any) -> Any:
     """Run the loop at an address, and give the number of its `Stop`. A loop raises no exception."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -35,3 +39,11 @@ def call_loop(typing: Any, address: Any, run: Any) -> Any:
         return convention.call_function(builder, loop, types.int64, [run], arguments[1:])[1]
 
     return types.int64(types.int64, run), lower
+
+
+@subroutine
+def _call_by_name(address: int, run: Run) -> int:
+    return run_events(run).value
+
+
+call_loop = _call_by_address if IS_TESTED_NUMBA else _call_by_name
