@@ -35,7 +35,7 @@ from roundsman.api import limits as http_limits
 from roundsman.examples import EXAMPLES_FOLDER, example_files
 from roundsman.models import limits
 from roundsman.operations import OPERATIONS
-from roundsman.simulation.crew.ledger import queue as ledger
+from roundsman.simulation.crew.ledger.running import IMMEDIATE_ROWS
 from tests.support.calls import EVALUATE, heavy, one_machine
 from tests.support.jobs import is_gone, job_processes, simulated
 from tests.support.plants import constant, example, exponential
@@ -243,7 +243,7 @@ def largest_requests(share: float) -> Iterator[tuple[str, bytes, int]]:
     replay = wire("POST", "/v1/queue/replay", json={"repairmen": 1, "breakdowns": rows})
     yield "replay of 250,000 breakdowns", replay, 1
     yield "6 such replays at once", replay, 6
-    short = {"repairmen": 1, "breakdowns": rows[: size(ledger.IMMEDIATE_ROWS)]}
+    short = {"repairmen": 1, "breakdowns": rows[: size(IMMEDIATE_ROWS)]}
     as_csv = {"Accept": "text/csv"}
     yield "longest immediate replay, as CSV", wire("POST", "/v1/queue/replay", json=short, headers=as_csv), 1
     header, _, lines = example_files("logs/fit")[0].read_bytes().partition(b"\n")

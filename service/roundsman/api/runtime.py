@@ -49,8 +49,10 @@ class Runtime:
         self.database = ThreadPool("database", threads=8)
         self.large_body_slots = Turns(limits.LARGE_BODIES_HELD, limits.LARGE_BODIES_PER_CALLER)
         owners = OwnersReader(self.store)
+        # A worker in this process tells when it has ended a job, and eager polling would only slow it down.
         self.job_poll = SharedPoll(
-            lambda ids: self.database.run(self.store.summaries, ids), shortest_pause=0.01
+            lambda ids: self.database.run(self.store.summaries, ids),
+            shortest_pause=0.1 if with_worker else 0.01,
         )
         self.owner_poll = SharedPoll(
             lambda names: self.database.run(owners.read, names), shortest_pause=LONGEST_PAUSE

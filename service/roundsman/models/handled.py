@@ -10,6 +10,7 @@ Defaults are compared by value. Pydantic's `model_fields_set` will not do, for s
 every field.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -20,6 +21,7 @@ from roundsman.models.problems import Obstacle, RoundsmanError
 Handled: TypeAlias = frozenset[str]
 Given: TypeAlias = dict[str, str]
 """The path of each field that differs from its default, and a JSON pointer to where it first does."""
+_LONG_LIST = 1000
 
 
 def fields(names: str, within: str = "") -> Handled:
@@ -75,10 +77,23 @@ def _collect(part: Input, prefix: str, pointer: str, found: Given) -> None:
             found[path] = f"{pointer}/{name}"
         if isinstance(value, list):
             if value and _has_fields(value[0]):
-                for index, item in enumerate(value):
-                    _collect(item, f"{path}.", f"{pointer}/{name}/{index}", found)
+                for index in _worth_visiting(value):
+                    _collect(value[index], f"{path}.", f"{pointer}/{name}/{index}", found)
         elif _has_fields(value):
             _collect(value, f"{path}.", f"{pointer}/{name}", found)
+
+
+def _worth_visiting(items: list[Input]) -> Sequence[int]:
+    """Number the items that can add a field. In a long list of plain values, that is the first to set it."""
+    if len(items) < _LONG_LIST or len(set(map(type, items))) > 1:
+        return range(len(items))
+    firsts = set()
+    for attribute, _, default in _defaults(type(items[0])):
+        column = [item.__dict__[attribute] for item in items]
+        if not set(map(type, column)) <= {bool, float, int, str, type(None)}:
+            return range(len(items))
+        firsts.add(next((index for index, value in enumerate(column) if value != default), 0))
+    return sorted(firsts)
 
 
 def _has_fields(value: object) -> bool:
