@@ -38,4 +38,5 @@ def test_only_a_quick_success_leaves_its_process_and_that_changes_no_result(tmp_
     (first,), (fresh,) = kept[0], kept[3]
     assert kept == ([first], [first], [], [fresh], [])
     assert first != fresh
-    assert outcomes[1:] == (expected_result(plant), "no-solver", *[expected_result(plant)] * 2)
+    expected = expected_result(plant, seed=3)
+    assert outcomes[1:] == (expected, "no-solver", expected, expected)
